@@ -1,0 +1,101 @@
+#include "filters/particle_cloud.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/simd.hpp"
+
+namespace driftlab {
+
+using simd::all;
+using simd::Floats;
+using simd::kLanes;
+using simd::load;
+
+void ParticleCloud::reset(std::size_t count) {
+  size_ = count;
+  const std::size_t padded = (count + kLanes - 1) / kLanes * kLanes;
+  x.resize(padded);
+  y.resize(padded);
+  heading.resize(padded);
+  log_weight.assign(count, static_cast<float>(-std::log(static_cast<double>(count))));
+  log_weight.resize(padded, kNoWeight);
+}
+
+void ParticleCloud::set_pose(std::size_t i, const Pose& pose) {
+  x[i] = static_cast<float>(pose.position.x);
+  y[i] = static_cast<float>(pose.position.y);
+  heading[i] = static_cast<float>(pose.heading.radians());
+}
+
+CloudSummary normalise(ParticleCloud& cloud, std::vector<float>& weights) {
+  const std::size_t size = cloud.padded_size();
+  weights.resize(size);
+  const float* const x = cloud.x.data();
+  const float* const y = cloud.y.data();
+  const float* const heading = cloud.heading.data();
+  float* const log_weight = cloud.log_weight.data();
+  float* const weight = weights.data();
+
+  Floats highest = all(ParticleCloud::kNoWeight);
+  for (std::size_t i = 0; i < size; i += kLanes) highest = simd::max(highest, load(log_weight + i));
+  const auto highs = simd::lanes(highest);
+  const float peak = *std::max_element(highs.begin(), highs.end());
+
+  // Positions are summed relative to one particle, which keeps the sums small enough for single precision.
+  const Vec2 reference{x[0], y[0]};
+  Floats total = all(0), squares = all(0), sum_x = all(0), sum_y = all(0), sum_cos = all(0), sum_sin = all(0);
+  for (std::size_t i = 0; i < size; i += kLanes) {
+    const Floats w = simd::exp_negative(load(log_weight + i) - all(peak));
+    const simd::SinCos direction = simd::sin_cos(load(heading + i));
+    simd::store(w, weight + i);
+    total += w;
+    squares += w * w;
+    sum_x += w * (load(x + i) - all(reference.x));
+    sum_y += w * (load(y + i) - all(reference.y));
+    sum_cos += w * direction.cos;
+    sum_sin += w * direction.sin;
+  }
+  const double scale = 1 / simd::sum(total);
+  const Vec2 mean_direction = Vec2{simd::sum(sum_cos), simd::sum(sum_sin)} * scale;
+
+  CloudSummary summary;
+  summary.mean = {reference + Vec2{simd::sum(sum_x), simd::sum(sum_y)} * scale, mean_direction.direction()};
+  summary.heading_agreement = mean_direction.norm();
+  summary.effective_size = 1 / (simd::sum(squares) * scale * scale);
+  summary.weight_spread = std::max(scale - 1 / static_cast<double>(cloud.size()), 0.0);
+  summary.log_total_weight = peak - std::log(scale);
+
+  Floats xx = all(0), xy = all(0), yy = all(0);
+  for (std::size_t i = 0; i < size; i += kLanes) {
+    const Floats w = load(weight + i) * all(scale);
+    const Floats dx = load(x + i) - all(summary.mean.position.x);
+    const Floats dy = load(y + i) - all(summary.mean.position.y);
+    simd::store(w, weight + i);
+    simd::store(load(log_weight + i) - all(summary.log_total_weight), log_weight + i);
+    xx += w * dx * dx;
+    xy += w * dx * dy;
+    yy += w * dy * dy;
+  }
+  summary.covariance = {simd::sum(xx), simd::sum(xy), simd::sum(yy)};
+  return summary;
+}
+
+void low_variance_parents(const std::vector<float>& weights, std::size_t particles, std::size_t count, double offset,
+                          std::vector<std::uint32_t>& parents) {
+  // The textbook walks comb and weights together, with a branch that the processor cannot predict. Here each particle
+  // marks the first tooth at or past its start, later marks overwrite earlier ones, and a running maximum fills in.
+  parents.assign(count + 1, 0);
+  const auto teeth = static_cast<double>(count);
+  double position = 1 - offset;
+  for (std::size_t i = 0; i < particles; ++i) {
+    const auto tooth = static_cast<std::size_t>(static_cast<std::int32_t>(position));
+    parents[std::min(tooth, count)] = static_cast<std::uint32_t>(i);
+    position += weights[i] * teeth;
+  }
+  parents.pop_back();
+  std::uint32_t parent = 0;
+  for (std::uint32_t& mark : parents) mark = parent = std::max(parent, mark);
+}
+
+}  // namespace driftlab

@@ -1,0 +1,38 @@
+#include "filters/particle_filter.hpp"
+
+#include <utility>
+
+#include "filters/particle_kernels.hpp"
+
+namespace driftlab {
+
+ParticleFilter::ParticleFilter(std::size_t count, const std::function<Pose()>& draw) {
+  cloud_.reset(count);
+  for (std::size_t i = 0; i < count; ++i) cloud_.set_pose(i, draw());
+  summary_ = normalise(cloud_, weights_);
+}
+
+const CloudSummary& ParticleFilter::step(const MotionModel& motion, std::span<const SightingModel> sightings,
+                                         Random& random) {
+  move_particles(cloud_, motion, random);
+  weigh_particles(cloud_, sightings);
+  summary_ = normalise(cloud_, weights_);
+  parents_.clear();
+  if (summary_.effective_size < static_cast<double>(cloud_.size()) / 2) resample(cloud_.size(), random);
+  return summary_;
+}
+
+void ParticleFilter::resample(std::size_t count, Random& random) {
+  low_variance_parents(weights_, cloud_.size(), count, random.uniform(), parents_);
+  spare_.reset(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::uint32_t parent = parents_[i];
+    spare_.x[i] = cloud_.x[parent];
+    spare_.y[i] = cloud_.y[parent];
+    spare_.heading[i] = cloud_.heading[parent];
+  }
+  std::swap(cloud_, spare_);
+  weights_.assign(count, 1 / static_cast<float>(count));
+}
+
+}  // namespace driftlab

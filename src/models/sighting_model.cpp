@@ -1,0 +1,113 @@
+#include "models/sighting_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace driftlab {
+namespace {
+
+constexpr double kLeastVariance = 1e-10;
+constexpr double kOutlierVariance = square(ErrorMixture::kOutlierWidth);
+
+double deviation_of(const VarianceTerms& noise, const VarianceTerms& features, double widening = 1) {
+  return std::sqrt(std::max(variance(noise, features) * widening, kLeastVariance));
+}
+
+}  // namespace
+
+double range_gain(const SensorParameters& p, double bearing) {
+  return std::max(p.range_scale + p.range_tilt * bearing + p.range_bend * bearing * bearing, 0.1);
+}
+
+double corrected_bearing(const SensorParameters& p, double reading) {
+  return reading * (1 - p.bearing_stretch) - p.bearing_offset;
+}
+
+double ErrorMixture::inlier_peak() const {
+  return (1 - outlier_rate) / std::sqrt(kTwoPi);
+}
+
+double ErrorMixture::outlier_peak() const {
+  return outlier_rate / (kPi * kOutlierWidth);
+}
+
+double ErrorMixture::density(double squared_error) const {
+  return inlier_peak() * std::exp(-squared_error / 2) + outlier_peak() / (1 + squared_error / kOutlierVariance);
+}
+
+double ErrorMixture::outlier_probability(double squared_error) const {
+  if (outlier_rate <= 0) return 0;
+  return outlier_peak() / (1 + squared_error / kOutlierVariance) / density(squared_error);
+}
+
+double ErrorMixture::influence(double squared_error) const {
+  const double outlier = outlier_probability(squared_error);
+  return 1 - outlier + outlier * 2 / (kOutlierVariance + squared_error);
+}
+
+double ErrorMixture::sample(Random& random) const {
+  const bool outlier = random.uniform() < outlier_rate;
+  return outlier ? kOutlierWidth * std::tan(kPi * (random.uniform() - 0.5)) : random.normal();
+}
+
+SightingModel::SightingModel(const SensorParameters& parameters, const Sighting& sighting)
+    : landmark_(sighting.position), errors_{parameters.outlier_rate} {
+  const SensorParameters& p = parameters;
+  if (sighting.range) {
+    const double gain = range_gain(p, sighting.bearing.value_or(0));
+    const double deviation = deviation_of(p.range_noise, range_noise_features(*sighting.range), p.range_widening);
+    range_ = {(*sighting.range - p.range_offset) / gain, deviation / gain};
+    log_normaliser_ -= std::log(deviation);
+  }
+  if (sighting.bearing) {
+    const double deviation = deviation_of(p.bearing_noise, kBearingNoiseFeatures, p.bearing_widening);
+    bearing_ = {corrected_bearing(p, *sighting.bearing), deviation};
+    log_normaliser_ += std::log((1 - p.bearing_stretch) / deviation);
+  }
+}
+
+double SightingModel::log_density(const Pose& pose) const {
+  const Vec2 to_landmark = landmark_ - pose.position;
+  double density = 1;
+  if (range_) density *= errors_.density(square((range_->value - to_landmark.norm()) / range_->deviation));
+  if (bearing_) {
+    const double error = (pose.heading + bearing_->value) - to_landmark.direction();
+    density *= errors_.density(square(error / bearing_->deviation));
+  }
+  return log_normaliser_ + std::log(density);
+}
+
+Pose SightingModel::sample_pose(const Box& area, Random& random) const {
+  Pose pose;
+  if (range_) {
+    const Vec2 outward = unit_vector(Angle(random.uniform(-kPi, kPi)));
+    pose.position = landmark_ + outward * (range_->value + range_->deviation * random.normal());
+  } else {
+    pose.position = {random.uniform(area.low.x, area.high.x), random.uniform(area.low.y, area.high.y)};
+  }
+  pose.heading =
+      bearing_ ? (landmark_ - pose.position).direction() + (bearing_->deviation * random.normal() - bearing_->value)
+               : Angle(random.uniform(-kPi, kPi));
+  return pose;
+}
+
+Sighting sample_sighting(const SensorParameters& parameters, SensorKind kind, const Pose& pose, int landmark,
+                         Vec2 position, Random& random) {
+  const SensorParameters& p = parameters;
+  const ErrorMixture errors{p.outlier_rate};
+  const Vec2 to_landmark = position - pose.position;
+  Sighting sighting{landmark, position, std::nullopt, std::nullopt};
+  if (kind != SensorKind::kRange) {
+    const double error = deviation_of(p.bearing_noise, kBearingNoiseFeatures) * errors.sample(random);
+    const double bearing = to_landmark.direction() - pose.heading;
+    sighting.bearing = wrap_angle((bearing + p.bearing_offset + error) / (1 - p.bearing_stretch));
+  }
+  if (kind != SensorKind::kBearing) {
+    const double mean = range_gain(p, sighting.bearing.value_or(0)) * to_landmark.norm() + p.range_offset;
+    const double error = deviation_of(p.range_noise, range_noise_features(mean)) * errors.sample(random);
+    sighting.range = std::max(mean + error, 0.0);
+  }
+  return sighting;
+}
+
+}  // namespace driftlab
