@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/trajectory.hpp"
+#include "formats/input_file.hpp"
+#include "models/odometry.hpp"
+#include "models/sighting_model.hpp"
+
+namespace driftlab {
+
+struct TimedSighting {
+  double time = 0;
+  Sighting sighting;
+};
+
+/// A recording of one robot among known landmarks, in its own clock and frame.
+struct RobotLog {
+  std::string format;       ///< "plaza", "mrclam" or "driftlab"
+  std::vector<int> robots;  ///< MRCLAM: all robots that the files hold
+  int robot = 0;            ///< the one that was read
+  std::map<int, Vec2> landmarks;
+  Odometry odometry;
+  std::vector<TimedSighting> sightings;  ///< in time order, within the odometry's span
+  Trajectory truth;                      ///< may be empty
+  std::vector<std::string> warnings;
+};
+
+/// Reads a Plaza, MRCLAM or Driftlab log (docs/formats.md). `robot` chooses among MRCLAM's robots; 0 takes the first.
+/// Throws InputError.
+RobotLog read_robot_log(const InputFiles& files, int robot = 0);
+
+}  // namespace driftlab

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/input_file.hpp"
+
+namespace driftlab {
+
+inline constexpr std::uint64_t kLargestTextFile = 100'000'000;
+
+/// The file as UTF-8 without a byte-order mark, or nothing if it is not text. UTF-16 and UTF-32 are converted; in
+/// other encodings the digits and separators that matter are ASCII already. Throws InputError if it is too large.
+std::optional<std::string> read_text(const InputFile& file);
+
+/// Without spaces, tabs and no-break spaces at either end.
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// A finite number that fills the whole text, with a point for decimals.
+std::optional<double> parse_number(std::string_view text);
+
+/// Users' text made fit for a message: in quotes, shortened, with control characters and broken UTF-8 replaced.
+std::string in_quotes(std::string_view text);
+
+}  // namespace driftlab
