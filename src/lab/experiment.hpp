@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "lab/lab.hpp"
+
+namespace driftlab {
+
+/// An experiment as a user asks for it, not yet checked. Empty fields take their defaults.
+struct Request {
+  std::string lab;
+  std::string preset;
+  std::string seed;
+  Settings settings;
+  InputFiles files;
+};
+
+const LabDefinition& find_lab(const Catalogue& catalogue, const std::string& id);
+
+/// A checked request, and the lab that runs it.
+class Experiment {
+ public:
+  /// Throws InputError.
+  Experiment(const Catalogue& catalogue, const Request& request, bool watched);
+
+  [[nodiscard]] Lab& lab() { return *lab_; }
+  [[nodiscard]] const Lab& lab() const { return *lab_; }
+  [[nodiscard]] const Setup& setup() const { return setup_; }
+  [[nodiscard]] const LabDefinition& definition() const { return *definition_; }
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
+  /// Tries to turn the running experiment into `request` without starting again. Throws InputError.
+  bool retune(const Request& request);
+
+  /// The object that `driftlab run` prints: lab, preset, seed, parameters, results, warnings.
+  [[nodiscard]] Json report() const;
+
+ private:
+  const LabDefinition* definition_;
+  std::vector<std::string> warnings_;
+  Setup setup_;
+  std::unique_ptr<Lab> lab_;
+};
+
+/// The values of the parameters that apply to a run with files, or to one without.
+Json to_json(const Parameters& parameters, bool with_files);
+
+/// A lab's declaration, from which the page builds its form.
+Json to_json(const LabDefinition& definition);
+
+/// JSON text. Bytes that are not UTF-8, as in an odd file name, are replaced.
+std::string to_text(const Json& json, int indent = -1);
+
+}  // namespace driftlab

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "formats/input_file.hpp"
+#include "lab/json.hpp"
+#include "lab/parameters.hpp"
+#include "lab/scene.hpp"
+
+namespace driftlab {
+
+/// Everything that decides a run.
+struct Setup {
+  std::string preset;
+  std::uint32_t seed = 1;
+  Parameters parameters;
+  InputFiles files;
+  bool watched = false;  ///< scenes will be asked for, so keep what only they need
+};
+
+struct Status {
+  double time = 0;      ///< s since the start of the run, as far as it is computed
+  double duration = 0;  ///< s
+  double tick = 1;      ///< s that the timeline's step buttons move
+  double pace = 1;      ///< s of the run for each second of playback
+  bool finished = false;
+  std::string task;  ///< long work under way, during which time stands still; the action "cancel" ends it
+  double task_fraction = 0;
+};
+
+/// Something that the user did: a button (no position), a dropped handle, or steering (x to the right, y ahead).
+struct Action {
+  std::string id;
+  Vec2 position;
+};
+
+/// A file of results, made when asked for. It may refer to its lab.
+struct Output {
+  std::string name;
+  std::function<std::string()> bytes;
+};
+
+/// One experiment under way. It is driven alike by the page, the command line and the tests, and knows none of them.
+class Lab {
+ public:
+  Lab() = default;
+  Lab(const Lab&) = delete;
+  Lab& operator=(const Lab&) = delete;
+  virtual ~Lab() = default;
+
+  /// Does a few milliseconds of work at most. Results must not depend on when it is called.
+  virtual void step() = 0;
+
+  [[nodiscard]] virtual Status status() const = 0;
+  [[nodiscard]] virtual scene::Scene scene(const scene::View& view) const = 0;
+  /// So far, if the run is not finished.
+  [[nodiscard]] virtual Json results() const = 0;
+  [[nodiscard]] virtual std::vector<Output> outputs() const = 0;
+  [[nodiscard]] virtual std::vector<std::string> warnings() const { return {}; }
+
+  /// Takes new values in mid-run. If it cannot, it returns false, and the run is started afresh with them.
+  virtual bool retune(const Parameters& /*parameters*/) { return false; }
+
+  /// Returns the parameters that the action changes, if that is how it takes effect.
+  virtual Settings act(const Action& /*action*/) { return {}; }
+};
+
+struct Preset {
+  struct Button {
+    std::string action;
+    std::string label;
+  };
+
+  std::string name;
+  std::string label;
+  std::string summary;
+  Settings settings;
+  std::vector<std::string> featured;  ///< the parameters that the form shows unfolded
+  std::vector<Button> buttons;
+  bool for_files = false;  ///< runs on the user's files, and is chosen whenever there are some
+};
+
+/// What a lab declares about itself.
+struct LabDefinition {
+  std::string id;
+  std::string title;
+  std::string summary;
+  std::string files_hint;  ///< what can be dropped on it
+  std::vector<Parameter> parameters;
+  std::vector<Preset> presets;  ///< the first is the default
+  /// Throws InputError if the files or the combination of parameters will not do.
+  std::function<std::unique_ptr<Lab>(const Setup&)> create;
+};
+
+using Catalogue = std::vector<LabDefinition>;
+
+}  // namespace driftlab

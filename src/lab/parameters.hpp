@@ -1,0 +1,87 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace driftlab {
+
+using ParameterValue = std::variant<double, bool, std::string>;
+
+/// Keys and values as a user typed them: from --set, a link or the form.
+using Settings = std::vector<std::pair<std::string, std::string>>;
+
+/// One parameter of a lab. The form, the link, --set, validation and the reference page all come from this.
+struct Parameter {
+  enum class Kind { kNumber, kInteger, kSwitch, kChoice, kText };
+  enum class Applies { kAlways, kWithoutFiles, kWithFiles };
+
+  struct Name {
+    std::string key;
+    std::string label;
+    std::string help;
+  };
+  struct Range {
+    double low = 0;
+    double high = 0;
+    bool logarithmic = false;  ///< for the slider
+  };
+
+  Kind kind = Kind::kNumber;
+  Name name;
+  ParameterValue initial;
+  std::string unit;
+  Range range;
+  std::vector<std::string> choices;
+  /// For text: throws InputError if the value is malformed.
+  std::function<void(const std::string&)> check;
+  std::string group;
+  Applies applies = Applies::kAlways;
+
+  static Parameter number(Name name, double initial, Range range, std::string unit = "");
+  static Parameter integer(Name name, double initial, Range range);
+  static Parameter on_off(Name name, bool initial);
+  /// The first choice is the default.
+  static Parameter choice(Name name, std::vector<std::string> choices);
+  static Parameter text(Name name, std::string initial, std::function<void(const std::string&)> check);
+
+  /// Throws InputError if `typed` is not a value that this parameter can take.
+  [[nodiscard]] ParameterValue parse(std::string_view typed) const;
+};
+
+/// Appends `members` to `parameters` under one heading of the form.
+void add_group(std::vector<Parameter>& parameters, const std::string& group, Parameter::Applies applies,
+               std::vector<Parameter> members);
+
+/// A valid value for each of a lab's parameters.
+class Parameters {
+ public:
+  /// The defaults.
+  explicit Parameters(const std::vector<Parameter>& declared);
+
+  /// Throws InputError for an unknown key or a bad value.
+  void apply(const Settings& settings);
+
+  [[nodiscard]] const ParameterValue& value(const std::string& key) const { return values_.at(key); }
+  [[nodiscard]] double number(const std::string& key) const { return std::get<double>(value(key)); }
+  [[nodiscard]] std::size_t count(const std::string& key) const { return static_cast<std::size_t>(number(key)); }
+  [[nodiscard]] bool is_on(const std::string& key) const { return std::get<bool>(value(key)); }
+  [[nodiscard]] const std::string& text(const std::string& key) const { return std::get<std::string>(value(key)); }
+
+  [[nodiscard]] const std::vector<Parameter>& declared() const { return *declared_; }
+  /// The parameters whose values differ in `other`.
+  [[nodiscard]] std::vector<const Parameter*> differences(const Parameters& other) const;
+
+ private:
+  const std::vector<Parameter>* declared_;
+  std::map<std::string, ParameterValue> values_;
+};
+
+/// What to tell someone who typed `typed` where one of `known` was needed.
+std::string suggest(std::string_view typed, const std::vector<std::string>& known, const std::string& otherwise = "");
+
+}  // namespace driftlab

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "lab/experiment.hpp"
+
+namespace driftlab {
+
+/// Plays an experiment against the clock: the cursor moves at the chosen speed, and the lab is computed as far as the
+/// cursor needs. The clock decides only how much is computed when, never what comes out.
+class Player {
+ public:
+  enum class State { kRunning, kPaused, kFinished };
+
+  explicit Player(const Catalogue& catalogue) : catalogue_(&catalogue) {}
+
+  /// Changes to `request`. If only parameters differ, the cursor keeps its place. On an InputError nothing changes.
+  void open(const Request& request);
+  /// Runs the same experiment from the beginning.
+  void restart();
+
+  [[nodiscard]] bool is_open() const { return experiment_.has_value(); }
+  /// These and all below need an open experiment.
+  [[nodiscard]] const Experiment& experiment() const { return experiment_.value(); }
+  [[nodiscard]] State state() const;
+  /// Whether advance() has anything to do.
+  [[nodiscard]] bool busy() const;
+  /// Whether the lab has yet to be computed as far as the cursor.
+  [[nodiscard]] bool behind() const;
+  [[nodiscard]] scene::Frame frame() const;
+
+  /// Moves on by `elapsed` seconds of the clock, and computes until the lab has caught up or `out_of_time` says stop.
+  void advance(double elapsed, const std::function<bool()>& out_of_time);
+
+  void play();
+  void pause();
+  void seek(double time);
+  /// Pauses, and moves by whole ticks.
+  void step(int ticks);
+  void set_speed(double speed) { speed_ = speed; }
+  void show_tab(const std::string& tab) { view_.tab = tab; }
+  void select(const std::string& id) { view_.selected = id; }
+  Settings act(const Action& action);
+
+ private:
+  [[nodiscard]] Status status() const { return experiment().lab().status(); }
+
+  const Catalogue* catalogue_;
+  Request request_;
+  std::optional<Experiment> experiment_;
+  scene::View view_;
+  std::uint32_t subject_ = 0;
+  double speed_ = 1;
+  bool playing_ = true;
+};
+
+}  // namespace driftlab

@@ -1,0 +1,213 @@
+#pragma once
+
+// What there is to see, as plain data. Labs write scenes and know nothing of drawing; the viewer draws them and knows
+// no lab. Each struct lists its fields in serialize(), which carries it from the engine's worker to the viewer.
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/geometry.hpp"
+
+namespace driftlab::scene {
+
+/// What a thing means, from which the viewer takes its colour. Truth, baseline and estimate look alike in every lab.
+enum class Role : std::uint8_t { kTruth, kBaseline, kEstimate, kOracle, kSmoothed, kSensor, kMap, kFaint };
+
+struct Point {
+  float x = 0;
+  float y = 0;
+
+  Point() = default;
+  Point(double x_value, double y_value) : x(static_cast<float>(x_value)), y(static_cast<float>(y_value)) {}
+  Point(Vec2 v) : Point(v.x, v.y) {}  // NOLINT(google-explicit-constructor): the same thing, less precisely
+  [[nodiscard]] Vec2 vec() const { return {x, y}; }
+
+  void serialize(auto& archive) { archive(x, y); }
+};
+
+struct Stroke {
+  float width = 2;  ///< px
+  float opacity = 1;
+  bool dashed = false;
+
+  void serialize(auto& archive) { archive(width, opacity, dashed); }
+};
+
+/// A line through points. A point that is NaN leaves a gap.
+struct Path {
+  std::vector<Point> points;
+  Stroke stroke;
+
+  void serialize(auto& archive) { archive(points, stroke); }
+};
+
+struct Dots {
+  std::vector<Point> points;
+  float size = 3;  ///< px
+  float opacity = 0.5;
+
+  void serialize(auto& archive) { archive(points, size, opacity); }
+};
+
+struct Ellipse {
+  Point centre;
+  Point radii;
+  float angle = 0;
+  Stroke stroke;
+
+  /// The contour `deviations` standard deviations out.
+  static Ellipse of_covariance(Vec2 centre, const Covariance2& covariance, double deviations, Stroke stroke);
+
+  void serialize(auto& archive) { archive(centre, radii, angle, stroke); }
+};
+
+/// A symbol whose size on screen does not change with zoom.
+struct Marker {
+  enum class Shape : std::uint8_t { kVehicle, kLandmark, kFlag, kArrow };
+
+  Shape shape = Shape::kLandmark;
+  Point position;
+  float heading = 0;
+  float size = 1;  ///< relative to the usual
+  std::string label;
+
+  void serialize(auto& archive) { archive(shape, position, heading, size, label); }
+};
+
+/// Things of one meaning. A layer with a name has an entry in the legend, which switches it on and off; layers that
+/// share a name share the entry.
+struct Layer {
+  std::string name;
+  Role role = Role::kMap;
+  bool shown = true;  ///< until the user says otherwise
+  std::vector<Path> paths;
+  std::vector<Dots> dots;
+  std::vector<Ellipse> ellipses;
+  std::vector<Marker> markers;
+
+  void serialize(auto& archive) { archive(name, role, shown, paths, dots, ellipses, markers); }
+};
+
+/// Something that can be dragged. Dropping it sends the lab an Action with its id.
+struct Handle {
+  std::string id;
+  Point position;
+  std::string hint;
+
+  void serialize(auto& archive) { archive(id, position, hint); }
+};
+
+/// A plan view. The viewer offers all of it and a close-up that follows the focus, one large and the other inset.
+struct World {
+  Point low;
+  Point high;
+  Point focus;
+  float focus_width = 0;  ///< 0: no close-up
+  bool prefer_close_up = false;
+  bool steerable = false;  ///< the arrow keys send the action "steer"
+  std::string unit = "m";
+  std::vector<Layer> layers;
+  std::vector<Handle> handles;
+
+  void serialize(auto& archive) {
+    archive(low, high, focus, focus_width, prefer_close_up, steerable, unit, layers, handles);
+  }
+};
+
+/// Points in order of x.
+struct Series {
+  std::string name;
+  Role role = Role::kEstimate;
+  Path path;
+
+  void serialize(auto& archive) { archive(name, role, path); }
+};
+
+struct Plot {
+  std::string title;
+  std::string x_label;
+  std::string y_label;
+  float x_low = 0;
+  float x_high = 1;
+  bool on_timeline = true;  ///< x is the timeline's time: the plot shares its cursor, events and zoom
+  bool logarithmic = false;
+  bool from_zero = false;
+  std::vector<Series> series;
+
+  void serialize(auto& archive) {
+    archive(title, x_label, y_label, x_low, x_high, on_timeline, logarithmic, from_zero, series);
+  }
+};
+
+struct Grid {
+  /// Clicking a row with an id makes it the view's selection. A row of one cell is a heading.
+  struct Row {
+    std::string id;
+    std::vector<std::string> cells;
+
+    void serialize(auto& archive) { archive(id, cells); }
+  };
+
+  std::vector<std::string> columns;
+  std::vector<Row> rows;
+  std::string selected;
+
+  void serialize(auto& archive) { archive(columns, rows, selected); }
+};
+
+/// A moment worth marking on the timeline.
+struct Event {
+  float time = 0;
+  std::string label;
+
+  void serialize(auto& archive) { archive(time, label); }
+};
+
+/// The part of a lab that the user has asked to see.
+struct View {
+  double time = 0;
+  std::string tab;  ///< empty: the lab's choice
+  std::string selected;
+};
+
+struct Scene {
+  std::string headline;  ///< the result in one sentence
+  std::string detail;
+  World world;
+  std::vector<std::string> tabs;
+  std::string tab;  ///< the one that the plots and tables belong to
+  std::vector<Plot> plots;
+  std::vector<Grid> tables;
+  std::vector<Event> events;
+
+  void serialize(auto& archive) { archive(headline, detail, world, tabs, tab, plots, tables, events); }
+};
+
+/// The state of playback. Times are seconds from the start of the run.
+struct Timeline {
+  double cursor = 0;
+  double computed = 0;
+  double duration = 0;
+  double speed = 1;  ///< times the lab's usual pace; 0 is as fast as it will go
+  bool playing = false;
+  std::string task;  ///< long work that comes before playback, if any is under way
+  double task_fraction = 0;
+
+  void serialize(auto& archive) { archive(cursor, computed, duration, speed, playing, task, task_fraction); }
+};
+
+/// All that the viewer needs for one picture.
+struct Frame {
+  std::uint32_t subject = 0;  ///< changes when the lab, preset or files do: the viewer then resets its zoom
+  Scene scene;
+  Timeline timeline;
+
+  void serialize(auto& archive) { archive(subject, scene, timeline); }
+};
+
+/// Both modules come from one build, so this format is not versioned and never stored.
+std::string encode(const Frame& frame);
+Frame decode(const std::string& bytes);
+
+}  // namespace driftlab::scene

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::adaptive {
+
+/// A particle filter that learns its own motion model, beside one that does not and one that is told the truth.
+LabDefinition definition();
+
+}  // namespace driftlab::adaptive

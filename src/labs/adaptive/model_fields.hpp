@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "models/robot_model.hpp"
+
+namespace driftlab::adaptive {
+
+/// One number of a RobotModel, as results, tables and plots name it.
+struct ModelField {
+  enum class Needs { kNothing, kRanges, kBearings, kBoth };
+
+  std::string group;
+  std::string key;
+  std::string label;
+  std::string unit;
+  std::string meaning;
+  std::function<double(const RobotModel&)> value;
+  bool logarithmic = false;
+  Needs needs = Needs::kNothing;
+};
+
+/// The first nine are the motion variances: forward, turn and slip, each per speed², per turn rate² and constant.
+const std::vector<ModelField>& model_fields();
+
+}  // namespace driftlab::adaptive

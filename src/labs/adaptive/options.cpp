@@ -1,0 +1,123 @@
+#include "labs/adaptive/options.hpp"
+
+#include <fmt/core.h>
+
+#include "core/input_error.hpp"
+#include "formats/text.hpp"
+#include "labs/adaptive/model_fields.hpp"
+
+namespace driftlab::adaptive {
+namespace {
+
+/// The numbers of a list like "1,2,3", or none if any is malformed or larger than `limit`.
+std::vector<double> parse_numbers(std::string_view text, double limit) {
+  std::vector<double> numbers;
+  for (const std::string_view part : split(text, ',')) {
+    const auto number = parse_number(part);
+    if (!number || std::abs(*number) > limit) return {};
+    numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+MotionParameters motion_variances(const Parameters& parameters, const std::string& prefix, double scale) {
+  MotionParameters motion;
+  std::size_t field = 0;
+  for (VarianceTerms* noise : {&motion.forward_noise, &motion.turn_noise, &motion.slip_noise}) {
+    for (double& term : *noise) term = scale * parameters.number(prefix + model_fields()[field++].key);
+  }
+  return motion;
+}
+
+}  // namespace
+
+std::optional<Pose> parse_start(const std::string& text) {
+  if (text == "auto" || text == "global") return std::nullopt;
+  const std::vector<double> numbers = parse_numbers(text, 1e8);
+  if (numbers.size() != 3) {
+    throw InputError("parameter start", in_quotes(text) + " is not a pose",
+                     "Use x,y,theta in metres and radians, like 1.5,-2,0.3, or auto or global");
+  }
+  return Pose{{numbers[0], numbers[1]}, Angle(numbers[2])};
+}
+
+std::vector<Vec2> parse_landmarks(const std::string& text) {
+  constexpr std::size_t kMost = 30;
+  std::vector<Vec2> landmarks;
+  for (const std::string_view part : split(text, ';')) {
+    const std::vector<double> numbers = parse_numbers(part, 10000);
+    if (numbers.size() != 2) {
+      throw InputError("parameter landmarks", in_quotes(part) + " is not a position within 10000 m of the origin",
+                       "Use x,y pairs parted by semicolons, like 80,80;320,80");
+    }
+    landmarks.push_back({numbers[0], numbers[1]});
+  }
+  if (landmarks.size() > kMost) {
+    throw InputError("parameter landmarks", fmt::format("it has {} landmarks", landmarks.size()),
+                     fmt::format("Use at most {}", kMost));
+  }
+  return landmarks;
+}
+
+std::string format_landmarks(const std::vector<Vec2>& landmarks) {
+  std::string text;
+  for (const Vec2 landmark : landmarks) text += fmt::format("{}{},{}", text.empty() ? "" : ";", landmark.x, landmark.y);
+  return text;
+}
+
+RobotModel starting_model(const Parameters& parameters) {
+  RobotModel model{motion_variances(parameters, "initial_", parameters.number("initial_scale")), {}};
+  model.sensor.range_noise = {square(parameters.number("initial_range_noise")),
+                              square(parameters.number("initial_range_noise_ratio")), 0};
+  model.sensor.bearing_noise = {square(parameters.number("initial_bearing_noise")), 0, 0};
+  model.sensor.outlier_rate = parameters.number("initial_outlier_rate");
+  return model;
+}
+
+RobotModel true_model(const Parameters& parameters, std::size_t step) {
+  const auto after_jump = [&](const char* value, const char* when, double before) {
+    return parameters.number(value) > 0 && step >= parameters.count(when) ? parameters.number(value) : before;
+  };
+  RobotModel model{motion_variances(parameters, "true_", 1), {}};
+  MotionParameters& motion = model.motion;
+  motion.forward_noise[0] = after_jump("jump_variance", "jump_step", motion.forward_noise[0]);
+  motion.speed_offset = parameters.number("speed_offset");
+  motion.speed_scale = parameters.number("speed_scale");
+  motion.turn_offset = parameters.number("turn_offset");
+  motion.delay = parameters.number("delay");
+  const Vec2 current = unit_vector(Angle(parameters.number("current_direction"))) * parameters.number("current");
+  motion.current_x = current.x;
+  motion.current_y = current.y;
+
+  SensorParameters& sensor = model.sensor;
+  sensor.range_noise[0] =
+      square(after_jump("sensor_jump_noise", "sensor_jump_step", parameters.number("sensor_noise")));
+  sensor.bearing_noise[0] = square(parameters.number("bearing_noise"));
+  sensor.outlier_rate = parameters.number("outlier_rate");
+  sensor.range_scale = parameters.number("range_scale");
+  return model;
+}
+
+SensorKind sensor_kind(const Parameters& parameters) {
+  const std::string& kind = parameters.text("sensor");
+  if (kind == "range") return SensorKind::kRange;
+  return kind == "bearing" ? SensorKind::kBearing : SensorKind::kRangeBearing;
+}
+
+LearnerOptions learner_options(const Parameters& parameters, const std::vector<Vec2>& landmarks,
+                               const std::optional<Pose>& start) {
+  const bool as_the_thesis = parameters.text("variant") == "paper";
+  LearnerOptions options;
+  options.localiser.particles = parameters.count("particles");
+  options.localiser.start = start;
+  options.localiser.recover = parameters.is_on("recovery");
+  options.localiser.stretch = !as_the_thesis && parameters.text("stretch") != "none";
+  options.localiser.landmarks = landmarks.size();
+  for (const Vec2 landmark : landmarks) options.localiser.map.include(landmark);
+  options.maximisation = {starting_model(parameters), as_the_thesis, parameters.number("memory")};
+  options.smoother = parameters.text("smoother") == "exact" ? SmootherMethod::kExact : SmootherMethod::kFast;
+  options.paths = as_the_thesis ? 3 : parameters.count("paths");
+  return options;
+}
+
+}  // namespace driftlab::adaptive

@@ -1,0 +1,119 @@
+#include "labs/adaptive/picture.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace driftlab::adaptive {
+namespace {
+
+std::string metres(double value) {
+  return fmt::format("{:.{}f} m", value, value < 0.1 ? 3 : value < 10 ? 2 : value < 100 ? 1 : 0);
+}
+
+/// `measure` is the subject of the sentence: the error, or the miss where there is no truth.
+std::string verdict(const Subject& subject, const std::string& measure, double without, double with) {
+  const char* const so_far = subject.comparison.finished() ? "" : " so far";
+  if (subject.comparison.learning() == Learning::kOff) {
+    return fmt::format("Learning is off: {} is {}{}", measure, metres(with), so_far);
+  }
+  if (std::abs(with - without) < 0.05 * without) {
+    return fmt::format("Little to gain{}: {} is {} with learning, {} without", so_far, measure, metres(with),
+                       metres(without));
+  }
+  return fmt::format("Learning {} {} from {} to {}{}", with < without ? "cut" : "raised", measure, metres(without),
+                     metres(with), so_far);
+}
+
+std::string headline(const Subject& subject) {
+  if (subject.comparison.preparing()) return "Learning from the whole run: filter, smooth, refit, repeat";
+  const auto& [rmse, miss] = std::pair(subject.scores.rmse, subject.scores.mean_miss);
+  if (rmse[kAdaptive] && rmse[kStatic]) return verdict(subject, "the error", *rmse[kStatic], *rmse[kAdaptive]);
+  if (miss[kAdaptive] && miss[kStatic]) return verdict(subject, "the mean miss", *miss[kStatic], *miss[kAdaptive]);
+  return subject.comparison.learning() == Learning::kOff ? "The filter keeps its starting model"
+                                                         : "Two filters, the same data: only the blue one learns";
+}
+
+/// The corrections that are large enough to be worth a mention.
+std::vector<std::string> findings(const Subject& subject) {
+  const RobotModel& model = subject.comparison.model();
+  const MotionParameters& motion = model.motion;
+  const SensorParameters& sensor = model.sensor;
+  std::vector<std::string> found;
+  if (std::abs(sensor.range_scale - 1) > 0.015) {
+    found.push_back(fmt::format("ranges read {:.0f}% {}", 100 * std::abs(sensor.range_scale - 1),
+                                sensor.range_scale > 1 ? "long" : "short"));
+  }
+  if (std::abs(sensor.range_bend) > 0.1) {
+    found.push_back(fmt::format("ranges {} to the sides", sensor.range_bend < 0 ? "shrink" : "grow"));
+  }
+  if (motion.delay > 0.08) found.push_back(fmt::format("commands act {:.2f} s late", motion.delay));
+  const double turn_drift = motion.turn_offset + motion.veer * subject.usage.speed;
+  if (std::abs(turn_drift) > 0.003)
+    found.push_back(fmt::format("the heading drifts {:.2f}°/s", turn_drift * 180 / kPi));
+  return found;
+}
+
+std::string simulation_detail(const Subject& subject) {
+  const auto oracle = subject.scores.rmse[kOracle];
+  if (!oracle) {
+    return fmt::format("Neither is told the start pose or the true noise. Scoring starts at {:g} s.",
+                       subject.score_from);
+  }
+  return fmt::format("Root mean square from {:g} s on. The oracle, which is told the true parameters, has {}.",
+                     subject.score_from > subject.recording().duration ? 0 : subject.score_from, metres(*oracle));
+}
+
+std::string log_detail(const Subject& subject) {
+  const Recording& recording = subject.recording();
+  std::string detail = recording.format == "plaza" ? "Plaza" : recording.format == "mrclam" ? "MRCLAM" : "Driftlab log";
+  if (recording.robot != 0) detail += fmt::format(", robot {}", recording.robot);
+  detail += ".";
+  if (const auto found = findings(subject); !found.empty())
+    detail += fmt::format(" Learned: {}.", fmt::join(found, ", "));
+  if (const auto drift = subject.scores.dead_reckoning_rmse) {
+    detail += fmt::format(" Dead reckoning is off by {}.", metres(*drift));
+  } else if (recording.truth.empty()) {
+    detail += " With no ground truth, the measure is how far predictions miss the next sighting.";
+  }
+  return detail;
+}
+
+}  // namespace
+
+std::size_t Subject::moment() const {
+  const auto& moments = comparison.moments();
+  const auto found = std::lower_bound(moments.begin(), moments.end() - 1, view.time - 1e-9,
+                                      [](const Moment& moment, double time) { return moment.time < time; });
+  return static_cast<std::size_t>(found - moments.begin());
+}
+
+std::string landmark_handle(std::size_t index) {
+  return fmt::format("landmark-{}", index + 1);
+}
+
+std::string contender_name(const Subject& subject, Contender contender) {
+  if (contender == kAdaptive) return subject.comparison.learning() == Learning::kOff ? "Estimate" : "Adaptive";
+  return contender == kStatic ? "Static" : "Oracle";
+}
+
+scene::Role contender_role(Contender contender) {
+  return std::array{scene::Role::kEstimate, scene::Role::kBaseline, scene::Role::kOracle}.at(contender);
+}
+
+scene::Scene draw(const Subject& subject) {
+  scene::Scene scene;
+  scene.headline = headline(subject);
+  scene.detail = subject.recording().simulated() ? simulation_detail(subject) : log_detail(subject);
+  scene.world = draw_world(subject);
+  scene.events = subject.recording().events;
+  for (const Moment& moment : subject.comparison.moments()) {
+    if (moment.filters[kAdaptive].report.relocated) {
+      scene.events.push_back({static_cast<float>(moment.time), "found again"});
+    }
+  }
+  draw_plots(subject, scene);
+  return scene;
+}
+
+}  // namespace driftlab::adaptive

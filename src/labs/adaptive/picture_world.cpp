@@ -1,0 +1,236 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "labs/adaptive/picture.hpp"
+#include "labs/adaptive/simulation.hpp"
+
+namespace driftlab::adaptive {
+namespace {
+
+using scene::Layer;
+using scene::Marker;
+using scene::Role;
+
+constexpr std::size_t kLiveParticles = 3000;
+constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
+
+Marker vehicle(const Pose& pose, float size) {
+  return {Marker::Shape::kVehicle, pose.position, static_cast<float>(pose.heading.radians()), size, ""};
+}
+
+/// Draws the plan for one instant. Between two steps, vehicles glide from one to the next.
+class Plan {
+ public:
+  explicit Plan(const Subject& subject)
+      : subject_(subject), recording_(subject.recording()), moments_(subject.comparison.moments()) {
+    if (moments_.empty()) return;
+    now_ = subject.moment();
+    const Step& step = recording_.steps[now_];
+    fraction_ = now_ == 0 ? 1 : std::clamp((subject.view.time - step.from) / (step.to - step.from), 0.0, 1.0);
+  }
+
+  scene::World draw() {
+    frame();
+    if (moments_.empty()) {
+      add_whole_paths();
+    } else {
+      add_history();
+    }
+    add_landmarks();
+    return std::move(world_);
+  }
+
+ private:
+  void frame() {
+    Box bounds = recording_.simulated() ? Simulation::kArena : Box();
+    for (const Vec2 landmark : recording_.landmarks) bounds.include(landmark);
+    for (const TimedPose& truth : recording_.truth) bounds.include(truth.pose.position);
+    if (recording_.truth.empty()) {
+      for (const Moment& moment : moments_) {
+        const LocaliserReport& report = moment.filters[kAdaptive].report;
+        if (!report.searching) bounds.include(report.belief.mean.position);
+      }
+    }
+    world_.low = bounds.low;
+    world_.high = bounds.high;
+    world_.focus = bounds.centre();
+    const double size = std::max({bounds.size().x, bounds.size().y, 1.0});
+    world_.focus_width = moments_.empty() ? 0 : static_cast<float>(size / (recording_.simulated() ? 7 : 5));
+    world_.prefer_close_up = recording_.simulated() && !subject_.touring;
+    world_.steerable = subject_.goal.has_value();
+  }
+
+  /// While batch learning is under way.
+  void add_whole_paths() {
+    const auto add = [&](const char* name, Role role, const Trajectory& trajectory) {
+      if (trajectory.empty()) return;
+      scene::Path path{{}, {1.5F}};
+      const std::size_t stride = trajectory.size() / 5000 + 1;
+      for (std::size_t i = 0; i < trajectory.size(); i += stride) path.points.emplace_back(trajectory[i].pose.position);
+      world_.layers.push_back({.name = name, .role = role, .paths = {path}});
+    };
+    add("Truth", Role::kTruth, recording_.truth);
+    if (subject_.comparison.preparing()) add("Smoothed", Role::kSmoothed, subject_.comparison.smoothed());
+  }
+
+  /// A layer with the path of a pose up to now, older parts fainter, and a vehicle at its head.
+  template <class PoseOf>
+  Layer track(const std::string& name, Role role, float width, PoseOf pose_of) {
+    const double recent = subject_.view.time - (recording_.simulated() ? 25 : recording_.duration / 8);
+    scene::Path old{{}, {1.25F, recording_.simulated() ? 0.22F : 0.5F}};
+    scene::Path fresh{{}, {width}};
+    std::optional<Pose> before;
+    for (std::size_t i = 0; i < now_; ++i) {
+      before = pose_of(i);
+      const scene::Point point = before ? before->position : Vec2{kGap, kGap};
+      if (fresh.points.empty()) old.points.push_back(point);
+      if (moments_[i].time >= recent) fresh.points.push_back(point);
+    }
+    Layer layer{.name = name, .role = role};
+    if (const std::optional<Pose> after = pose_of(now_)) {
+      const Pose head = interpolate(before.value_or(*after), *after, fraction_);
+      fresh.points.emplace_back(head.position);
+      layer.markers = {vehicle(head, role == Role::kTruth ? 1.2F : 0.95F)};
+    }
+    layer.paths = {std::move(old), std::move(fresh)};
+    return layer;
+  }
+
+  [[nodiscard]] const LocaliserReport& report(Contender contender, std::size_t moment) const {
+    return moments_[moment].filters[contender].report;
+  }
+
+  Layer filter_track(Contender contender) {
+    Layer layer = track(contender_name(subject_, contender), contender_role(contender), 2.25F, [&](std::size_t i) {
+      const bool placed = i == now_ || !report(contender, i).searching;
+      return placed ? std::optional(report(contender, i).belief.mean) : std::nullopt;
+    });
+    layer.shown = contender != kOracle;
+    const CloudSummary& belief = report(contender, now_).belief;
+    const Vec2 head = layer.markers.front().position.vec();
+    layer.ellipses = {scene::Ellipse::of_covariance(head, belief.covariance, 2, {1.5F, 0.9F})};
+    return layer;
+  }
+
+  [[nodiscard]] Layer particles(Contender contender, Vec2 head) const {
+    const bool latest = now_ + 1 == moments_.size();
+    scene::Dots dots{
+        latest ? subject_.comparison.particles(contender, kLiveParticles) : moments_[now_].filters[contender].particles,
+        3.5F, 0.35F};
+    const Vec2 lag = head - report(contender, now_).belief.mean.position;
+    for (scene::Point& point : dots.points) point = point.vec() + lag;
+    return {.name = "Particles", .role = contender_role(contender), .dots = {std::move(dots)}};
+  }
+
+  /// The paths that online learning has just drawn, or else their mean.
+  [[nodiscard]] Layer smoothed() const {
+    Layer layer{.name = "Smoothed", .role = Role::kSmoothed};
+    const Trajectory& mean = subject_.comparison.smoothed();
+    const std::size_t shown = std::min(mean.size(), now_ + 1);
+    const std::size_t tail = recording_.simulated() ? 25 : recording_.steps.size() / 8;
+    scene::Path settled{{}, {1.5F, 0.9F}};
+    for (std::size_t i = now_ - std::min(now_, tail); i < shown; ++i)
+      settled.points.emplace_back(mean[i].pose.position);
+    layer.paths.push_back(std::move(settled));
+    if (now_ + 1 < moments_.size() || subject_.comparison.learning() != Learning::kOnline) return layer;
+    for (const Path& path : subject_.comparison.latest_paths()) {
+      scene::Path& drawn = layer.paths.emplace_back(scene::Path{{}, {1, 0.3F}});
+      for (std::size_t i = 0; i + 1 < path.size(); ++i) drawn.points.emplace_back(path[i].position);
+    }
+    return layer;
+  }
+
+  /// Each reading as the adaptive filter understands it: a circle for a range, a ray for a bearing.
+  [[nodiscard]] Layer sightings(const Pose& head) const {
+    Layer layer{.name = "Sightings", .role = Role::kSensor};
+    const scene::Stroke stroke{1.25F, 0.55F};
+    for (const Sighting& sighting : recording_.steps[now_].sightings) {
+      const SightingModel model(moments_[now_].model.sensor, sighting);
+      const Pose& pose = report(kAdaptive, now_).belief.mean;
+      const double distance = (sighting.position - pose.position).norm();
+      const double range = model.range().value_or(SightingModel::Corrected{distance}).value;
+      if (const auto& bearing = model.bearing()) {
+        const Vec2 seen = pose.position + unit_vector(pose.heading + bearing->value) * range;
+        layer.paths.push_back({{head.position, seen}, stroke});
+      } else {
+        const double radius = range + (sighting.position - head.position).norm() - distance;
+        layer.ellipses.push_back({sighting.position, {radius, radius}, 0, stroke});
+      }
+    }
+    return layer;
+  }
+
+  void add_history() {
+    Layer adaptive = filter_track(kAdaptive);
+    Layer fixed = filter_track(kStatic);
+    const Marker& marker = adaptive.markers.front();
+    const Pose head{marker.position.vec(), Angle(marker.heading)};
+    world_.focus = head.position;
+
+    std::vector<Layer>& layers = world_.layers;
+    layers.push_back(sightings(head));
+    layers.push_back(track("Dead reckoning", Role::kFaint, 1.5F,
+                           [&](std::size_t i) { return std::optional(moments_[i].dead_reckoning); }));
+    layers.back().shown = false;
+    layers.push_back(smoothed());
+    layers.push_back(particles(kStatic, fixed.markers.front().position.vec()));
+    layers.push_back(particles(kAdaptive, head.position));
+    if (recording_.simulated()) layers.push_back(filter_track(kOracle));
+    layers.push_back(std::move(fixed));
+    if (!recording_.truth.empty()) {
+      layers.push_back(track("Truth", Role::kTruth, 2.25F,
+                             [&](std::size_t i) { return pose_at(recording_.truth, moments_[i].time); }));
+      if (subject_.goal) world_.handles.push_back({"robot", layers.back().markers.front().position, "Drag to kidnap"});
+    }
+    layers.push_back(std::move(adaptive));
+  }
+
+  void add_landmarks() {
+    Layer layer{.name = "", .role = Role::kMap};
+    for (std::size_t i = 0; i < recording_.landmarks.size(); ++i) {
+      const bool few = recording_.landmarks.size() <= 8;
+      layer.markers.push_back({Marker::Shape::kLandmark, recording_.landmarks[i], 0, few ? 1.0F : 0.7F,
+                               few ? fmt::format("{}", recording_.landmark_ids[i]) : ""});
+      if (recording_.simulated()) {
+        world_.handles.push_back({landmark_handle(i), recording_.landmarks[i], "Drag to move the landmark"});
+      }
+    }
+    if (subject_.goal) {
+      layer.markers.push_back({Marker::Shape::kFlag, *subject_.goal, 0, 1, ""});
+      world_.handles.push_back({"goal", *subject_.goal, "Drag to send the robot there"});
+    }
+    world_.layers.push_back(std::move(layer));
+    if (recording_.simulated() && !moments_.empty()) add_current(recording_.true_models[now_].motion);
+  }
+
+  void add_current(const MotionParameters& motion) {
+    const Vec2 current{motion.current_x, motion.current_y};
+    if (current.norm() == 0) return;
+    Layer layer{.name = "Current", .role = Role::kFaint};
+    constexpr int kArrows = 5;
+    for (int i = 0; i < kArrows * kArrows; ++i) {
+      const std::div_t cell = std::div(i, kArrows);
+      const Vec2 position = Vec2{cell.rem + 0.5, cell.quot + 0.5} * (Simulation::kArena.size().x / kArrows);
+      layer.markers.push_back({Marker::Shape::kArrow, position, static_cast<float>(current.direction().radians()),
+                               static_cast<float>(0.6 + current.norm() / 2), ""});
+    }
+    world_.layers.insert(world_.layers.begin(), std::move(layer));
+  }
+
+  const Subject& subject_;
+  const Recording& recording_;
+  const std::vector<Moment>& moments_;
+  std::size_t now_ = 0;
+  double fraction_ = 1;
+  scene::World world_;
+};
+
+}  // namespace
+
+scene::World draw_world(const Subject& subject) {
+  return Plan(subject).draw();
+}
+
+}  // namespace driftlab::adaptive

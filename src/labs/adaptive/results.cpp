@@ -1,0 +1,179 @@
+#include "labs/adaptive/results.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <nlohmann/json.hpp>
+
+#include "formats/table.hpp"
+
+namespace driftlab::adaptive {
+namespace {
+
+constexpr double kBlank = std::numeric_limits<double>::quiet_NaN();
+
+Json model_json(const RobotModel& model, const Usage& usage) {
+  Json json = Json::object();
+  for (const ModelField& field : usage.all_fields()) json[field.key] = field.value(model);
+  return json;
+}
+
+std::string path_csv(Trajectory path, const Recording& recording) {
+  for (TimedPose& sample : path) sample.time += recording.epoch;
+  return to_csv(trajectory_table(path, recording.origin));
+}
+
+Trajectory estimates(const Comparison& comparison, Contender contender) {
+  Trajectory path;
+  for (const Moment& moment : comparison.moments()) {
+    path.push_back({moment.time, moment.filters[contender].report.belief.mean});
+  }
+  return path;
+}
+
+void add_model_row(Table& table, std::vector<Table::Cell> row, const std::vector<ModelField>& fields,
+                   const RobotModel& model) {
+  for (const ModelField& field : fields) row.emplace_back(field.value(model));
+  table.rows.push_back(std::move(row));
+}
+
+Table model_table(std::vector<std::string> columns, const std::vector<ModelField>& fields) {
+  for (const ModelField& field : fields) columns.push_back(field.key);
+  return {std::move(columns), {}};
+}
+
+Table learned_table(const Comparison& comparison) {
+  const auto fields = Usage(comparison.recording()).all_fields();
+  Table table = model_table({"t", "effective_size", "weight_spread"}, fields);
+  for (const Moment& moment : comparison.moments()) {
+    const CloudSummary& belief = moment.filters[kAdaptive].report.belief;
+    add_model_row(table, {moment.time + comparison.recording().epoch, belief.effective_size, belief.weight_spread},
+                  fields, moment.model);
+  }
+  return table;
+}
+
+Table iterations_table(const Comparison& comparison) {
+  const auto fields = Usage(comparison.recording()).all_fields();
+  Table table = model_table({"iteration", "log_likelihood"}, fields);
+  for (const auto& [model, log_likelihood] : comparison.batch().value().iterations()) {
+    add_model_row(table, {static_cast<double>(table.rows.size() + 1), log_likelihood}, fields, model);
+  }
+  return table;
+}
+
+/// A simulation as a Driftlab log, which can be loaded again.
+Table log_table(const Recording& recording) {
+  Table table{{"type", "t", "id", "x", "y", "theta", "v", "omega", "range", "bearing"}, {}};
+  const auto add = [&](const char* type, const std::array<double, 9>& numbers) {
+    auto& row = table.rows.emplace_back(std::vector<Table::Cell>{type});
+    row.insert(row.end(), numbers.begin(), numbers.end());
+  };
+  const auto add_truth = [&](const TimedPose& truth) {
+    const auto& [position, heading] = truth.pose;
+    add("truth", {truth.time, kBlank, position.x, position.y, heading.radians(), kBlank, kBlank, kBlank, kBlank});
+  };
+  const auto add_velocity = [&](double time, double speed, double turn_rate) {
+    add("velocity", {time, kBlank, kBlank, kBlank, kBlank, speed, turn_rate, kBlank, kBlank});
+  };
+  // A landmark that was dragged elsewhere counts as a new one.
+  std::vector<Vec2> landmarks;
+  const auto id_at = [&](Vec2 position) {
+    const auto id =
+        static_cast<std::size_t>(std::find(landmarks.begin(), landmarks.end(), position) - landmarks.begin());
+    if (id == landmarks.size()) {
+      landmarks.push_back(position);
+      add("landmark",
+          {kBlank, static_cast<double>(id + 1), position.x, position.y, kBlank, kBlank, kBlank, kBlank, kBlank});
+    }
+    return static_cast<double>(id + 1);
+  };
+
+  for (const Vec2 position : recording.landmarks) id_at(position);
+  add_truth(recording.truth.front());
+  for (std::size_t i = 0; i < recording.steps.size(); ++i) {
+    const Step& step = recording.steps[i];
+    const Control control = recording.odometry.between(step.from, step.to);
+    add_velocity(step.from, control.speed(), control.turn_rate());
+    for (const Sighting& sighting : step.sightings) {
+      add("sighting", {step.to, id_at(sighting.position), kBlank, kBlank, kBlank, kBlank, kBlank,
+                       sighting.range.value_or(kBlank), sighting.bearing.value_or(kBlank)});
+    }
+    add_truth(recording.truth[i + 1]);
+  }
+  add_velocity(recording.odometry.end_time(), 0, 0);
+  return table;
+}
+
+}  // namespace
+
+Json results_of(const Comparison& comparison, const Scores& scores) {
+  const Recording& recording = comparison.recording();
+  const Usage usage(recording);
+  Json results{{"source", recording.format},
+               {"finished", comparison.finished()},
+               {"steps", comparison.moments().size()},
+               {"duration_s", recording.duration},
+               {"sightings", usage.sightings}};
+  if (recording.robot != 0) results["robot"] = recording.robot;
+  const auto put = [&](const char* key, std::optional<double> value) {
+    if (value) results[key] = *value;
+  };
+  put("rmse_m", scores.rmse[kAdaptive]);
+  put("smoothed_rmse_m", scores.smoothed_rmse);
+  put("static_rmse_m", scores.rmse[kStatic]);
+  put("oracle_rmse_m", scores.rmse[kOracle]);
+  put("dead_reckoning_rmse_m", scores.dead_reckoning_rmse);
+  put("miss_m", scores.mean_miss[kAdaptive]);
+  put("static_miss_m", scores.mean_miss[kStatic]);
+  put("log_likelihood", scores.log_likelihood[kAdaptive]);
+  put("static_log_likelihood", scores.log_likelihood[kStatic]);
+  results["relocations"] = scores.relocations;
+  if (const auto& batch = comparison.batch()) {
+    results["iterations"] = batch->iterations().size();
+    results["converged"] = batch->state() == BatchLearner::State::kConverged;
+  }
+  results["learned"] = model_json(comparison.model(), usage);
+  if (!recording.true_models.empty()) results["true"] = model_json(recording.true_models.back(), usage);
+  return results;
+}
+
+std::vector<Output> outputs_of(const Comparison& comparison) {
+  const Recording& recording = comparison.recording();
+  const auto filter_output = [&](const char* name, Contender contender) {
+    return Output{name, [&, contender] { return path_csv(estimates(comparison, contender), recording); }};
+  };
+  std::vector<Output> outputs{filter_output("estimate.csv", kAdaptive),
+                              {"smoothed.csv", [&] { return path_csv(comparison.smoothed(), recording); }},
+                              {"learned.csv", [&] { return to_csv(learned_table(comparison)); }}};
+  if (comparison.batch()) outputs.push_back({"iterations.csv", [&] { return to_csv(iterations_table(comparison)); }});
+  if (recording.simulated()) {
+    outputs.push_back({"truth.csv", [&] {
+                         return path_csv({recording.truth.begin() + 1, recording.truth.end()}, recording);
+                       }});
+    outputs.push_back(filter_output("static.csv", kStatic));
+    outputs.push_back(filter_output("oracle.csv", kOracle));
+    outputs.push_back({"log.csv", [&] { return to_csv(log_table(recording)); }});
+  }
+  return outputs;
+}
+
+std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores) {
+  std::vector<std::string> warnings = comparison.recording().warnings;
+  if (comparison.batch() && comparison.batch()->state() == BatchLearner::State::kIterationLimit) {
+    warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
+  }
+  if (!comparison.finished()) return warnings;
+  if (comparison.moments().back().filters[kAdaptive].report.searching) {
+    warnings.emplace_back("The run ended before the sightings had narrowed the pose down to one place.");
+  }
+  if (scores.doubtful_share > 0.25) {
+    warnings.push_back(fmt::format(
+        "The sightings did not fit the estimate in {:.0f}% of the steps. Check the map, units and starting model.",
+        100 * scores.doubtful_share));
+  }
+  return warnings;
+}
+
+}  // namespace driftlab::adaptive
