@@ -187,6 +187,7 @@ RobotLog read_published_log(const std::vector<PartTable>& parts, int robot, cons
   if (mrclam && plaza) throw InputError(place, "the files mix Plaza's formats and MRCLAM's", "Load one run at a time");
   if (!mrclam) robots.clear();
   if (robots.empty()) {
+    if (robot != 0) builder.warn("The files are of one robot only, so the parameter robot has no effect.");
     robot = 0;
   } else if (robot == 0) {
     robot = *robots.begin();
@@ -203,7 +204,6 @@ RobotLog read_published_log(const std::vector<PartTable>& parts, int robot, cons
   }
   read_truth(run, builder);
   RobotLog log = builder.build(mrclam ? "mrclam" : "plaza", place);
-  log.robots.assign(robots.begin(), robots.end());
   log.robot = robot;
   return log;
 }

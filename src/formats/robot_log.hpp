@@ -18,9 +18,8 @@ struct TimedSighting {
 
 /// A recording of one robot among known landmarks, in its own clock and frame.
 struct RobotLog {
-  std::string format;       ///< "plaza", "mrclam" or "driftlab"
-  std::vector<int> robots;  ///< MRCLAM: all robots that the files hold
-  int robot = 0;            ///< the one that was read
+  std::string format;  ///< "plaza", "mrclam" or "driftlab"
+  int robot = 0;       ///< which of MRCLAM's robots was read
   std::map<int, Vec2> landmarks;
   Odometry odometry;
   std::vector<TimedSighting> sightings;  ///< in time order, within the odometry's span

@@ -79,9 +79,11 @@ std::vector<Parameter> starting_model() {
 }
 
 std::vector<Parameter> log() {
+  P robot = P::integer({"robot", "MRCLAM robot", "Which of the five to follow. 0 takes the first that has files."}, 0,
+                       {0, 5});
+  robot.choices = {"first", "1", "2", "3", "4", "5"};
   return {
-      P::integer({"robot", "Robot", "Which of MRCLAM's robots to follow. 0 takes the first that has files."}, 0,
-                 {0, 9}),
+      robot,
       P::number({"max_step", "Longest step", "The filter steps at every sighting, and at least this often."}, 0.5,
                 {0.05, 1}, "s"),
   };
@@ -103,9 +105,9 @@ std::vector<Parameter> run() {
 
 std::vector<Parameter> world() {
   return {
-      P::number({"jump_variance", "Noise after the jump",
-                 "The true forward variance per speed² from the jump on. 0 is no jump."},
-                0, {0, 3}, "s"),
+      P::number({"jump_variance", "Speed variance after the jump",
+                 "From the jump on, this replaces true_forward_per_speed. 0 is no jump."},
+                0, {0, 3}),
       P::integer({"jump_step", "Jump at step", "When the motion noise jumps."}, 60, {1, 20000, true}),
       P::number({"speed_offset", "Speed offset", "Added to the true speed."}, 0, {-5, 5}, "m/s"),
       P::number({"speed_scale", "Speed scale", "True speed over commanded speed."}, 1, {0.2, 3}),

@@ -20,6 +20,10 @@ Marker vehicle(const Pose& pose, float size) {
   return {Marker::Shape::kVehicle, pose.position, static_cast<float>(pose.heading.radians()), size, ""};
 }
 
+Pose pose_of(const Marker& marker) {
+  return {marker.position.vec(), Angle(marker.heading)};
+}
+
 /// Draws the plan for one instant. Between two steps, vehicles glide from one to the next.
 class Plan {
  public:
@@ -57,7 +61,7 @@ class Plan {
     world_.high = bounds.high;
     world_.focus = bounds.centre();
     const double size = std::max({bounds.size().x, bounds.size().y, 1.0});
-    world_.focus_width = moments_.empty() ? 0 : static_cast<float>(size / (recording_.simulated() ? 7 : 5));
+    world_.focus_width = moments_.empty() ? 0 : static_cast<float>(size / (recording_.simulated() ? 11 : 5));
     world_.prefer_close_up = recording_.simulated() && !subject_.touring;
     world_.steerable = subject_.goal.has_value();
   }
@@ -76,20 +80,20 @@ class Plan {
   }
 
   /// A layer with the path of a pose up to now, older parts fainter, and a vehicle at its head.
-  template <class PoseOf>
-  Layer track(const std::string& name, Role role, float width, PoseOf pose_of) {
+  template <class PoseAt>
+  Layer track(const std::string& name, Role role, float width, PoseAt pose_at_step) {
     const double recent = subject_.view.time - (recording_.simulated() ? 25 : recording_.duration / 8);
     scene::Path old{{}, {1.25F, recording_.simulated() ? 0.22F : 0.5F}};
     scene::Path fresh{{}, {width}};
     std::optional<Pose> before;
     for (std::size_t i = 0; i < now_; ++i) {
-      before = pose_of(i);
+      before = pose_at_step(i);
       const scene::Point point = before ? before->position : Vec2{kGap, kGap};
       if (fresh.points.empty()) old.points.push_back(point);
       if (moments_[i].time >= recent) fresh.points.push_back(point);
     }
     Layer layer{.name = name, .role = role};
-    if (const std::optional<Pose> after = pose_of(now_)) {
+    if (const std::optional<Pose> after = pose_at_step(now_)) {
       const Pose head = interpolate(before.value_or(*after), *after, fraction_);
       fresh.points.emplace_back(head.position);
       layer.markers = {vehicle(head, role == Role::kTruth ? 1.2F : 0.95F)};
@@ -118,10 +122,19 @@ class Plan {
     const bool latest = now_ + 1 == moments_.size();
     scene::Dots dots{
         latest ? subject_.comparison.particles(contender, kLiveParticles) : moments_[now_].filters[contender].particles,
-        3.5F, 0.35F};
+        3, 0.45F};
     const Vec2 lag = head - report(contender, now_).belief.mean.position;
     for (scene::Point& point : dots.points) point = point.vec() + lag;
     return {.name = "Particles", .role = contender_role(contender), .dots = {std::move(dots)}};
+  }
+
+  /// The motion model made visible: where a filter thinks that one more step like the last could lead.
+  [[nodiscard]] Layer next_step(Contender contender, const RobotModel& model, const Pose& from) const {
+    const MotionModel motion(model.motion, moments_[now_].control);
+    Random random(1);  // the same draws in every picture, so that only the model changes their shape
+    scene::Dots dots{std::vector<scene::Point>(1200), 7, 0.05F};
+    for (scene::Point& point : dots.points) point = motion.sample(from, random).position;
+    return {.name = "Next step", .role = contender_role(contender), .dots = {std::move(dots)}};
   }
 
   /// The paths that online learning has just drawn, or else their mean.
@@ -165,15 +178,19 @@ class Plan {
   void add_history() {
     Layer adaptive = filter_track(kAdaptive);
     Layer fixed = filter_track(kStatic);
-    const Marker& marker = adaptive.markers.front();
-    const Pose head{marker.position.vec(), Angle(marker.heading)};
+    const Pose head = pose_of(adaptive.markers.front());
     world_.focus = head.position;
 
     std::vector<Layer>& layers = world_.layers;
     layers.push_back(sightings(head));
-    layers.push_back(track("Dead reckoning", Role::kFaint, 1.5F,
-                           [&](std::size_t i) { return std::optional(moments_[i].dead_reckoning); }));
-    layers.back().shown = false;
+    if (recording_.simulated()) {
+      layers.push_back(next_step(kAdaptive, moments_[now_].model, head));
+      layers.push_back(next_step(kStatic, subject_.comparison.guess(), pose_of(fixed.markers.front())));
+    } else {
+      layers.push_back(track("Odometry alone", Role::kFaint, 1.5F,
+                             [&](std::size_t i) { return std::optional(moments_[i].dead_reckoning); }));
+      layers.back().shown = false;
+    }
     layers.push_back(smoothed());
     layers.push_back(particles(kStatic, fixed.markers.front().position.vec()));
     layers.push_back(particles(kAdaptive, head.position));

@@ -64,7 +64,6 @@ Recording record_log(RobotLog log, double longest_step) {
 
   recording.format = log.format;
   recording.robot = log.robot;
-  recording.robots = log.robots;
   recording.warnings = std::move(log.warnings);
   return recording;
 }

@@ -31,7 +31,6 @@ struct Recording {
   double duration = 0;
   std::string format = "simulation";
   int robot = 0;
-  std::vector<int> robots;
   std::vector<std::string> warnings;
 
   [[nodiscard]] bool simulated() const { return format == "simulation"; }

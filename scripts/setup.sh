@@ -1,0 +1,96 @@
+# shellcheck shell=bash
+# Sourced by ./run: installs what is missing where there is apt, and elsewhere says what to install.
+
+say() { printf '\n==> %s\n' "$*"; }
+
+# Shows a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || {
+    printf '%s\n' "$output" >&2
+    return 1
+  }
+}
+
+# command:package. A command that is already there is used, wherever it came from.
+TOOLS=(c++:g++ cmake:cmake ninja:ninja-build git:git emcmake:emscripten node:nodejs npm:npm)
+TEST_TOOLS=(clang-format:clang-format clang-tidy:clang-tidy)
+# Where these cannot be installed, CMake fetches the libraries among them.
+PACKAGES=(ca-certificates ccache dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
+  libhwy-dev nlohmann-json3-dev)
+TEST_PACKAGES=(libgtest-dev libgmock-dev)
+
+has() { command -v "$1" >/dev/null; }
+
+has_browser() {
+  [ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome
+}
+
+explain_missing() {
+  cat >&2 <<TEXT
+Driftlab needs these, and cannot install them here: $*
+
+  Debian, Ubuntu   sudo apt-get install $*
+  macOS            brew install cmake ninja emscripten node ccache llvm
+  Others           a C++20 compiler, CMake 3.21, Ninja, git, Emscripten 3.1 and Node.js 18.18 with npm, or later ones;
+                   for the tests also clang-format, clang-tidy and Chromium (CHROMIUM names another Chrome)
+
+Then run the same command again.
+TEXT
+  exit 1
+}
+
+install_system_packages() {
+  local tools=("${TOOLS[@]}") packages=("${PACKAGES[@]}") needed=() helpful=() entry as_root=()
+  if [ "$TESTING" = ON ]; then
+    tools+=("${TEST_TOOLS[@]}")
+    packages+=("${TEST_PACKAGES[@]}")
+    has_browser || needed+=(chromium)
+  fi
+  for entry in "${tools[@]}"; do has "${entry%%:*}" || needed+=("${entry#*:}"); done
+
+  if has apt-get && { [ "$(id -u)" = 0 ] || has sudo; }; then
+    for entry in "${packages[@]}"; do
+      [ "$(dpkg-query -W -f '${db:Status-Status}' "$entry" 2>/dev/null)" = installed ] || helpful+=("$entry")
+    done
+    needed+=("${helpful[@]}")
+    [ "${#needed[@]}" -gt 0 ] || return 0
+    say "Installing ${needed[*]}"
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq || echo "Some package lists could not be updated; trying with the rest." >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-install-recommends "${needed[@]}" ||
+      explain_missing "${needed[@]}"
+  elif [ "${#needed[@]}" -gt 0 ]; then
+    explain_missing "${needed[@]}"
+  fi
+}
+
+install_node_packages() {
+  cmp -s package-lock.json node_modules/.installed && return
+  say "Installing the page's build tools"
+  npm ci --ignore-scripts --no-audit --no-fund
+  cp package-lock.json node_modules/.installed
+}
+
+# A CMake flag that points at Debian's copy of Dear ImGui. Without one, CMake clones it from upstream.
+source_override() {
+  local folder=""
+  if has apt-get; then
+    folder=$(scripts/debian-source.sh imgui imgui_1.90.1+ds.orig.tar.xz \
+      ecce377df0f90b292f15dcbd83d438bddc162b2388c881132bde18c787572a1c) || folder=""
+  fi
+  echo "-DFETCHCONTENT_SOURCE_DIR_IMGUI=$folder"
+}
+
+# set_up [testing]
+set_up() {
+  TESTING=OFF
+  [ "${1:-}" != testing ] || TESTING=ON
+  install_system_packages
+  install_node_packages
+  export PATH="$PWD/node_modules/.bin:$PATH"
+  export CCACHE_BASEDIR="$PWD" # so that another clone finds the same objects
+  export DRIFTLAB_DATA="${DRIFTLAB_DATA:-$PWD/../shared/data}"
+  # Debian's Emscripten needs Debian's acorn, which only Debian's own Node.js finds by itself.
+  if [ -d /usr/share/nodejs/acorn ]; then export NODE_PATH="${NODE_PATH:+$NODE_PATH:}/usr/share/nodejs"; fi
+}

@@ -1,0 +1,63 @@
+// Runs clang-tidy on every C++ file. A pass is remembered in the user's cache folder, under a hash of the file, the
+// project headers that it includes, the configuration and the tool's version, so only what has changed is checked again.
+
+import { execFile, execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism, homedir } from "node:os";
+import { promisify } from "node:util";
+
+const CACHE = `${process.env.XDG_CACHE_HOME ?? `${homedir()}/.cache`}/driftlab/tidy`;
+const SETTINGS = [
+  execFileSync("clang-tidy", ["--version"], { encoding: "utf8" }),
+  ...[".clang-tidy", "tests/.clang-tidy", "CMakeLists.txt", "cmake/Dependencies.cmake"].map((file) =>
+    readFileSync(file, "utf8"),
+  ),
+];
+
+function withIncludes(file: string, found = new Map<string, string>()): Map<string, string> {
+  if (found.has(file)) return found;
+  const text = readFileSync(file, "utf8");
+  found.set(file, text);
+  for (const [, header = ""] of text.matchAll(/^#include "(.*)"/gm)) {
+    withIncludes(existsSync(`src/${header}`) ? `src/${header}` : `tests/${header}`, found);
+  }
+  return found;
+}
+
+/** The two modules' entry points compile only with Emscripten's headers, for its target. */
+function compileFlags(file: string): string[] {
+  if (!/^src\/apps\/(engine|viewer)\//.test(file)) return ["-p", "build/native"];
+  const flags = execFileSync("em++", ["--cflags"], { encoding: "utf8" }).trim().split(/\s+/);
+  return ["-p", "build/wasm", ...flags.map((flag) => `--extra-arg=${flag}`)];
+}
+
+async function passes(file: string): Promise<boolean> {
+  const stamp = `${CACHE}/${createHash("sha256")
+    .update(JSON.stringify([SETTINGS, ...withIncludes(file)]))
+    .digest("hex")}`;
+  if (existsSync(stamp)) return true;
+  console.log(`clang-tidy ${file}`);
+  try {
+    await promisify(execFile)("clang-tidy", ["--quiet", ...compileFlags(file), file]);
+  } catch (error) {
+    const { stdout, message } = error as Error & { stdout?: string };
+    console.error(stdout || message);
+    return false;
+  }
+  writeFileSync(stamp, "");
+  return true;
+}
+
+mkdirSync(CACHE, { recursive: true });
+const files = ["src", "tests"].flatMap((root) =>
+  readdirSync(root, { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".cpp"))
+    .map((name) => `${root}/${name}`),
+);
+async function work(): Promise<void> {
+  for (let file = files.pop(); file !== undefined; file = files.pop()) {
+    if (!(await passes(file))) process.exitCode = 1;
+  }
+}
+await Promise.all(Array.from({ length: availableParallelism() }, work));

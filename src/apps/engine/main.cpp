@@ -1,0 +1,157 @@
+// The engine module: a Player behind one function that takes and gives JSON. web/src/worker.ts drives it, and
+// web/src/protocol.ts has the types of the messages.
+
+#include <emscripten/bind.h>
+#include <emscripten/emscripten.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/input_error.hpp"
+#include "lab/player.hpp"
+#include "labs/catalogue.hpp"
+
+namespace driftlab {
+namespace {
+
+using emscripten::val;
+
+/// One of the browser's File objects, read through the worker.
+class BrowserFile : public InputFile {
+ public:
+  BrowserFile(std::string name, double size, val reader)
+      : InputFile(std::move(name), static_cast<std::uint64_t>(size)), reader_(std::move(reader)) {}
+
+  [[nodiscard]] std::string read(std::uint64_t offset, std::size_t count) const override {
+    const val bytes = reader_(static_cast<double>(offset), static_cast<double>(count));
+    if (bytes.isNull()) throw InputError(name(), "it has changed or moved since it was chosen", "Load it again");
+    return bytes.as<std::string>();
+  }
+
+ private:
+  val reader_;
+};
+
+class Engine {
+ public:
+  /// The files for the next "open", unless that keeps those of the open experiment.
+  void clear_files() { files_.clear(); }
+  void add_file(std::string name, double size, val reader) {
+    files_.push_back(std::make_shared<BrowserFile>(std::move(name), size, std::move(reader)));
+  }
+
+  /// Answers {"value": ...} or {"error": "..."}.
+  std::string call(const std::string& message) {
+    try {
+      return to_text({{"value", dispatch(Json::parse(message))}});
+    } catch (const InputError& error) {
+      return to_text({{"error", error.what()}});
+    } catch (const std::bad_alloc&) {
+      return to_text({{"error", "The browser ran out of memory. Use fewer particles or a shorter log."}});
+    } catch (const std::exception& error) {
+      return to_text({{"error", std::string("Internal error: ") + error.what()}});
+    }
+  }
+
+  /// The bytes of the last "frame" or "output", valid until the next call.
+  [[nodiscard]] val bytes() const {
+    return val(emscripten::typed_memory_view(bytes_.size(), reinterpret_cast<const unsigned char*>(bytes_.data())));
+  }
+
+ private:
+  Json dispatch(const Json& message) {
+    const auto name = message.at("name").get<std::string>();
+    if (name == "catalogue") return catalogue();
+    if (name == "open") return open(message.at("request"));
+    if (name == "advance") return advance(message.at("elapsed"), message.at("budget"));
+    if (name == "frame") return frame();
+    if (name == "report") return player_.experiment().report();
+    if (name == "output") return output(message.at("text"));
+    return control(name, message.value("text", ""), {message.value("x", 0.0), message.value("y", 0.0)});
+  }
+
+  static Json catalogue() {
+    Json labs = Json::array();
+    for (const LabDefinition& lab : all_labs()) labs.push_back(to_json(lab));
+    return labs;
+  }
+
+  Json open(const Json& asked) {
+    Request request{asked.at("lab"), asked.at("preset"), asked.at("seed"), asked.at("settings"), {}};
+    request.files = asked.at("keepFiles") ? open_files_ : files_;
+    player_.open(request);
+    open_files_ = request.files;
+    const Setup& setup = player_.experiment().setup();
+    return {{"preset", setup.preset},
+            {"seed", setup.seed},
+            {"parameters", to_json(setup.parameters, !setup.files.empty())}};
+  }
+
+  Json advance(double elapsed, double budget) {
+    const double deadline = emscripten_get_now() + 1000 * budget;
+    player_.advance(elapsed, [&] { return emscripten_get_now() >= deadline; });
+    return {{"busy", player_.busy()}, {"behind", player_.behind()}};
+  }
+
+  Json frame() {
+    const scene::Frame frame = player_.frame();
+    bytes_ = scene::encode(frame);
+    Json outputs = Json::array();
+    for (const Output& output : player_.experiment().lab().outputs()) outputs.push_back(output.name);
+    constexpr std::array kStates{"running", "paused", "finished"};
+    return {{"state", kStates.at(static_cast<std::size_t>(player_.state()))},
+            {"playing", frame.timeline.playing},
+            {"time", frame.timeline.cursor},
+            {"duration", frame.timeline.duration},
+            {"task", frame.timeline.task},
+            {"summary", frame.scene.headline + ". " + frame.scene.detail},
+            {"tabs", frame.scene.tabs},
+            {"tab", frame.scene.tab},
+            {"steerable", frame.scene.world.steerable},
+            {"warnings", player_.experiment().warnings()},
+            {"outputs", outputs}};
+  }
+
+  Json output(const std::string& name) {
+    for (const Output& output : player_.experiment().lab().outputs()) {
+      if (output.name != name) continue;
+      bytes_ = output.bytes();
+      return nullptr;
+    }
+    throw InputError(name, "this run has no such table", "Choose another");
+  }
+
+  /// The commands of viewer/ui.hpp. Gives the parameters that the command asks to change.
+  Json control(const std::string& name, const std::string& text, Vec2 at) {
+    if (name == "play") player_.play();
+    if (name == "pause") player_.pause();
+    if (name == "restart") player_.restart();
+    if (name == "step") player_.step(static_cast<int>(at.x));
+    if (name == "seek") player_.seek(at.x);
+    if (name == "speed") player_.set_speed(at.x);
+    if (name == "tab") player_.show_tab(text);
+    if (name == "select") player_.select(text);
+    Json changes = Json::array();
+    if (name == "act") {
+      for (const auto& [key, value] : player_.act({text, at})) changes.push_back(Json::array({key, value}));
+    }
+    return changes;
+  }
+
+  Player player_{all_labs()};
+  InputFiles files_;
+  InputFiles open_files_;
+  std::string bytes_;
+};
+
+}  // namespace
+
+EMSCRIPTEN_BINDINGS(engine) {
+  emscripten::class_<Engine>("Engine")
+      .constructor<>()
+      .function("clearFiles", &Engine::clear_files)
+      .function("addFile", &Engine::add_file)
+      .function("call", &Engine::call)
+      .function("bytes", &Engine::bytes);
+}
+
+}  // namespace driftlab

@@ -1,0 +1,223 @@
+#include "viewer/plot_view.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <utility>
+
+#include "viewer/ticks.hpp"
+
+namespace driftlab::viewer {
+
+/// y is a logarithm where the plot is logarithmic.
+struct PlotView::Axes {
+  ImRect area;
+  Interval x;
+  Interval y;
+  bool logarithmic = false;
+
+  [[nodiscard]] float screen_x(double value) const {
+    return area.Min.x + static_cast<float>((value - x.low) / x.size()) * area.GetWidth();
+  }
+  [[nodiscard]] float screen_y(double value) const {
+    return area.Max.y - static_cast<float>((value - y.low) / y.size()) * area.GetHeight();
+  }
+  [[nodiscard]] ImVec2 screen(scene::Point point) const {
+    return {screen_x(point.x), screen_y(logarithmic ? std::log10(point.y) : point.y)};
+  }
+  [[nodiscard]] double x_at(float screen) const { return x.low + (screen - area.Min.x) / area.GetWidth() * x.size(); }
+  [[nodiscard]] double y_at(float screen) const { return y.low + (area.Max.y - screen) / area.GetHeight() * y.size(); }
+
+  void draw_grid(const Ui& ui, const std::string& x_label) const {
+    const double most_y = area.GetHeight() / 24;
+    for (const Tick& tick :
+         logarithmic ? logarithmic_ticks(y.low, y.high, most_y) : linear_ticks(y.low, y.high, most_y)) {
+      const float at = std::floor(screen_y(tick.value));
+      Ui::draw().AddLine({area.Min.x, at}, {area.Max.x, at}, ui.palette.grid);
+      Ui::text(ui.fonts.small, {area.Min.x - 6, at}, ui.palette.muted, tick.label, {1, 0.5F});
+    }
+    const float label_left = area.Max.x - Ui::measure(ui.fonts.small, x_label).x;
+    Ui::text(ui.fonts.small, {label_left, area.Max.y + 4}, ui.palette.muted, x_label);
+    for (const Tick& tick : linear_ticks(x.low, x.high, area.GetWidth() / 55)) {
+      const float at = std::floor(screen_x(tick.value));
+      Ui::draw().AddLine({at, area.Min.y}, {at, area.Max.y}, ui.palette.grid);
+      if (at + Ui::measure(ui.fonts.small, tick.label).x / 2 + 6 > label_left) continue;
+      Ui::text(ui.fonts.small, {at, area.Max.y + 4}, ui.palette.muted, tick.label, {0.5F, 0});
+    }
+    Ui::draw().AddLine(area.GetBL(), area.Max, ui.palette.border);
+  }
+
+  /// Of the points in one column of pixels, only the highest and the lowest are drawn.
+  void draw_series(const Ui& ui, std::span<const scene::Point> points, const scene::Series& series) const {
+    std::vector<ImVec2> line;
+    for (std::size_t i = 0; i < points.size();) {
+      ImVec2 top = screen(points[i]);
+      ImVec2 bottom = top;
+      const float column = std::floor(top.x);
+      for (++i; i < points.size() && std::isfinite(top.y); ++i) {
+        const ImVec2 next = screen(points[i]);
+        if (std::floor(next.x) != column || !std::isfinite(next.y)) break;
+        if (next.y < top.y) top = next;
+        if (next.y > bottom.y) bottom = next;
+      }
+      line.push_back(top.x < bottom.x ? top : bottom);
+      line.push_back(top.x < bottom.x ? bottom : top);
+    }
+    stroke_line(line, area, ui.palette.of(series.role), series.path.stroke);
+  }
+
+  void draw_rule(double value, ImU32 colour, scene::Stroke stroke) const {
+    const float at = std::floor(screen_x(value)) + 0.5F;
+    stroke_line({{at, area.Min.y}, {at, area.Max.y}}, area, colour, stroke);
+  }
+};
+
+namespace {
+
+using Interval = PlotView::Interval;
+
+/// The points within `x`, and one more on either side.
+std::span<const scene::Point> visible(const scene::Series& series, Interval x) {
+  const auto& points = series.path.points;
+  auto first = std::partition_point(points.begin(), points.end(), [&](scene::Point p) { return p.x < x.low; });
+  auto last = std::partition_point(first, points.end(), [&](scene::Point p) { return p.x <= x.high; });
+  if (first != points.begin()) --first;
+  if (last != points.end()) ++last;
+  return {points.data() + (first - points.begin()), static_cast<std::size_t>(last - first)};
+}
+
+Interval fit_y(const scene::Plot& plot, Interval x) {
+  Interval y{HUGE_VAL, -HUGE_VAL};
+  for (const scene::Series& series : plot.series) {
+    for (const scene::Point point : visible(series, x)) {
+      if (!std::isfinite(point.y) || (plot.logarithmic && point.y <= 0)) continue;
+      y = {std::min<double>(y.low, point.y), std::max<double>(y.high, point.y)};
+    }
+  }
+  if (y.low > y.high) return {};
+  if (plot.logarithmic) y = {std::log10(y.low), std::log10(y.high)};
+  if (plot.from_zero) return {0, y.high > 0 ? 1.06 * y.high : 1};
+  const double least = plot.logarithmic ? 0.5
+                       : y.size() > 0   ? 0.02 * std::abs(y.high)
+                                        : std::max(0.2 * std::abs(y.high), 0.1);
+  const double margin = std::max(0.1 * y.size(), (least - y.size()) / 2);
+  return {y.low - margin, y.high + margin};
+}
+
+/// The value drawn at `x`, if the series reaches it.
+std::optional<double> value_at(const scene::Series& series, double x) {
+  const auto around = visible(series, {x, x});
+  if (around.empty() || x < around.front().x || x > around.back().x) return std::nullopt;
+  const double y = (x - around.front().x < around.back().x - x ? around.front()
+                                                               : around[std::min<std::size_t>(1, around.size() - 1)])
+                       .y;
+  return std::isfinite(y) ? std::optional(y) : std::nullopt;
+}
+
+/// The title, which names the y axis, and the legend: beside it if there is room, and else below.
+void draw_heading(const Ui& ui, ImRect& area, const scene::Plot& plot) {
+  ImRect row = take_top(area, 20);
+  const ImRect title = take_left(row, Ui::measure(ui.fonts.strong, plot.title).x, 6);
+  Ui::text(ui.fonts.strong, title.Min, ui.palette.text, plot.title);
+  const std::string unit = "(" + plot.y_label + ")";
+  Ui::text(ui.fonts.small, take_left(row, Ui::measure(ui.fonts.small, unit).x, 6).Min + ImVec2(0, 2), ui.palette.muted,
+           unit);
+
+  constexpr float kKey = 24;
+  float width = 0;
+  for (const scene::Series& series : plot.series) width += Ui::measure(ui.fonts.small, series.name).x + kKey;
+  if (width > row.GetWidth()) row = take_top(area, 17);
+  row.Min.x = row.Max.x - width;
+  for (const scene::Series& series : plot.series) {
+    const ImRect key = take_left(row, Ui::measure(ui.fonts.small, series.name).x + kKey);
+    const float middle = key.Min.y + 10;
+    const ImU32 colour = ui.palette.of(series.role);
+    Ui::draw().AddRectFilled({key.Min.x + 8, middle - 1}, {key.Min.x + 20, middle + 2}, colour);
+    if (series.path.stroke.dashed)
+      Ui::draw().AddRectFilled({key.Min.x + 13, middle - 1}, {key.Min.x + 15, middle + 2}, ui.palette.card);
+    Ui::text(ui.fonts.small, key.Min + ImVec2(kKey, 2), ui.palette.muted, series.name);
+  }
+}
+
+Interval zoomed(Interval interval, double about, double factor) {
+  const Interval result{about + (interval.low - about) * factor, about + (interval.high - about) * factor};
+  const bool sane = result.size() > 1e-5 * std::max(std::abs(about), 1e-6) && result.size() < 1e9;
+  return sane ? result : interval;
+}
+
+/// Slides `x` back within the plot's own range. Nothing if it covers all of that.
+std::optional<Interval> kept_within(Interval x, const scene::Plot& plot) {
+  if (x.size() >= plot.x_high - plot.x_low) return std::nullopt;
+  const double low = std::clamp<double>(x.low, plot.x_low, plot.x_high - x.size());
+  return Interval{low, low + x.size()};
+}
+
+}  // namespace
+
+void PlotView::begin() {
+  hovered_time_ = std::exchange(next_hovered_time_, std::nullopt);
+}
+
+void PlotView::interact(Ui& ui, const scene::Plot& plot, const Axes& axes) {
+  const ImGuiIO& io = ImGui::GetIO();
+  auto& x_zoom = x_zoom_[plot.x_label];
+  auto& y_zoom = y_zoom_[plot.title];
+  const double x = axes.x_at(io.MousePos.x);
+  const bool clicked = ui.area("plot:" + plot.title, axes.area);
+  if (clicked && plot.on_timeline && io.MouseDragMaxDistanceSqr[0] < 9) ui.commands.push_back({"seek", "", x});
+  if (ImGui::IsItemActive() && ImGui::IsMouseDragging(0, 3)) {
+    const double dx = axes.x_at(io.MousePos.x - io.MouseDelta.x) - x;
+    const double dy = axes.y_at(io.MousePos.y - io.MouseDelta.y) - axes.y_at(io.MousePos.y);
+    x_zoom = kept_within({axes.x.low + dx, axes.x.high + dx}, plot);
+    if (y_zoom) y_zoom = {axes.y.low + dy, axes.y.high + dy};
+  }
+  if (!ImGui::IsItemHovered()) return;
+  if (ImGui::IsMouseDoubleClicked(0)) x_zoom = y_zoom = std::nullopt;
+  if (io.MouseWheel != 0) {
+    const double factor = std::pow(0.8, io.MouseWheel);
+    if (io.KeyShift) {
+      y_zoom = zoomed(axes.y, axes.y_at(io.MousePos.y), factor);
+    } else {
+      x_zoom = kept_within(zoomed(axes.x, x, factor), plot);
+    }
+  }
+
+  if (plot.on_timeline) next_hovered_time_ = x;
+  axes.draw_rule(x, ui.palette.muted, {1});
+  ui.tooltip = {{fmt::format("{}: {}", plot.x_label, short_number(x))}};
+  for (const scene::Series& series : plot.series) {
+    if (const auto y = value_at(series, x)) {
+      ui.tooltip.push_back({fmt::format("{}  {}", series.name, short_number(*y)), ui.palette.of(series.role)});
+    }
+  }
+}
+
+void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::Frame& frame) {
+  ui.card(area);
+  area = inset(area, 12, 8);
+  draw_heading(ui, area, plot);
+  area.Min += ImVec2(42, 8);
+  area.Max.y -= 17;
+  if (area.GetHeight() < 10 || area.GetWidth() < 10) return;
+
+  Axes axes{area, x_zoom_[plot.x_label].value_or(Interval{plot.x_low, plot.x_high}), {}, plot.logarithmic};
+  axes.y = y_zoom_[plot.title].value_or(fit_y(plot, axes.x));
+  axes.draw_grid(ui, plot.x_label);
+
+  Ui::draw().PushClipRect(area.Min - ImVec2(1, 2), area.Max + ImVec2(1, 2), true);
+  if (plot.on_timeline) {
+    for (const scene::Event& event : frame.scene.events) axes.draw_rule(event.time, ui.palette.muted, {1, 0.6F, true});
+  }
+  for (const scene::Series& series : plot.series) axes.draw_series(ui, visible(series, axes.x), series);
+  if (plot.on_timeline) {
+    if (frame.timeline.cursor < frame.timeline.duration)
+      axes.draw_rule(frame.timeline.cursor, ui.palette.accent, {1.5F, 0.7F});
+    if (hovered_time_) axes.draw_rule(*hovered_time_, ui.palette.muted, {1, 0.6F});
+  }
+  interact(ui, plot, axes);
+  Ui::draw().PopClipRect();
+}
+
+}  // namespace driftlab::viewer

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "viewer/ui.hpp"
+
+namespace driftlab::viewer {
+
+/// Draws plots, and remembers how they are zoomed. The wheel zooms along x, and along y with Shift; dragging pans; a
+/// click moves the timeline's cursor; a double click shows everything again.
+class PlotView {
+ public:
+  struct Interval {
+    double low = 0;
+    double high = 1;
+
+    [[nodiscard]] double size() const { return high - low; }
+  };
+
+  /// Call it once a picture, before the plots.
+  void begin();
+  void draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::Frame& frame);
+
+ private:
+  struct Axes;
+
+  void interact(Ui& ui, const scene::Plot& plot, const Axes& axes);
+
+  std::map<std::string, std::optional<Interval>> x_zoom_;  ///< by axis label, so plots over time zoom together
+  std::map<std::string, std::optional<Interval>> y_zoom_;  ///< by title
+  std::optional<double> hovered_time_;
+  std::optional<double> next_hovered_time_;
+};
+
+}  // namespace driftlab::viewer

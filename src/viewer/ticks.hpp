@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace driftlab::viewer {
+
+struct Tick {
+  double value = 0;
+  std::string label;
+};
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `size`.
+double round_step(double size);
+
+/// Round values from `low` to `high`, about `most` of them at the most.
+std::vector<Tick> linear_ticks(double low, double high, double most);
+
+/// The same for a logarithmic axis. `low`, `high` and the ticks' values are logarithms to base ten.
+std::vector<Tick> logarithmic_ticks(double low, double high, double most);
+
+/// Three or four significant digits.
+std::string short_number(double value);
+
+}  // namespace driftlab::viewer

@@ -1,0 +1,111 @@
+#include "viewer/viewer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "viewer/table_view.hpp"
+#include "viewer/timeline_view.hpp"
+
+namespace driftlab::viewer {
+namespace {
+
+constexpr float kGap = 8;
+
+}  // namespace
+
+Viewer::Viewer(std::string regular_font, std::string bold_font)
+    : regular_font_(std::move(regular_font)), bold_font_(std::move(bold_font)) {
+  ImGui::CreateContext();
+  ImGui::GetIO().IniFilename = nullptr;
+}
+
+Viewer::~Viewer() {
+  ImGui::DestroyContext();
+}
+
+bool Viewer::configure(float width, float height, float pixel_ratio, bool dark) {
+  ImGuiIO& io = ImGui::GetIO();
+  io.DisplaySize = {width, height};
+  io.DisplayFramebufferScale = {pixel_ratio, pixel_ratio};
+  ui_.palette = dark ? Palette::dark() : Palette::light();
+  apply_style(ui_.palette);
+  if (pixel_ratio == pixel_ratio_) return false;
+  pixel_ratio_ = pixel_ratio;
+  ui_.fonts = load_fonts(regular_font_, bold_font_, pixel_ratio);
+  return true;
+}
+
+void Viewer::show(scene::Frame frame) {
+  if (frame_ && frame_->subject != frame.subject) {
+    world_ = {};
+    plots_ = {};
+  }
+  frame_ = std::move(frame);
+}
+
+std::vector<Command> Viewer::draw(float elapsed) {
+  ImGuiIO& io = ImGui::GetIO();
+  io.DeltaTime = std::max(elapsed, 1e-4F);
+  ImGui::NewFrame();
+  ImGui::SetNextWindowPos({0, 0});
+  ImGui::SetNextWindowSize(io.DisplaySize);
+  ImGui::Begin("lab", nullptr,
+               ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoScrollWithMouse);
+  Ui::draw()._FringeScale = 1 / pixel_ratio_;  // Smooth edges over one device pixel, not one layout pixel.
+  ui_.regions.clear();
+  if (frame_) draw_frame(inset(ImRect({0, 0}, ImFloor(io.DisplaySize)), 14, 12), *frame_);
+  ui_.finish_tooltip();
+  ImGui::End();
+  ImGui::Render();
+  return std::exchange(ui_.commands, {});
+}
+
+void Viewer::draw_headline(ImRect& area, const scene::Scene& scene) const {
+  const float width = area.GetWidth();
+  const ImFont* font =
+      Ui::measure(ui_.fonts.headline, scene.headline).x <= width ? ui_.fonts.headline : ui_.fonts.strong;
+  const ImRect headline = take_top(area, Ui::measure(font, scene.headline, width).y, 3);
+  Ui::text(font, headline.Min, ui_.palette.text, scene.headline, {0, 0}, width);
+  const ImRect detail = take_top(area, Ui::measure(ui_.fonts.body, scene.detail, width).y, 10);
+  Ui::text(ui_.fonts.body, detail.Min, ui_.palette.muted, scene.detail, {0, 0}, width);
+}
+
+void Viewer::draw_tabs(ImRect row, const scene::Scene& scene) {
+  ui_.card(row);
+  row = inset(row, 3, 3);
+  float spare = row.GetWidth();
+  for (const std::string& tab : scene.tabs) spare -= Ui::measure(ui_.fonts.strong, tab).x;
+  for (const std::string& tab : scene.tabs) {
+    const float width = Ui::measure(ui_.fonts.strong, tab).x + spare / static_cast<float>(scene.tabs.size());
+    if (ui_.button("tab:" + tab, take_left(row, width), tab, tab == scene.tab)) ui_.commands.push_back({"tab", tab});
+  }
+}
+
+void Viewer::draw_panels(ImRect area, const scene::Frame& frame, bool side_by_side) {
+  const scene::Scene& scene = frame.scene;
+  if (scene.tabs.size() > 1) draw_tabs(take_top(area, 33, kGap), scene);
+  // A table gets the room of two plots.
+  auto shares = static_cast<float>(scene.plots.size() + 2 * scene.tables.size());
+  const auto next = [&](float share) {
+    const float room = (side_by_side ? area.GetWidth() : area.GetHeight()) + kGap;
+    const float size = room * share / std::exchange(shares, shares - share) - kGap;
+    return side_by_side ? take_left(area, size, kGap) : take_top(area, size, kGap);
+  };
+  plots_.begin();
+  for (const scene::Plot& plot : scene.plots) plots_.draw(ui_, next(1), plot, frame);
+  int index = 0;
+  for (const scene::Grid& table : scene.tables) draw_table(ui_, next(2), table, index++);
+}
+
+void Viewer::draw_frame(ImRect area, const scene::Frame& frame) {
+  draw_headline(area, frame.scene);
+  draw_timeline(ui_, take_bottom(area, 52, kGap), frame);
+  if (area.GetWidth() < 100 || area.GetHeight() < 100) return;
+  const bool upright = area.GetWidth() < 720 || area.GetWidth() < 0.9F * area.GetHeight();
+  const ImRect panels = upright ? take_bottom(area, area.GetHeight() * 0.55F, kGap)
+                                : take_right(area, std::clamp(area.GetWidth() * 0.4F, 340.0F, 620.0F), kGap);
+  world_.draw(ui_, area, frame.scene.world);
+  draw_panels(panels, frame, /*side_by_side=*/panels.GetWidth() > 2.5F * panels.GetHeight());
+}
+
+}  // namespace driftlab::viewer

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "viewer/plot_view.hpp"
+#include "viewer/world_view.hpp"
+
+namespace driftlab::viewer {
+
+/// Lays out and draws a Frame with Dear ImGui, whose context it owns. The platform feeds ImGui its input, and renders
+/// the draw data.
+class Viewer {
+ public:
+  /// Takes the bytes of two TrueType files.
+  Viewer(std::string regular_font, std::string bold_font);
+  Viewer(const Viewer&) = delete;
+  Viewer& operator=(const Viewer&) = delete;
+  ~Viewer();
+
+  /// The size is in layout pixels, each `pixel_ratio` device pixels wide. True if the font atlas has changed.
+  bool configure(float width, float height, float pixel_ratio, bool dark);
+
+  void show(scene::Frame frame);
+
+  /// Makes ImGui's draw data for one picture, and returns what the user has asked of the engine.
+  std::vector<Command> draw(float elapsed);
+
+  [[nodiscard]] const std::optional<scene::Frame>& frame() const { return frame_; }
+  [[nodiscard]] const std::map<std::string, ImRect>& regions() const { return ui_.regions; }
+
+ private:
+  void draw_frame(ImRect area, const scene::Frame& frame);
+  void draw_headline(ImRect& area, const scene::Scene& scene) const;
+  void draw_tabs(ImRect row, const scene::Scene& scene);
+  void draw_panels(ImRect area, const scene::Frame& frame, bool side_by_side);
+
+  std::string regular_font_;
+  std::string bold_font_;
+  float pixel_ratio_ = 0;
+  Ui ui_;
+  std::optional<scene::Frame> frame_;
+  WorldView world_;
+  PlotView plots_;
+};
+
+}  // namespace driftlab::viewer

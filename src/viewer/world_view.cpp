@@ -1,0 +1,202 @@
+#include "viewer/world_view.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace driftlab::viewer {
+namespace {
+
+constexpr float kLegendRow = 26;
+
+double clamp_zoom(double zoom) {
+  return std::clamp(zoom, 0.1, 200.0);
+}
+
+/// The last layer of each name, front ones first: what matters most is drawn on top, and listed first.
+std::vector<const scene::Layer*> legend_entries(const scene::World& world) {
+  std::vector<const scene::Layer*> entries;
+  for (auto layer = world.layers.rbegin(); layer != world.layers.rend(); ++layer) {
+    const auto same_name = [&](const scene::Layer* entry) { return entry->name == layer->name; };
+    if (!layer->name.empty() && std::none_of(entries.begin(), entries.end(), same_name)) entries.push_back(&*layer);
+  }
+  return entries;
+}
+
+/// A rough count of what lies in `area`. A symbol counts for many points of a line.
+int hidden_by(const ImRect& area, const Projection& view, const scene::World& world) {
+  const auto inside = [&](scene::Point point) { return area.Contains(view.to_screen(point.vec())) ? 1 : 0; };
+  int count = 0;
+  for (const scene::Layer& layer : world.layers) {
+    if (!layer.shown) continue;
+    for (const scene::Marker& marker : layer.markers) count += 20 * inside(marker.position);
+    for (const scene::Path& path : layer.paths) {
+      for (const scene::Point point : path.points) count += inside(point);
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+bool WorldView::shown(const scene::Layer& layer) const {
+  const auto choice = switched_.find(layer.name);
+  return choice == switched_.end() ? layer.shown : choice->second;
+}
+
+bool WorldView::close_up(const scene::World& world) const {
+  return world.focus_width > 0 && close_up_.value_or(world.prefer_close_up);
+}
+
+void WorldView::draw_legend(Ui& ui, ImRect& area, const scene::World& world) {
+  ImRect row = inset(take_top(area, kLegendRow + 6), 5, 3);
+  for (const scene::Layer* layer : legend_entries(world)) {
+    const float width = Ui::measure(ui.fonts.small, layer->name).x + 26;
+    if (width > row.GetWidth()) row = inset(take_top(area, kLegendRow, 2), 5, 0);
+    const ImRect chip = take_left(row, width);
+    const bool on = shown(*layer);
+    if (ui.button("layer:" + layer->name, chip, "", false, on ? "Click to hide" : "Click to show")) {
+      switched_[layer->name] = !on;
+    }
+    const ImVec2 swatch{chip.Min.x + 10, chip.GetCenter().y};
+    const ImU32 colour = ui.palette.of(layer->role);
+    if (!on) {
+      Ui::draw().AddCircle(swatch, 4.5F, colour, 0, 1.25F);
+    } else if (layer->dots.empty()) {
+      Ui::draw().AddCircleFilled(swatch, 5, colour);
+    } else {
+      for (const ImVec2 offset : {ImVec2(-3, 2), ImVec2(3, 3), ImVec2(0, -3)})
+        Ui::draw().AddCircleFilled(swatch + offset, 2, colour);
+    }
+    Ui::text(ui.fonts.small, swatch + ImVec2(9, 0), on ? ui.palette.text : ui.palette.muted, layer->name, {0, 0.5F});
+  }
+  Ui::draw().AddLine(area.Min, {area.Max.x - 1, area.Min.y}, ui.palette.border);
+}
+
+void WorldView::draw_buttons(Ui& ui, const ImRect& area, const scene::World& world) {
+  Camera& camera = close_up(world) ? close_ : whole_;
+  ui.card(area, 0.92F);
+  ImRect row = inset(area, 2, 2);
+  if (ui.button("zoom-in", take_left(row, 28), "+", false, "Zoom in")) camera.zoom = clamp_zoom(camera.zoom * 1.5);
+  if (ui.button("zoom-out", take_left(row, 28), "−", false, "Zoom out")) camera.zoom = clamp_zoom(camera.zoom / 1.5);
+  if (ui.button("fit", row, "Fit", false, "Undo zoom and pan")) camera = {};
+}
+
+void WorldView::follow(const scene::World& world) {
+  // The camera stays put while the focus is near the middle, so that the ground does not shake with every step.
+  const double slack = 0.12 * world.focus_width / close_.zoom;
+  const Vec2 focus = world.focus.vec();
+  if (!((focus - followed_).norm() < world.focus_width)) followed_ = focus;
+  followed_ = {std::clamp(followed_.x, focus.x - slack, focus.x + slack),
+               std::clamp(followed_.y, focus.y - slack, focus.y + slack)};
+}
+
+Projection WorldView::project(const ImRect& area, const scene::World& world, bool close_up) const {
+  if (close_up) {
+    const double scale = std::min(area.GetWidth(), area.GetHeight()) / world.focus_width;
+    return {area, followed_ + close_.pan, std::max(scale, 1e-9) * close_.zoom};
+  }
+  const Box bounds{world.low.vec(), world.high.vec()};
+  const double scale =
+      std::min(area.GetWidth() / std::max(bounds.size().x, 1.0), area.GetHeight() / std::max(bounds.size().y, 1.0));
+  return {area, bounds.centre() + whole_.pan, 0.88 * std::max(scale, 1e-9) * whole_.zoom};
+}
+
+ImRect WorldView::place_inset(const Projection& view, const scene::World& world) {
+  const ImRect room = inset(view.area, 8, 8);
+  const float side = std::floor(std::min(room.GetWidth(), room.GetHeight()) * 0.3F);
+  const std::array<ImRect, 2> corners{
+      {{room.Max - ImVec2(side, side), room.Max}, {room.Min, room.Min + ImVec2(side, side)}}};
+  // Over the whole world it takes the corner that hides less, and changes sides only for a clear gain.
+  if (!close_up(world) && !ImGui::IsAnyItemActive()) {
+    const std::size_t other = 1 - inset_corner_;
+    if (hidden_by(corners[inset_corner_], view, world) > 2 * hidden_by(corners[other], view, world) + 10)
+      inset_corner_ = other;
+  }
+  return corners[inset_corner_];
+}
+
+void WorldView::drag_handles(Ui& ui, const Projection& view, const scene::World& world, const std::string& prefix) {
+  const ImGuiIO& io = ImGui::GetIO();
+  for (const scene::Handle& handle : world.handles) {
+    const std::string name = prefix + handle.id;
+    const ImVec2 at = view.to_screen(handle.position.vec());
+    if (!view.area.Contains(at) && ImGui::GetActiveID() != ImGui::GetID(name.c_str())) continue;
+    ui.area(name, inset(ImRect(at, at), -14, -14));
+    const Vec2 pointer = view.to_world(ImClamp(io.MousePos, view.area.Min, view.area.Max));
+    const bool moved = io.MouseDragMaxDistanceSqr[0] > 9;
+    if (ImGui::IsItemHovered() || ImGui::IsItemActive()) ImGui::SetMouseCursor(ImGuiMouseCursor_ResizeAll);
+    if (ImGui::IsItemActive()) {
+      dragged_to_ = moved ? pointer : handle.position.vec();
+    } else if (ImGui::IsItemDeactivated() && moved) {
+      ui.commands.push_back({"act", handle.id, pointer.x, pointer.y});
+    } else if (ImGui::IsItemHovered()) {
+      ui.tooltip = {{handle.hint}};
+    }
+  }
+}
+
+void WorldView::pan_and_zoom(Ui& ui, const Projection& view, Camera& camera) {
+  const ImGuiIO& io = ImGui::GetIO();
+  ui.area("world", view.area);
+  if (ImGui::IsItemActive() && !ImGui::IsItemActivated()) {
+    camera.pan = camera.pan + Vec2{-io.MouseDelta.x, io.MouseDelta.y} * (1 / view.scale);
+  }
+  if (!ImGui::IsItemHovered()) return;
+  if (ImGui::IsMouseDoubleClicked(0)) camera = {};
+  if (io.MouseWheel != 0) {
+    const double zoom = clamp_zoom(camera.zoom * std::pow(1.2, io.MouseWheel));
+    // The whole view zooms about the pointer; the close-up keeps to what it follows.
+    if (&camera == &whole_)
+      camera.pan = camera.pan + (view.to_world(io.MousePos) - view.centre) * (1 - camera.zoom / zoom);
+    camera.zoom = zoom;
+  }
+}
+
+void WorldView::paint(const Ui& ui, const Projection& view, const scene::World& world, float weight) const {
+  Ui::draw().PushClipRect(view.area.Min, view.area.Max, true);
+  draw_grid(ui, view);
+  for (const scene::Layer& layer : world.layers) {
+    if (shown(layer)) draw_layer(ui, view, layer, weight);
+  }
+  if (dragged_to_) {
+    Ui::draw().AddCircleFilled(view.to_screen(*dragged_to_), 14, faded(ui.palette.accent, 0.2F));
+    Ui::draw().AddCircle(view.to_screen(*dragged_to_), 14, ui.palette.accent, 0, 2);
+  }
+  draw_scale_bar(ui, view, world.unit);
+  Ui::draw().PopClipRect();
+}
+
+void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
+  ui.card(area);
+  draw_legend(ui, area, world);
+  area = inset(area, 1, 1);
+  follow(world);
+  const bool close = close_up(world);
+  const ImRect corner = place_inset(project(area, world, close), world);
+
+  // Controls are made front to back, and drawn back to front.
+  ImDrawListSplitter planes;
+  planes.Split(&Ui::draw(), 2);
+  planes.SetCurrentChannel(&Ui::draw(), 1);
+  dragged_to_.reset();
+  draw_buttons(ui, {ImVec2(area.Max.x - 106, area.Min.y + 8), ImVec2(area.Max.x - 8, area.Min.y + 38)}, world);
+  if (world.focus_width > 0) {
+    const Projection other = project(inset(corner, 2, 2), world, !close);
+    drag_handles(ui, other, world, "inset-handle:");
+    if (ui.area("inset", corner)) close_up_ = !close;
+    if (ImGui::IsItemHovered()) {
+      ImGui::SetMouseCursor(ImGuiMouseCursor_Hand);
+      ui.tooltip = {{"Click to swap the views"}};
+    }
+    ui.card(corner);
+    paint(ui, other, world, 0.65F);
+    Ui::text(ui.fonts.small, corner.Min + ImVec2(8, 5), ui.palette.muted, close ? "Whole map" : "Close-up");
+  }
+  drag_handles(ui, project(area, world, close), world, "handle:");
+  pan_and_zoom(ui, project(area, world, close), close ? close_ : whole_);
+  planes.SetCurrentChannel(&Ui::draw(), 0);
+  paint(ui, project(area, world, close), world, 1);
+  planes.Merge(&Ui::draw());
+}
+
+}  // namespace driftlab::viewer

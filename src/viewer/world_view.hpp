@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "viewer/plan_drawing.hpp"
+
+namespace driftlab::viewer {
+
+/// The plan: the whole world and a close-up, one large and one inset, with a legend that switches layers.
+class WorldView {
+ public:
+  void draw(Ui& ui, ImRect area, const scene::World& world);
+
+ private:
+  /// What the user has done to one of the two views.
+  struct Camera {
+    double zoom = 1;
+    Vec2 pan;
+  };
+
+  [[nodiscard]] bool shown(const scene::Layer& layer) const;
+  void draw_legend(Ui& ui, ImRect& area, const scene::World& world);
+  void draw_buttons(Ui& ui, const ImRect& area, const scene::World& world);
+  [[nodiscard]] Projection project(const ImRect& area, const scene::World& world, bool close_up) const;
+  ImRect place_inset(const Projection& view, const scene::World& world);
+  void follow(const scene::World& world);
+  void drag_handles(Ui& ui, const Projection& view, const scene::World& world, const std::string& prefix);
+  void pan_and_zoom(Ui& ui, const Projection& view, Camera& camera);
+  void paint(const Ui& ui, const Projection& view, const scene::World& world, float weight) const;
+  [[nodiscard]] bool close_up(const scene::World& world) const;
+
+  std::map<std::string, bool> switched_;
+  std::optional<bool> close_up_;
+  std::size_t inset_corner_ = 0;
+  Camera whole_;
+  Camera close_;
+  Vec2 followed_;
+  std::optional<Vec2> dragged_to_;
+};
+
+}  // namespace driftlab::viewer

@@ -1,0 +1,14 @@
+// ./run bench [SECTION]...: prints the tables of docs/figures.md.
+
+import { cpus } from "node:os";
+import { presets, recordings, variances } from "./accuracy";
+import { browser, kernels, scaling } from "./speed";
+
+const sections = { presets, variances, recordings, kernels, scaling, browser };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+if (!chosen.every((name) => name in sections)) {
+  console.error(`The sections are: ${Object.keys(sections).join(", ")}`);
+  process.exit(2);
+}
+console.log(`\n${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of chosen) await sections[name]();

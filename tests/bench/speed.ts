@@ -1,0 +1,138 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { chromium } from "@playwright/test";
+import { context } from "esbuild";
+import { launchOptions } from "../support/browser";
+import { asFlags, DATA, DRIFTLAB, missingData, runAdaptive } from "../support/cli";
+import { atLeast, atMost, median, printTable, range } from "./report";
+
+/** The seconds and peak megabytes of one run. Memory comes from /proc, and is NaN where there is none. */
+async function measure(...args) {
+  const start = performance.now();
+  const child = spawn(DRIFTLAB, ["run", "adaptive", ...args], { stdio: "ignore" });
+  let megabytes = NaN;
+  const watch = setInterval(() => {
+    try {
+      megabytes = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]) * 1.024e-3;
+    } catch {
+      // It has just ended.
+    }
+  }, 10);
+  const [code] = await once(child, "exit");
+  clearInterval(watch);
+  if (code !== 0) throw new Error(`driftlab ${args.join(" ")} failed`);
+  return { seconds: (performance.now() - start) / 1000, megabytes };
+}
+
+function kernelRows(build, lines) {
+  return lines.map((line) => {
+    const { sensor, plain, vectorised, errors } = JSON.parse(line);
+    if (!errors.every((error) => error < 2)) throw new Error(`a filter lost the robot: ${line}`);
+    return [build, sensor, plain, vectorised, plain / vectorised, atLeast(plain / vectorised, 3)];
+  });
+}
+
+async function withPage(use) {
+  const server = await context({ logLevel: "silent" });
+  const { port } = await server.serve({ servedir: "build", host: "127.0.0.1" });
+  const browser = await chromium.launch(launchOptions());
+  try {
+    return await use(await browser.newPage({ viewport: { width: 1366, height: 768 } }), `http://127.0.0.1:${port}`);
+  } finally {
+    await browser.close();
+    await server.dispose();
+  }
+}
+
+export async function kernels() {
+  const native = execFileSync("build/native/tests/filter_bench", { encoding: "utf8" }).trim().split("\n");
+  const wasm = await withPage(async (page) => {
+    const lines = [];
+    page.on("console", (message) => message.text().startsWith("{") && lines.push(message.text()));
+    await page.addScriptTag({ path: "build/wasm/tests/filter_bench.js" });
+    while (lines.length < native.length) await page.waitForEvent("console", { timeout: 120_000 });
+    return lines;
+  });
+  printTable(
+    "One filter step with five sightings, ns a particle",
+    ["build", "sensor", "plain", "vectorised", "ratio", "target"],
+    [...kernelRows("native", native), ...kernelRows("WebAssembly", wasm)],
+  );
+}
+
+export async function scaling() {
+  const rows = [];
+  if (!missingData("mrclam6")) {
+    const runs = [];
+    for (const robot of range(5)) runs.push(await measure(`${DATA}/mrclam6`, ...asFlags({ robot, learning: "batch" })));
+    const [seconds, megabytes] = ["seconds", "megabytes"].map((key) => Math.max(...runs.map((run) => run[key])));
+    rows.push(
+      ["MRCLAM batch, slowest robot, s", seconds, atMost(seconds, 10)],
+      ["MRCLAM batch, largest robot, MB", megabytes, atMost(megabytes, 500)],
+    );
+  }
+  for (const steps of [2000, 20000])
+    runAdaptive(
+      "--preset",
+      "free",
+      ...asFlags({ steps, learning: "off", particles: 20 }),
+      "--out",
+      `build/bench/${steps}`,
+    );
+  for (const [name, settings] of [
+    ["online", {}],
+    ["batch of 5 iterations", { learning: "batch", iterations: 5 }],
+  ]) {
+    const short = await measure("build/bench/2000/log.csv", ...asFlags(settings));
+    const long = await measure("build/bench/20000/log.csv", ...asFlags(settings));
+    rows.push(
+      [`Ten times the log, ${name}: time ratio`, long.seconds / short.seconds, "about 10"],
+      [`Ten times the log, ${name}: memory ratio`, long.megabytes / short.megabytes, ""],
+    );
+  }
+  printTable("Native runs", ["measure", "value", "target"], rows);
+}
+
+export async function browser() {
+  const rows = await withPage(async (page, origin) => {
+    await page.goto(`${origin}/site/`);
+    await page.waitForSelector("body[data-state=running]");
+    await page.keyboard.press(" ");
+    let slowest = 0;
+    for (const preset of ["steady", "noise-jump", "noise-leap", "drift-offset", "drift-scale", "sensor-jump"]) {
+      const times = [];
+      for (const seed of range(3)) {
+        const timed = async (options) => {
+          const start = performance.now();
+          await window.driftlab.run(options);
+          return (performance.now() - start) / 1000;
+        };
+        times.push(await page.evaluate(timed, { lab: "adaptive", preset, seed }));
+      }
+      slowest = Math.max(slowest, median(times));
+    }
+
+    await page.goto(`${origin}/site/#/adaptive?preset=noise-jump&particles=100000`);
+    await page.waitForFunction(() => document.querySelector("#preset").value === "noise-jump");
+    const { x, y } = await page.evaluate(() => window.driftlab.inspect().regions["speed:0"]);
+    await page.mouse.click(x + 5, y + 5);
+    // The longest wait for a timer is the longest that a key or a click would have had to wait.
+    const [rate, stall] = await page.evaluate(async () => {
+      const [start, from] = [performance.now(), window.driftlab.inspect().status.time];
+      let longest = 0;
+      while (document.body.dataset.state !== "finished") {
+        const asked = performance.now();
+        await new Promise((resolve) => setTimeout(resolve, 10));
+        longest = Math.max(longest, performance.now() - asked - 10);
+      }
+      return [(1000 * (200 - from)) / (performance.now() - start), longest];
+    });
+    return [
+      ["Slowest thesis preset, with starting a worker, s", slowest, atMost(slowest, 1)],
+      ["Steps a second on screen, three filters of 100,000 particles each", rate, atLeast(rate, 30)],
+      ["Longest stall of the page meanwhile, ms", stall, atMost(stall, 100)],
+    ];
+  });
+  printTable("Chromium, drawing without a GPU", ["measure", "value", "target"], rows);
+}

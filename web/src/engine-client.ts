@@ -1,0 +1,76 @@
+import type { Answer, Calls, NamedFile, Report, Request, Values } from "./protocol";
+
+/** The engine has stopped, and this client with it. */
+export class EngineFailure extends Error {}
+
+/** The page's end of one worker. */
+export class EngineClient {
+  private readonly worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+  private readonly pending = new Map<number, { resolve: (value: unknown) => void; reject: (error: Error) => void }>();
+  private failure: EngineFailure | null = null;
+  private nextId = 0;
+
+  constructor() {
+    this.worker.onmessage = ({ data }: MessageEvent<Answer>) => {
+      if ("value" in data) this.pending.get(data.id)?.resolve(data.value);
+      else if (data.fatal) this.fail(data.error);
+      else this.pending.get(data.id)?.reject(new Error(data.error));
+      this.pending.delete(data.id);
+    };
+    this.worker.onerror = (event) => {
+      this.fail(event.message || "its script did not load");
+    };
+  }
+
+  call<Name extends keyof Calls>(
+    call: Name,
+    ...args: Parameters<Calls[Name]>
+  ): Promise<Awaited<ReturnType<Calls[Name]>>> {
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise((resolve, reject) => {
+      const id = this.nextId++;
+      this.pending.set(id, { resolve: resolve as (value: unknown) => void, reject });
+      this.worker.postMessage({ id, call, args });
+    });
+  }
+
+  close(): void {
+    this.worker.terminate();
+  }
+
+  private fail(cause: string): void {
+    this.failure = new EngineFailure(
+      `The engine has stopped (${cause}). Reload the page: its address holds your settings.`,
+    );
+    for (const { reject } of this.pending.values()) reject(this.failure);
+    this.pending.clear();
+    this.close();
+  }
+}
+
+export interface RunOptions {
+  lab: string;
+  preset?: string;
+  seed?: number;
+  parameters?: Values;
+  files?: Iterable<File>;
+}
+
+/** `window.driftlab.run`: a whole experiment in a worker of its own, which leaves the one on screen alone. */
+export async function run({ lab, preset = "", seed, parameters = {}, files = [] }: RunOptions): Promise<Report> {
+  const request: Request = {
+    lab,
+    preset,
+    seed: seed === undefined ? "" : String(seed),
+    settings: Object.entries(parameters).map(([key, value]) => [key, String(value)]),
+  };
+  const named: NamedFile[] = Array.from(files, (file) => ({ name: file.name, blob: file }));
+  const engine = new EngineClient();
+  try {
+    await engine.call("open", request, named);
+    await engine.call("finish");
+    return await engine.call("report");
+  } finally {
+    engine.close();
+  }
+}

@@ -1,0 +1,18 @@
+import { element } from "./dom";
+import { EngineFailure } from "./engine-client";
+
+/** Shows an error over the experiment, which goes on. */
+export function showError(error: unknown): void {
+  const text = error instanceof Error ? error.message : String(error);
+  element("message-text").textContent = text.replace(
+    /^(parameter|preset|lab) /,
+    (word) => word.charAt(0).toUpperCase() + word.slice(1),
+  );
+  element("message").hidden = false;
+  element("dismiss").onclick = clearError;
+  if (error instanceof EngineFailure) document.body.dataset.state = "error";
+}
+
+export function clearError(): void {
+  element("message").hidden = true;
+}

@@ -1,0 +1,38 @@
+// What the site's build provides: the two WebAssembly modules (src/apps) and the lessons (assets/lessons).
+
+declare module "driftlab:engine" {
+  export interface Engine {
+    clearFiles(): void;
+    addFile(name: string, size: number, read: (offset: number, count: number) => Uint8Array | null): void;
+    call(message: string): string;
+    bytes(): Uint8Array;
+  }
+  export default function load(): Promise<{ Engine: new () => Engine }>;
+}
+
+declare module "driftlab:viewer" {
+  export interface Viewer {
+    start(selector: string, regularFont: Uint8Array, boldFont: Uint8Array): boolean;
+    releaseGraphics(): void;
+    configure(width: number, height: number, pixelRatio: number, dark: boolean): void;
+    show(frame: Uint8Array): void;
+    draw(elapsed: number): { commands: import("./protocol").Command[]; cursor: string; inputWaiting: boolean };
+    regions(): Record<string, { x: number; y: number; width: number; height: number }>;
+    pointerMove(x: number, y: number): void;
+    pointerLeave(): void;
+    pointerButton(down: boolean): void;
+    wheel(notches: number, shift: boolean): void;
+  }
+  export default function load(): Promise<Viewer>;
+}
+
+declare module "driftlab:lessons" {
+  /** HTML by lab. */
+  const lessons: Record<string, string>;
+  export default lessons;
+}
+
+/** Workers have it, but the DOM's types do not. */
+declare class FileReaderSync {
+  readAsArrayBuffer(blob: Blob): ArrayBuffer;
+}

@@ -1,0 +1,116 @@
+// The messages between the page and the worker, and the JSON of src/apps/engine/main.cpp.
+
+export type Value = number | boolean | string;
+export type Values = Record<string, Value>;
+
+export interface Parameter {
+  key: string;
+  label: string;
+  help: string;
+  kind: "number" | "integer" | "switch" | "choice" | "text";
+  unit: string;
+  low: number;
+  high: number;
+  logarithmic: boolean;
+  choices: string[];
+  group: string;
+}
+
+export interface Preset {
+  name: string;
+  label: string;
+  summary: string;
+  /** Of the parameters that apply to it. */
+  values: Values;
+  featured: string[];
+  buttons: { action: string; label: string }[];
+  forFiles: boolean;
+}
+
+export interface LabDefinition {
+  id: string;
+  title: string;
+  summary: string;
+  filesHint: string;
+  parameters: Parameter[];
+  presets: Preset[];
+}
+
+/** An experiment as the user asks for it. Empty strings take their defaults; the engine checks the rest. */
+export interface Request {
+  lab: string;
+  preset: string;
+  seed: string;
+  settings: [key: string, typed: string][];
+}
+
+export interface NamedFile {
+  /** With its folders, if it came in one. */
+  name: string;
+  blob: Blob;
+}
+
+export interface Opened {
+  preset: string;
+  seed: number;
+  parameters: Values;
+}
+
+/** What `driftlab run` prints. */
+export interface Report extends Opened {
+  lab: string;
+  results: Record<string, unknown>;
+  warnings: string[];
+}
+
+export interface Command {
+  name: "play" | "pause" | "restart" | "step" | "seek" | "speed" | "tab" | "select" | "act";
+  text?: string;
+  x?: number;
+  y?: number;
+}
+
+/** What the page needs to know of a frame. */
+export interface Status {
+  state: "running" | "paused" | "finished";
+  playing: boolean;
+  time: number;
+  duration: number;
+  task: string;
+  summary: string;
+  tabs: string[];
+  tab: string;
+  steerable: boolean;
+  warnings: string[];
+  outputs: string[];
+}
+
+export interface Frame {
+  status: Status;
+  /** For the viewer module. */
+  bytes: Uint8Array<ArrayBuffer>;
+}
+
+/** What the page can ask of the worker. */
+export interface Calls {
+  catalogue(): LabDefinition[];
+  /** `files` of null keeps those of the open experiment. */
+  open(request: Request, files: NamedFile[] | null): Opened;
+  /** Gives the parameters that the command asks to change. */
+  command(command: Command): Request["settings"];
+  /** Answers once there is something new to see. */
+  nextFrame(): Promise<Frame>;
+  /** Runs the open experiment to its end, with no frames on the way. */
+  finish(): void;
+  report(): Report;
+  output(name: string): Uint8Array<ArrayBuffer>;
+}
+
+export interface Question {
+  id: number;
+  call: keyof Calls;
+  args: unknown[];
+}
+
+/** A fatal error has left the engine unusable. */
+export type Answer = { id: number; value: unknown } | { id: number; error: string; fatal: boolean };

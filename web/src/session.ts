@@ -1,0 +1,170 @@
+import { formatAddress, parseAddress } from "./address";
+import { download, element } from "./dom";
+import type { EngineClient } from "./engine-client";
+import { clearError, showError } from "./message";
+import type { Command, LabDefinition, NamedFile, Opened, Preset, Request, Status } from "./protocol";
+import { REPORT_NAME, Sidebar } from "./sidebar";
+
+interface Experiment {
+  lab: LabDefinition;
+  preset: Preset;
+  opened: Opened;
+  /** In its shortest form: only what differs from the preset. */
+  request: Request;
+}
+
+/** The experiment on screen, and every way of changing it. A change that the engine refuses changes nothing. */
+export class Session {
+  status: Status | null = null;
+
+  private readonly sidebar: Sidebar;
+  private current: Experiment | null = null;
+  private loaded: { lab: string; files: NamedFile[] } | null = null;
+  /** From a link to a run on files, kept until the user has loaded them. */
+  private awaitingFiles: Request | null = null;
+  private queue = Promise.resolve();
+  private unsent = new Map<string, string>();
+
+  constructor(
+    private readonly engine: EngineClient,
+    private readonly labs: LabDefinition[],
+  ) {
+    this.sidebar = new Sidebar(labs, {
+      preset: (preset) => {
+        this.amend((request) => ({ ...request, preset, settings: [] }));
+        // The arrow keys are now for driving, unless the user is going through the list with them.
+        if (element("preset").matches(":hover")) element("canvas").focus();
+      },
+      seed: (seed) => {
+        this.amend((request) => ({ ...request, seed }));
+      },
+      parameter: (key, typed) => {
+        this.set([[key, typed]]);
+      },
+      reset: () => {
+        this.amend((request) => ({ ...request, settings: [] }));
+      },
+      action: (text) => {
+        this.send({ name: "act", text });
+      },
+      download: (name) => {
+        this.download(name).catch(showError);
+      },
+    });
+  }
+
+  /** Opens what the address names. If that fails and nothing is on screen yet, it opens the lab's default. */
+  followAddress(): Promise<void> {
+    return this.enqueue(async () => {
+      const request = parseAddress(location.hash);
+      const fallback = this.labs.find(({ id }) => id === request.lab)?.id ?? this.labs[0]?.id ?? "";
+      try {
+        await this.open({ ...request, lab: request.lab || fallback });
+      } catch (error) {
+        if (!this.current) await this.open({ lab: fallback, preset: "", seed: "", settings: [] });
+        throw error;
+      }
+    });
+  }
+
+  loadFiles(files: NamedFile[]): void {
+    void this.enqueue(async () => {
+      if (!this.current) return;
+      const { lab, request } = this.current;
+      const preset = lab.presets.find(({ forFiles }) => forFiles);
+      // Choices of method carry over to the new data. Numbers that suited the old data do not.
+      const isMethod = (key: string) =>
+        key in (preset?.values ?? {}) && lab.parameters.some((p) => p.key === key && p.kind === "choice");
+      const carried = { ...request, preset: "", settings: request.settings.filter(([key]) => isMethod(key)) };
+      const linked =
+        this.awaitingFiles?.lab === lab.id && this.awaitingFiles.settings.length > 0 ? this.awaitingFiles : null;
+      await this.open(linked ?? carried, files).finally(() => (this.awaitingFiles = null));
+    });
+  }
+
+  send(command: Command): void {
+    this.engine.call("command", command).then((changes) => {
+      if (changes.length > 0) this.set(changes);
+    }, showError);
+  }
+
+  showStatus(status: Status): void {
+    this.status = status;
+    this.sidebar.showStatus(status);
+    document.body.dataset.state = status.state;
+    element("summary").textContent = status.summary;
+  }
+
+  /** A slider sends values faster than experiments can be opened: only the latest of each is kept. */
+  private set(changes: Request["settings"]): void {
+    const idle = this.unsent.size === 0;
+    for (const [key, typed] of changes) this.unsent.set(key, typed);
+    if (!idle) return;
+    void this.enqueue(async () => {
+      const batch = this.unsent;
+      this.unsent = new Map();
+      if (!this.current) return;
+      const { request } = this.current;
+      try {
+        await this.open({ ...request, settings: [...new Map([...request.settings, ...batch])] });
+      } catch (error) {
+        for (const key of batch.keys()) this.sidebar.refuse(key);
+        throw error;
+      }
+    });
+  }
+
+  private amend(change: (request: Request) => Request): void {
+    void this.enqueue(async () => {
+      if (this.current)
+        await this.open(change(this.current.request)).finally(() => {
+          this.showCurrent();
+        });
+    });
+  }
+
+  private enqueue(task: () => Promise<void>): Promise<void> {
+    this.queue = this.queue.then(task).catch(showError);
+    return this.queue;
+  }
+
+  private async open(request: Request, newFiles?: NamedFile[]): Promise<void> {
+    const asked = this.labs.find(({ id }) => id === request.lab)?.presets.find(({ name }) => name === request.preset);
+    const files = newFiles ?? (asked?.forFiles && this.loaded?.lab === request.lab ? this.loaded.files : []);
+    if (asked?.forFiles && files.length === 0) this.awaitingFiles = request;
+    const sameFiles = !newFiles && asked === this.current?.preset && files.length > 0;
+    const opened = await this.engine.call("open", request, sameFiles ? null : files);
+
+    const lab = this.labs.find(({ id }) => id === request.lab);
+    const preset = lab?.presets.find(({ name }) => name === opened.preset);
+    if (!lab || !preset) throw new Error("The engine opened an experiment that it does not list.");
+    const settings = Object.entries(opened.parameters)
+      .filter(([key, value]) => value !== preset.values[key])
+      .map(([key, value]): [string, string] => [key, String(value)]);
+    this.current = {
+      lab,
+      preset,
+      opened,
+      request: { lab: lab.id, preset: preset.name, seed: String(opened.seed), settings },
+    };
+    if (newFiles) this.loaded = { lab: lab.id, files: newFiles };
+    document.body.dataset.state = "running";
+    clearError();
+    this.showCurrent();
+  }
+
+  private showCurrent(): void {
+    if (!this.current || this.unsent.size > 0) return;
+    const { lab, preset, opened, request } = this.current;
+    this.sidebar.show(lab, preset, opened, this.loaded?.files ?? []);
+    history.replaceState(null, "", formatAddress(request));
+  }
+
+  private async download(name: string): Promise<void> {
+    const content =
+      name === REPORT_NAME
+        ? `${JSON.stringify(await this.engine.call("report"), null, 2)}\n`
+        : await this.engine.call("output", name);
+    download(name, content);
+  }
+}

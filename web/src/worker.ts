@@ -1,0 +1,155 @@
+// Hosts the engine. It computes in short slices, so that the page's calls are answered between them.
+
+import loadEngine, { type Engine } from "driftlab:engine";
+import type {
+  Answer,
+  Calls,
+  Command,
+  Frame,
+  LabDefinition,
+  NamedFile,
+  Opened,
+  Question,
+  Report,
+  Request,
+  Status,
+} from "./protocol";
+
+const SLICE_SECONDS = 0.012;
+/** While the lab is catching up, a frame is made at most this often. */
+const HURRIED_FRAME_MS = 60;
+
+/** An error that the engine reported and survived. */
+class Refusal extends Error {}
+
+function readPiece(blob: Blob, offset: number, count: number): Uint8Array | null {
+  try {
+    return new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob.slice(offset, offset + count)));
+  } catch {
+    return null;
+  }
+}
+
+class Host implements Calls {
+  private waiting: { resolve: (frame: Frame) => void; reject: (error: unknown) => void } | null = null;
+  private changed = false;
+  private busy = false;
+  private scheduled = false;
+  private lastSlice = 0;
+  private nextHurriedFrame = 0;
+  /** Unlike a timer, a message is never delayed. */
+  private readonly soon = new MessageChannel();
+
+  constructor(private readonly engine: Engine) {
+    this.soon.port1.onmessage = () => {
+      this.scheduled = false;
+      try {
+        this.slice();
+      } catch (error) {
+        this.busy = this.changed = false;
+        this.waiting?.reject(error);
+      }
+    };
+  }
+
+  catalogue(): LabDefinition[] {
+    return this.ask({ name: "catalogue" }) as LabDefinition[];
+  }
+
+  open(request: Request, files: NamedFile[] | null): Opened {
+    this.engine.clearFiles();
+    for (const { name, blob } of files ?? []) {
+      this.engine.addFile(name, blob.size, (offset, count) => readPiece(blob, offset, count));
+    }
+    const opened = this.ask({ name: "open", request: { ...request, keepFiles: files === null } }) as Opened;
+    this.wake();
+    return opened;
+  }
+
+  command(command: Command): Request["settings"] {
+    const changes = this.ask(command) as Request["settings"];
+    this.wake();
+    return changes;
+  }
+
+  nextFrame(): Promise<Frame> {
+    return new Promise((resolve, reject) => {
+      this.waiting = { resolve, reject };
+      this.schedule();
+    });
+  }
+
+  finish(): void {
+    this.ask({ name: "speed", x: 0 });
+    while (this.advance(0, 1).busy);
+    this.changed = this.busy = false;
+  }
+
+  report(): Report {
+    return this.ask({ name: "report" }) as Report;
+  }
+
+  output(name: string): Uint8Array<ArrayBuffer> {
+    this.ask({ name: "output", text: name });
+    return this.engine.bytes().slice();
+  }
+
+  private ask(message: object): unknown {
+    const answer = JSON.parse(this.engine.call(JSON.stringify(message))) as { value?: unknown; error?: string };
+    if (answer.error !== undefined) throw new Refusal(answer.error);
+    return answer.value;
+  }
+
+  private advance(elapsed: number, budget: number): { busy: boolean; behind: boolean } {
+    return this.ask({ name: "advance", elapsed, budget }) as { busy: boolean; behind: boolean };
+  }
+
+  private wake(): void {
+    if (!this.busy) this.lastSlice = performance.now();
+    this.changed = this.busy = true;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    this.soon.port2.postMessage(null);
+  }
+
+  /** Playback is paced by the page's asking for frames; catching up goes on by itself, in a hidden tab too. */
+  private slice(): void {
+    let behind = false;
+    if (this.busy) {
+      const now = performance.now();
+      const elapsed = Math.min((now - this.lastSlice) / 1000, 0.25);
+      this.lastSlice = now;
+      ({ busy: this.busy, behind } = this.advance(elapsed, SLICE_SECONDS));
+      this.changed = true;
+    }
+    const start = performance.now();
+    if (this.waiting && this.changed && (!behind || start >= this.nextHurriedFrame)) {
+      this.waiting.resolve({ status: this.ask({ name: "frame" }) as Status, bytes: this.engine.bytes().slice() });
+      this.waiting = null;
+      this.changed = false;
+      this.nextHurriedFrame = start + Math.max(HURRIED_FRAME_MS, 10 * (performance.now() - start));
+    }
+    if (behind) this.schedule();
+  }
+}
+
+const host = loadEngine().then((module) => new Host(new module.Engine()));
+
+async function answer({ id, call, args }: Question): Promise<Answer> {
+  try {
+    const calls = (await host) as unknown as Record<keyof Calls, (...args: unknown[]) => unknown>;
+    return { id, value: await calls[call](...args) };
+  } catch (error) {
+    return { id, error: error instanceof Error ? error.message : String(error), fatal: !(error instanceof Refusal) };
+  }
+}
+
+self.onmessage = async (event: MessageEvent<Question>) => {
+  const reply = await answer(event.data);
+  const bytes = "value" in reply ? (reply.value as Partial<Frame> | undefined)?.bytes : undefined;
+  self.postMessage(reply, { transfer: bytes ? [bytes.buffer] : [] });
+};
