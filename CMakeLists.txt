@@ -15,7 +15,9 @@ endif()
 # Both builds use 128-bit vectors and no fused multiply-add, so that they round alike.
 add_compile_options(-ffp-contract=off)
 if(EMSCRIPTEN)
-  add_compile_options(-msimd128 -mnontrapping-fptoint -fwasm-exceptions)
+  # Clang 14's SLP vectoriser miscompiles the random generator's rotations for WebAssembly. The browser tests, which
+  # compare the page's results with the command line's, show it.
+  add_compile_options(-msimd128 -fno-slp-vectorize -mnontrapping-fptoint -fwasm-exceptions)
   add_link_options(-msimd128 -fwasm-exceptions)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_compile_options(-march=x86-64-v2)

@@ -54,9 +54,17 @@ HWY_INLINE Floats log(Floats x) {
   return hn::Log(kFloats, x);
 }
 
-/// exp(x) for x <= 0. It stops falling at exp(-40), so that no later product becomes a slow subnormal number.
+/// exp(x) for x <= 0, good to 5 parts in a million: less exact than Highway's, and shorter. It stops falling at
+/// exp(-40), so that no later product becomes a slow subnormal number.
 HWY_INLINE Floats exp_negative(Floats x) {
-  return hn::Exp(kFloats, max(x, all(-40)));
+  // exp(x) = 2^n exp(r), with r within half of log 2. Adding 1.5 * 2^23 rounds n into the low bits of a float.
+  constexpr double kLog2 = 0.6931471805599453;
+  x = max(x, all(-40));
+  const Floats shifted = x * all(1 / kLog2) + all(0x1.8p23);
+  const Floats r = x - (shifted - all(0x1.8p23)) * all(kLog2);
+  const Floats r2 = r * r;
+  const Floats series = (all(1) + r) + r2 * ((all(0.5) + r * all(1.0 / 6)) + r2 * (all(1.0 / 24) + r * all(1.0 / 120)));
+  return hn::BitCast(kFloats, hn::BitCast(kWords, series) + hn::ShiftLeft<23>(hn::BitCast(kWords, shifted)));
 }
 
 HWY_INLINE Floats wrap_angle(Floats angle) {
@@ -66,8 +74,9 @@ HWY_INLINE Floats wrap_angle(Floats angle) {
 /// sin(x) / x for |x| <= pi / 2, by its Taylor series.
 HWY_INLINE Floats sinc(Floats x) {
   const Floats z = x * x;
-  const Floats tail = all(1.0 / 5040) - z * (all(1.0 / 362880) - z * all(1.0 / 39916800));
-  return all(1) - z * (all(1.0 / 6) - z * (all(1.0 / 120) - z * tail));
+  const Floats z2 = z * z;
+  const Floats tail = (all(1.0 / 120) - z * all(1.0 / 5040)) + z2 * (all(1.0 / 362880) - z * all(1.0 / 39916800));
+  return (all(1) - z * all(1.0 / 6)) + z2 * tail;
 }
 
 struct SinCos {
@@ -79,18 +88,11 @@ struct SinCos {
 HWY_INLINE SinCos sin_cos(Floats angle) {
   const Floats half = angle * all(0.5);
   const Floats z = half * half;
-  const Floats tail = all(1.0 / 720) - z * (all(1.0 / 40320) - z * all(1.0 / 3628800));
-  const Floats cos_half = all(1) - z * (all(0.5) - z * (all(1.0 / 24) - z * tail));
+  const Floats z2 = z * z;
+  const Floats tail = (all(1.0 / 24) - z * all(1.0 / 720)) + z2 * (all(1.0 / 40320) - z * all(1.0 / 3628800));
+  const Floats cos_half = (all(1) - z * all(0.5)) + z2 * tail;
   const Floats sin_half = half * sinc(half);
   return {all(2) * sin_half * cos_half, all(1) - all(2) * sin_half * sin_half};
-}
-
-/// The direction of (x, y), whose length is `norm`: tan(a / 2) = y / (norm + x) = (norm - x) / y.
-HWY_INLINE Floats direction(Floats x, Floats y, Floats norm) {
-  const auto ahead = x > all(0);
-  const Floats safe_y = hn::CopySign(max(hn::Abs(y), all(1e-12)), y);
-  const Floats tangent = hn::IfThenElse(ahead, y, norm - x) / hn::IfThenElse(ahead, norm + x, safe_y);
-  return all(2) * hn::Atan(kFloats, tangent);
 }
 
 /// Four independent copies of Random's generator, one a lane.
@@ -115,11 +117,19 @@ class LaneRandom {
     return all(2) - hn::BitCast(kFloats, hn::Or(hn::ShiftRight<9>(bits()), hn::Set(kWords, 0x3F800000U)));
   }
 
-  /// Two standard normals a lane, by the Box-Muller transform.
-  HWY_INLINE std::array<Floats, 2> normals() {
-    const Floats radius = hn::Sqrt(all(-2) * log(uniform()));
-    const SinCos turn = sin_cos((uniform() - all(0.5)) * all(kTwoPi));
-    return {radius * turn.cos, radius * turn.sin};
+  /// Fills both arrays with standard normals, by the Box-Muller transform. `count` is a whole number of vectors.
+  HWY_INLINE void normals(float* first, float* second, std::size_t count) {
+    for (std::size_t i = 0; i < count; i += kLanes) {
+      store(uniform(), first + i);
+      store((uniform() - all(0.5)) * all(kTwoPi), second + i);
+    }
+    for (std::size_t i = 0; i < count; i += kLanes) store(hn::Sqrt(all(-2) * log(load(first + i))), first + i);
+    for (std::size_t i = 0; i < count; i += kLanes) {
+      const Floats radius = load(first + i);
+      const SinCos turn = sin_cos(load(second + i));
+      store(radius * turn.cos, first + i);
+      store(radius * turn.sin, second + i);
+    }
   }
 
  private:

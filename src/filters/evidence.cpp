@@ -27,6 +27,35 @@ void close_row(EvidenceRow& row, const std::vector<double>& errors, const Calibr
   row.observed = mean + dot(row.regressors, calibration);
 }
 
+/// Whether the ranges agree with each other on a position well away from `position`. Then it is the path that is
+/// wrong, and taking its errors for the sensor's would let a filter that has fallen behind stay there.
+bool ranges_point_elsewhere(const std::vector<Sighting>& sightings, Vec2 position, const SensorParameters& sensor) {
+  // One Gauss-Newton step towards the position that fits best.
+  Covariance2 information;
+  Vec2 pull;
+  double misfit = 0;
+  int spare_ranges = -2;
+  for (const Sighting& sighting : sightings) {
+    const auto range = SightingModel(sensor, sighting).range();
+    if (!range) continue;
+    const Vec2 outward = position - sighting.position;
+    const Vec2 slope = unit_vector(outward.direction()) * (1 / range->deviation);
+    const double error = (range->value - outward.norm()) / range->deviation;
+    information = {information.xx + square(slope.x), information.xy + slope.x * slope.y,
+                   information.yy + square(slope.y)};
+    pull = pull + slope * error;
+    misfit += square(error);
+    ++spare_ranges;
+  }
+  const double determinant = information.xx * information.yy - square(information.xy);
+  if (spare_ranges < 1 || determinant < 0.01 * square(information.trace())) return false;
+  const double explained =
+      (information.yy * square(pull.x) - 2 * information.xy * pull.x * pull.y + information.xx * square(pull.y)) /
+      determinant;
+  // Chance explains more than 14 once in a thousand times.
+  return explained > 14 && misfit - explained < 4 * spare_ranges;
+}
+
 }  // namespace
 
 Calibration calibration_of(RobotModel model) {
@@ -61,26 +90,33 @@ void add_motion_evidence(Evidence& evidence, const std::deque<StepRecord>& recor
                           record.control.duration};
     const MotionModel motion(p, control);
 
+    // Without bearings, slip is hard to tell from an error in heading. A stretched step's paths then slip whether or
+    // not the robot did.
+    const auto& sightings = record.step.sightings;
+    const bool heading_seen =
+        std::any_of(sightings.begin(), sightings.end(), [](const Sighting& s) { return s.bearing.has_value(); });
+    const double slip_discount = heading_seen ? 1 : record.stretch;
+
     Vec2 along;
     for (std::size_t path = 0; path < paths.size(); ++path) {
       const Pose& from = paths[path][frame - 1];
       const Motion seen = motion.explain(from, paths[path][frame]);
       errors[kForward][path] += seen.forward - motion.mean().forward;
       errors[kTurn][path] += seen.turn - motion.mean().turn;
-      errors[kSlip][path] += seen.slip - motion.mean().slip;
+      errors[kSlip][path] += (seen.slip - motion.mean().slip) / slip_discount;
       along = along + unit_vector(from.heading + seen.turn / 2) * (1 / static_cast<double>(paths.size()));
     }
 
     Calibration& forward = rows[kForward].regressors;
     forward[kSpeedScale] += control.distance;
-    forward[kSpeedOffset] += control.duration;
+    forward[kSpeedOffset] += control.driven_time();
     forward[kTurnDrag] += std::abs(control.turn);
     forward[kCurrentX] += along.x * control.duration;
     forward[kCurrentY] += along.y * control.duration;
     forward[kDelay] += p.speed_scale * slope.distance + p.turn_drag * (control.turn < 0 ? -slope.turn : slope.turn);
     Calibration& turn = rows[kTurn].regressors;
     turn[kTurnScale] += control.turn;
-    turn[kTurnOffset] += control.duration;
+    turn[kTurnOffset] += control.driven_time();
     turn[kVeer] += control.distance;
     turn[kDelay] += p.turn_scale * slope.turn + p.veer * slope.distance;
     Calibration& slip = rows[kSlip].regressors;
@@ -88,9 +124,9 @@ void add_motion_evidence(Evidence& evidence, const std::deque<StepRecord>& recor
     slip[kCurrentX] += along.left().x * control.duration;
     slip[kCurrentY] += along.left().y * control.duration;
 
-    rows[kForward].assumed_variance += square(record.deviation.forward);
-    rows[kTurn].assumed_variance += square(record.deviation.turn);
-    rows[kSlip].assumed_variance += square(record.deviation.slip);
+    rows[kForward].assumed_variance += square(record.deviation.forward * record.stretch);
+    rows[kTurn].assumed_variance += square(record.deviation.turn * record.stretch);
+    rows[kSlip].assumed_variance += square(record.deviation.slip * record.stretch / slip_discount);
     const VarianceTerms features = motion_noise_features(record.control);
     for (EvidenceRow& row : rows) {
       for (std::size_t i = 0; i < features.size(); ++i) row.features[i] += features[i];
@@ -109,6 +145,7 @@ void add_sighting_evidence(Evidence& evidence, const Step& step, const std::vect
                            const RobotModel& model) {
   const Calibration calibration = calibration_of(model);
   const SensorParameters& p = model.sensor;
+  if (ranges_point_elsewhere(step.sightings, mean_pose(paths, frame).position, p)) return;
   std::vector<double> errors(paths.size());
   for (const Sighting& sighting : step.sightings) {
     const double bearing = sighting.bearing.value_or(0);

@@ -75,7 +75,8 @@ struct StepRecord {
   Control control;
   double delay = 0;             ///< with which `control` was read
   Control per_second_of_delay;  ///< the derivative of `control`
-  Motion deviation;             ///< with which the particles were moved
+  Motion deviation;             ///< of the model by which the particles were moved
+  double stretch = 1;           ///< as in LocaliserReport
   bool ends_span = false;
   bool doubtful = false;
 };
@@ -88,7 +89,7 @@ struct StepRecord {
 void add_motion_evidence(Evidence& evidence, const std::deque<StepRecord>& records, const std::vector<Path>& paths,
                          std::size_t first, std::size_t last, const RobotModel& model);
 
-/// Adds a row for each reading of one step.
+/// Adds a row for each reading of one step, unless the readings themselves show that the paths are astray.
 void add_sighting_evidence(Evidence& evidence, const Step& step, const std::vector<Path>& paths, std::size_t frame,
                            const RobotModel& model);
 

@@ -92,7 +92,7 @@ void LearningLocaliser::remember(const Odometry& odometry, const Step& step, con
   if (ends_span) span_duration_ = 0;
   frames_.push_back({cloud(), localiser_.filter().parents(), motion.widened(report.stretch)});
   records_.push_back({step, odometry.between(step.from, step.to, delay), delay,
-                      per_second_of_delay(odometry, step, delay), frames_.back().motion.deviation(), ends_span,
+                      per_second_of_delay(odometry, step, delay), motion.deviation(), report.stretch, ends_span,
                       report.doubtful});
 }
 

@@ -69,17 +69,18 @@ ParticleFilter Localiser::search(const std::vector<SightingModel>& sightings) {
 }
 
 double Localiser::advance(const MotionModel& motion, const std::vector<SightingModel>& sightings) {
-  const bool may_stretch = options_.stretch && !searching_ && !sightings.empty();
-  if (may_stretch) before_ = filter_;
+  // One reading cannot show whether it or the motion is at fault.
+  const double readings = count_readings(sightings);
+  const bool may_stretch = options_.stretch && !searching_ && readings > 1;
+  if (may_stretch) before_ = filter_.cloud();
   double best_score = filter_.step(motion, sightings, random_).log_total_weight;
   double best_stretch = 1;
   if (!may_stretch) return best_stretch;
 
-  const double readings = count_readings(sightings);
   double log_odds = std::log(kRareStretch + stretch_rate_);
   for (const double stretch : kStretches) {
     if (log_odds - kUsualMisfit * readings < best_score) break;  // Not even a good fit could win.
-    ParticleFilter retry = before_.value();
+    ParticleFilter retry(before_);
     const double log_fit = retry.step(motion.widened(stretch), sightings, random_).log_total_weight;
     if (log_odds + log_fit > best_score && -log_fit < kStretchedMisfit * readings) {
       filter_ = std::move(retry);

@@ -66,7 +66,7 @@ class Localiser {
   LocaliserOptions options_;
   Random random_;
   ParticleFilter filter_;
-  std::optional<ParticleFilter> before_;  ///< the filter before this step, kept for stretching
+  ParticleCloud before_;  ///< the cloud before this step, kept for stretching
   std::optional<Rival> rival_;
   bool blind_;  ///< no start pose, and nothing sighted yet
   bool searching_;

@@ -17,7 +17,7 @@ constexpr double kHeld = 1e-9;
 
 /// The odds of a jump in the noise at any one row. A jump in the sensor's needs far more proof, since a filter that has
 /// fallen behind would rather blame its sensor, and would then never catch up.
-constexpr double kMotionJumpLogOdds = -6;
+constexpr double kMotionJumpLogOdds = -8;
 constexpr double kSensorJumpLogOdds = -20;
 
 bool is_sensor(Channel channel) {
@@ -71,7 +71,8 @@ struct ChannelFit {
 using Fits = std::array<ChannelFit, kChannels>;
 
 /// How far each term may plausibly be from its guess. Speeds and lengths are in proportion to the robot's own, so that
-/// the same prior suits a toy and a truck.
+/// the same prior suits a toy and a truck. None grows as the robot slows: one that has only stood so far would then
+/// learn nonsense, and drive off with it.
 Calibration prior_deviations(const Evidence& evidence) {
   VarianceTerms motion{0, 0, 1e-9};
   for (const EvidenceRow& row : evidence[kForward]) {
@@ -84,9 +85,9 @@ Calibration prior_deviations(const Evidence& evidence) {
   deviations[kTurnDrag] = std::min(speed, 0.3);
   deviations[kTurnScale] = 0.2;
   deviations[kTurnOffset] = 0.02;
-  deviations[kVeer] = 0.02 / speed;
+  deviations[kVeer] = 0.02 / std::max(speed, 1.0);
   deviations[kSwing] = 0.5 * std::min(speed, 1.0);
-  deviations[kCurrentX] = deviations[kCurrentY] = 0.05 * speed;
+  deviations[kCurrentX] = deviations[kCurrentY] = 0.1 * speed;
   deviations[kDelay] = 0.3;
   deviations[kRangeScale] = 0.1;
   deviations[kRangeOffset] = 0.1;

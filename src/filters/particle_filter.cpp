@@ -5,10 +5,21 @@
 #include "filters/particle_kernels.hpp"
 
 namespace driftlab {
+namespace {
 
-ParticleFilter::ParticleFilter(std::size_t count, const std::function<Pose()>& draw) {
-  cloud_.reset(count);
-  for (std::size_t i = 0; i < count; ++i) cloud_.set_pose(i, draw());
+ParticleCloud drawn_cloud(std::size_t count, const std::function<Pose()>& draw) {
+  ParticleCloud cloud;
+  cloud.reset(count);
+  for (std::size_t i = 0; i < count; ++i) cloud.set_pose(i, draw());
+  return cloud;
+}
+
+}  // namespace
+
+ParticleFilter::ParticleFilter(std::size_t count, const std::function<Pose()>& draw)
+    : ParticleFilter(drawn_cloud(count, draw)) {}
+
+ParticleFilter::ParticleFilter(ParticleCloud cloud) : cloud_(std::move(cloud)) {
   summary_ = normalise(cloud_, weights_);
 }
 

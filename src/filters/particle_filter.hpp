@@ -17,6 +17,7 @@ class ParticleFilter {
  public:
   /// Starts with `count` poses from `draw`.
   ParticleFilter(std::size_t count, const std::function<Pose()>& draw);
+  explicit ParticleFilter(ParticleCloud cloud);
 
   /// Moves, weighs and, if need be, resamples. The summary is taken before resampling, and its log_total_weight says
   /// how well the sightings were predicted.

@@ -1,5 +1,7 @@
 #include "filters/particle_kernels.hpp"
 
+#include <algorithm>
+
 #include "core/simd.hpp"
 
 namespace driftlab {
@@ -11,91 +13,152 @@ using simd::kLanes;
 using simd::load;
 using simd::store;
 
-/// ErrorMixture::density.
-class MixtureLanes {
- public:
-  explicit MixtureLanes(const ErrorMixture& errors)
-      : inlier_(all(errors.inlier_peak())),
-        outlier_(all(errors.outlier_peak() * square(ErrorMixture::kOutlierWidth))) {}
+/// The cloud is worked on in blocks that stay in the fastest cache, with a short loop for each stage. A processor
+/// overlaps the rounds of a short loop, but has to wait its way through one long chain of arithmetic.
+constexpr std::size_t kBlock = 256;
+using Scratch = std::array<float, kBlock>;
 
-  [[nodiscard]] HWY_INLINE Floats density(Floats error) const {
-    const Floats squared = error * error;
-    return inlier_ * simd::exp_negative(all(-0.5) * squared) +
-           outlier_ / (all(square(ErrorMixture::kOutlierWidth)) + squared);
+struct Block {
+  float* x;
+  float* y;
+  float* heading;
+  float* log_weight;
+  std::size_t size;
+
+  Block(ParticleCloud& cloud, std::size_t first)
+      : x(&cloud.x[first]),
+        y(&cloud.y[first]),
+        heading(&cloud.heading[first]),
+        log_weight(&cloud.log_weight[first]),
+        size(std::min(kBlock, cloud.padded_size() - first)) {}
+};
+
+/// Multiplies the densities of readings into a block's weights, with one logarithm for every four.
+class Weigher {
+ public:
+  explicit Weigher(const Block& block) : block_(block) { product_.fill(1); }
+
+  void add(const SightingModel& sighting) {
+    if (const auto& range = sighting.range()) {
+      range_errors(sighting.landmark(), *range);
+      multiply(sighting.errors());
+    }
+    if (const auto& bearing = sighting.bearing()) {
+      bearing_errors(sighting.landmark(), *bearing);
+      multiply(sighting.errors());
+    }
+  }
+
+  void flush() {
+    if (factors_ == 0) return;
+    const Block b = block_;
+    for (std::size_t i = 0; i < b.size; i += kLanes) {
+      store(load(b.log_weight + i) + simd::log(load(&product_[i])), b.log_weight + i);
+      store(all(1), &product_[i]);
+    }
+    factors_ = 0;
   }
 
  private:
-  Floats inlier_;
-  Floats outlier_;
+  void range_errors(Vec2 landmark, SightingModel::Corrected range) {
+    const Block b = block_;
+    const Floats precision = all(1 / range.deviation);
+    for (std::size_t i = 0; i < b.size; i += kLanes) {
+      const Floats dx = all(landmark.x) - load(b.x + i);
+      const Floats dy = all(landmark.y) - load(b.y + i);
+      const Floats error = (all(range.value) - simd::hn::Sqrt(dx * dx + dy * dy)) * precision;
+      store(error * error, &squared_errors_[i]);
+    }
+  }
+
+  /// The chord between two directions is the distance between their unit vectors, so no angle has to be found.
+  void bearing_errors(Vec2 landmark, SightingModel::Corrected bearing) {
+    const Block b = block_;
+    for (std::size_t i = 0; i < b.size && !have_headings_; i += kLanes) {
+      const simd::SinCos heading = simd::sin_cos(load(b.heading + i));
+      store(heading.cos, &cos_[i]);
+      store(heading.sin, &sin_[i]);
+    }
+    have_headings_ = true;
+    const Vec2 seen = unit_vector(Angle(bearing.value));
+    const Floats precision = all(1 / square(bearing.deviation));
+    for (std::size_t i = 0; i < b.size; i += kLanes) {
+      const Floats dx = all(landmark.x) - load(b.x + i);
+      const Floats dy = all(landmark.y) - load(b.y + i);
+      const Floats per_distance = all(1) / simd::hn::Sqrt(dx * dx + dy * dy + all(1e-12));
+      const Floats chord_x = dx * per_distance - (load(&cos_[i]) * all(seen.x) - load(&sin_[i]) * all(seen.y));
+      const Floats chord_y = dy * per_distance - (load(&sin_[i]) * all(seen.x) + load(&cos_[i]) * all(seen.y));
+      store((chord_x * chord_x + chord_y * chord_y) * precision, &squared_errors_[i]);
+    }
+  }
+
+  /// ErrorMixture::density.
+  void multiply(const ErrorMixture& errors) {
+    constexpr double kOutlierVariance = square(ErrorMixture::kOutlierWidth);
+    const Floats inlier = all(errors.inlier_peak());
+    const Floats outlier = all(errors.outlier_peak() * kOutlierVariance);
+    for (std::size_t i = 0, size = block_.size; i < size; i += kLanes) {
+      const Floats squared = load(&squared_errors_[i]);
+      const Floats tail = outlier / (all(kOutlierVariance) + squared) + all(ErrorMixture::kLeastDensity);
+      store(load(&product_[i]) * (inlier * simd::exp_negative(all(-0.5) * squared) + tail), &product_[i]);
+    }
+    if (++factors_ == 4) flush();
+  }
+
+  Block block_;
+  Scratch product_;
+  Scratch squared_errors_;
+  Scratch cos_;
+  Scratch sin_;
+  int factors_ = 0;
+  bool have_headings_ = false;
 };
 
-template <bool HasRange, bool HasBearing>
-void weigh(ParticleCloud& cloud, const SightingModel& sighting) {
-  const auto range = sighting.range().value_or(SightingModel::Corrected{});
-  const auto bearing = sighting.bearing().value_or(SightingModel::Corrected{});
-  const Floats landmark_x = all(sighting.landmark().x), landmark_y = all(sighting.landmark().y);
-  const Floats range_value = all(range.value), range_precision = all(1 / range.deviation);
-  const Floats bearing_value = all(bearing.value), bearing_precision = all(1 / bearing.deviation);
-  const MixtureLanes errors(sighting.errors());
-
-  const float* const x = cloud.x.data();
-  const float* const y = cloud.y.data();
-  const float* const heading = cloud.heading.data();
-  float* const log_weight = cloud.log_weight.data();
-  for (std::size_t i = 0, size = cloud.padded_size(); i < size; i += kLanes) {
-    const Floats dx = landmark_x - load(x + i);
-    const Floats dy = landmark_y - load(y + i);
-    const Floats distance = simd::hn::Sqrt(dx * dx + dy * dy);
-    Floats density = all(1);
-    if constexpr (HasRange) density = errors.density((range_value - distance) * range_precision);
-    if constexpr (HasBearing) {
-      const Floats error = simd::wrap_angle(load(heading + i) + bearing_value - simd::direction(dx, dy, distance));
-      density = density * errors.density(error * bearing_precision);
-    }
-    store(load(log_weight + i) + simd::log(density), log_weight + i);
+/// apply_motion, given a standard normal for each of the three noises.
+void move_block(Block b, const MotionModel& motion, Scratch& forward, Scratch& turn, const Scratch& slip) {
+  const Motion mean = motion.mean();
+  const Motion deviation = motion.deviation();
+  const Vec2 carried = motion.carried();
+  Scratch& chord = forward;
+  Scratch& halfway = turn;
+  for (std::size_t i = 0; i < b.size; i += kLanes) {
+    const Floats half_turn = all(mean.turn / 2) + all(deviation.turn / 2) * load(&turn[i]);
+    const Floats ratio = simd::sinc(simd::min(simd::hn::Abs(half_turn), all(kPi / 2)));
+    const Floats heading = load(b.heading + i) + half_turn;
+    store((all(mean.forward) + all(deviation.forward) * load(&forward[i])) * ratio, &chord[i]);
+    store(simd::wrap_angle(heading), &halfway[i]);
+    store(simd::wrap_angle(heading + half_turn), b.heading + i);
+  }
+  for (std::size_t i = 0; i < b.size; i += kLanes) {
+    const simd::SinCos along = simd::sin_cos(load(&halfway[i]));
+    const Floats ahead = load(&chord[i]);
+    const Floats aside = all(mean.slip) + all(deviation.slip) * load(&slip[i]);
+    store(load(b.x + i) + (all(carried.x) + ahead * along.cos - aside * along.sin), b.x + i);
+    store(load(b.y + i) + (all(carried.y) + ahead * along.sin + aside * along.cos), b.y + i);
   }
 }
 
 }  // namespace
 
 void move_particles(ParticleCloud& cloud, const MotionModel& motion, Random& random) {
-  const Floats forward_mean = all(motion.mean().forward), forward_deviation = all(motion.deviation().forward);
-  const Floats turn_mean = all(motion.mean().turn), turn_deviation = all(motion.deviation().turn);
-  const Floats slip_mean = all(motion.mean().slip), slip_deviation = all(motion.deviation().slip);
-  const Floats carried_x = all(motion.carried().x), carried_y = all(motion.carried().y);
   simd::LaneRandom lanes(random);
-
-  float* const x = cloud.x.data();
-  float* const y = cloud.y.data();
-  float* const heading = cloud.heading.data();
-  std::array<Floats, 2> slip_noise{all(0), all(0)};
-  for (std::size_t i = 0, size = cloud.padded_size(); i < size; i += kLanes) {
-    // Normals come in pairs and a particle needs three, so two rounds share a pair.
-    const bool even = i % (2 * kLanes) == 0;
-    if (even) slip_noise = lanes.normals();
-    const auto [forward_noise, turn_noise] = lanes.normals();
-    const Floats slip = slip_mean + slip_deviation * (even ? slip_noise[0] : slip_noise[1]);
-    const Floats half_turn = (turn_mean + turn_deviation * turn_noise) * all(0.5);
-    const Floats chord = (forward_mean + forward_deviation * forward_noise) *
-                         simd::sinc(simd::min(simd::hn::Abs(half_turn), all(kPi / 2)));
-
-    const Floats halfway = load(heading + i) + half_turn;
-    const simd::SinCos along = simd::sin_cos(simd::wrap_angle(halfway));
-    store(load(x + i) + (carried_x + chord * along.cos - slip * along.sin), x + i);
-    store(load(y + i) + (carried_y + chord * along.sin + slip * along.cos), y + i);
-    store(simd::wrap_angle(halfway + half_turn), heading + i);
+  Scratch forward;
+  Scratch turn;
+  Scratch slip;
+  for (std::size_t first = 0; first < cloud.padded_size(); first += kBlock) {
+    const Block block(cloud, first);
+    const std::size_t half = (block.size / kLanes + 1) / 2 * kLanes;
+    lanes.normals(forward.data(), turn.data(), block.size);
+    lanes.normals(slip.data(), slip.data() + half, half);
+    move_block(block, motion, forward, turn, slip);
   }
 }
 
 void weigh_particles(ParticleCloud& cloud, std::span<const SightingModel> sightings) {
-  for (const SightingModel& sighting : sightings) {
-    if (!sighting.bearing()) {
-      weigh<true, false>(cloud, sighting);
-    } else if (!sighting.range()) {
-      weigh<false, true>(cloud, sighting);
-    } else {
-      weigh<true, true>(cloud, sighting);
-    }
+  for (std::size_t first = 0; first < cloud.padded_size() && !sightings.empty(); first += kBlock) {
+    Weigher weigher(Block(cloud, first));
+    for (const SightingModel& sighting : sightings) weigher.add(sighting);
+    weigher.flush();
   }
 }
 

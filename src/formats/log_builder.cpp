@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/text.hpp"
+
 namespace driftlab {
 namespace {
 
@@ -169,10 +171,11 @@ void LogBuilder::build_sightings() {
   }
   if (!unknown.empty()) {
     const SightingRow& row = *unknown.front();
-    warn(fmt::format("Left out {} sighting(s) of landmarks that are not on the map. The first is of {} ({}, line {}).",
-                     unknown.size(), row.sighting.landmark, row.source.table->name(), row.source.line));
+    warn(fmt::format("Left out {} of landmarks that are not on the map. The first is of {} ({}, line {}).",
+                     counted(unknown.size(), "sighting"), row.sighting.landmark, row.source.table->name(),
+                     row.source.line));
   }
-  if (outside > 0) warn(fmt::format("Left out {} sighting(s) from before or after the odometry.", outside));
+  if (outside > 0) warn(fmt::format("Left out {} from before or after the odometry.", counted(outside, "sighting")));
 }
 
 void LogBuilder::build_truth() {

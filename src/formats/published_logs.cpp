@@ -131,7 +131,7 @@ void read_mrclam(const Run& run, int robot, LogBuilder& builder) {
                 builder.add_sighting(source, n[0], subject->second, n[2], n[3]);
               }
             });
-  if (unknown > 0) builder.warn(fmt::format("Left out {} sighting(s) of unknown barcodes.", unknown));
+  if (unknown > 0) builder.warn(fmt::format("Left out {} of unknown barcodes.", counted(unknown, "sighting")));
 }
 
 }  // namespace

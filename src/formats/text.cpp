@@ -128,6 +128,10 @@ std::optional<double> parse_number(std::string_view text) {
   return negated ? -value : value;
 }
 
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 40;
   std::string shown = "\"";

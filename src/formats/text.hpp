@@ -23,6 +23,9 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 /// A finite number that fills the whole text, with a point for decimals.
 std::optional<double> parse_number(std::string_view text);
 
+/// "1 file", "2 files".
+std::string counted(std::size_t count, std::string_view noun);
+
 /// Users' text made fit for a message: in quotes, shortened, with control characters and broken UTF-8 replaced.
 std::string in_quotes(std::string_view text);
 

@@ -52,7 +52,7 @@ class Lab {
   Lab& operator=(const Lab&) = delete;
   virtual ~Lab() = default;
 
-  /// Does a few milliseconds of work at most. Results must not depend on when it is called.
+  /// Does a small piece of work: commands wait until it returns. Results must not depend on when it is called.
   virtual void step() = 0;
 
   [[nodiscard]] virtual Status status() const = 0;

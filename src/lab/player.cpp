@@ -49,7 +49,7 @@ bool Player::busy() const {
   return playing_ || behind();
 }
 
-void Player::advance(double elapsed, const std::function<bool()>& out_of_time) {
+bool Player::advance(double elapsed, const std::function<bool()>& out_of_time) {
   // While the lab is catching up with a seek, the cursor waits for it.
   const bool moving = playing_ && !behind();
   if (moving) seek(speed_ > 0 ? view_.time + elapsed * speed_ * status().pace : status().duration);
@@ -58,8 +58,10 @@ void Player::advance(double elapsed, const std::function<bool()>& out_of_time) {
     if (out_of_time()) break;
   }
   // A lab that cannot keep up slows the cursor down.
-  if (moving && behind()) view_.time = std::min(view_.time, status().time);
+  const bool late = behind();
+  if (moving && late) view_.time = std::min(view_.time, status().time);
   if (view_.time >= status().duration && status().finished) playing_ = false;
+  return late;
 }
 
 scene::Frame Player::frame() const {

@@ -26,12 +26,11 @@ class Player {
   [[nodiscard]] State state() const;
   /// Whether advance() has anything to do.
   [[nodiscard]] bool busy() const;
-  /// Whether the lab has yet to be computed as far as the cursor.
-  [[nodiscard]] bool behind() const;
   [[nodiscard]] scene::Frame frame() const;
 
   /// Moves on by `elapsed` seconds of the clock, and computes until the lab has caught up or `out_of_time` says stop.
-  void advance(double elapsed, const std::function<bool()>& out_of_time);
+  /// True in the second case: it should then be called again at once.
+  bool advance(double elapsed, const std::function<bool()>& out_of_time);
 
   void play();
   void pause();
@@ -45,6 +44,8 @@ class Player {
 
  private:
   [[nodiscard]] Status status() const { return experiment().lab().status(); }
+  /// Whether the lab has yet to be computed as far as the cursor.
+  [[nodiscard]] bool behind() const;
 
   const Catalogue* catalogue_;
   Request request_;

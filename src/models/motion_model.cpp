@@ -32,9 +32,10 @@ Pose apply_motion(const Pose& pose, const Motion& motion) {
 
 MotionModel::MotionModel(const MotionParameters& parameters, const Control& control) {
   const MotionParameters& p = parameters;
-  mean_ = {p.speed_scale * control.distance + p.speed_offset * control.duration + p.turn_drag * std::abs(control.turn),
-           p.turn_scale * control.turn + p.turn_offset * control.duration + p.veer * control.distance,
-           p.swing * control.turn};
+  mean_ = {
+      p.speed_scale * control.distance + p.speed_offset * control.driven_time() + p.turn_drag * std::abs(control.turn),
+      p.turn_scale * control.turn + p.turn_offset * control.driven_time() + p.veer * control.distance,
+      p.swing * control.turn};
   deviation_ = {deviation_of(p.forward_noise, control), deviation_of(p.turn_noise, control),
                 deviation_of(p.slip_noise, control)};
   carried_ = Vec2{p.current_x, p.current_y} * control.duration;

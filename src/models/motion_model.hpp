@@ -18,7 +18,7 @@ struct MotionParameters {
   VarianceTerms turn_noise{};
   VarianceTerms slip_noise{};
 
-  // Drift: how the mean motion differs from the control.
+  // Drift: how the mean motion differs from the control. Only the current moves a robot that is to stand still.
   double speed_scale = 1;
   double speed_offset = 0;  ///< m/s
   double turn_drag = 0;     ///< m/rad: distance gained by turning either way; negative if turns slow the robot

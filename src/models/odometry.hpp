@@ -15,6 +15,8 @@ struct Control {
   }
   [[nodiscard]] double speed() const { return distance / duration; }
   [[nodiscard]] double turn_rate() const { return turn / duration; }
+  /// The duration, or 0 if the robot is to stand still.
+  [[nodiscard]] double driven_time() const { return distance != 0 || turn != 0 ? duration : 0; }
 };
 
 /// Distance and turn as running totals over time, so that commanded velocities and measured increments take one form

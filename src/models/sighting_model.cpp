@@ -32,12 +32,13 @@ double ErrorMixture::outlier_peak() const {
 }
 
 double ErrorMixture::density(double squared_error) const {
-  return inlier_peak() * std::exp(-squared_error / 2) + outlier_peak() / (1 + squared_error / kOutlierVariance);
+  const double inlier = inlier_peak() * std::exp(-squared_error / 2);
+  return inlier + outlier_peak() / (1 + squared_error / kOutlierVariance) + kLeastDensity;
 }
 
 double ErrorMixture::outlier_probability(double squared_error) const {
   if (outlier_rate <= 0) return 0;
-  return outlier_peak() / (1 + squared_error / kOutlierVariance) / density(squared_error);
+  return 1 - inlier_peak() * std::exp(-squared_error / 2) / density(squared_error);
 }
 
 double ErrorMixture::influence(double squared_error) const {
@@ -71,8 +72,9 @@ double SightingModel::log_density(const Pose& pose) const {
   double density = 1;
   if (range_) density *= errors_.density(square((range_->value - to_landmark.norm()) / range_->deviation));
   if (bearing_) {
-    const double error = (pose.heading + bearing_->value) - to_landmark.direction();
-    density *= errors_.density(square(error / bearing_->deviation));
+    // The chord of the error's angle, which makes the normal part a von Mises law: smooth all round the circle.
+    const double chord = 2 * std::sin(((pose.heading + bearing_->value) - to_landmark.direction()) / 2);
+    density *= errors_.density(square(chord / bearing_->deviation));
   }
   return log_normaliser_ + std::log(density);
 }

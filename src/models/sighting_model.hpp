@@ -59,6 +59,8 @@ inline constexpr VarianceTerms kBearingNoiseFeatures{1, 0, 0};
 /// law and not a uniform one, so that a filter that has fallen behind is still pulled the right way.
 struct ErrorMixture {
   static constexpr double kOutlierWidth = 3;
+  /// No reading is impossible, and the product of four densities always fits in single precision.
+  static constexpr double kLeastDensity = 1e-9;
 
   double outlier_rate = 0;
 

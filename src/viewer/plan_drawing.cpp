@@ -74,11 +74,13 @@ void draw_layer(const Ui& ui, const Projection& view, const scene::Layer& layer,
     stroke_line(points, view.area, colour, thinned(path.stroke));
   }
   for (const scene::Dots& dots : layer.dots) {
-    const float radius = dots.size * weight / 2;
+    const ImVec2 radius = ImVec2(0.6F, 0.6F) * (dots.size * weight);
     const ImU32 tint = faded(colour, dots.opacity);
-    for (const scene::Point& point : dots.points) {
-      const ImVec2 at = view.to_screen(point.vec());
-      if (view.area.Contains(at)) Ui::draw().AddCircleFilled(at, radius, tint, radius > 2 ? 8 : 5);
+    for (std::size_t i = 0; i < dots.points.size(); i += weight < 1 ? 3 : 1) {
+      const ImVec2 at = view.to_screen(dots.points[i].vec());
+      if (!view.area.Contains(at)) continue;
+      Ui::draw().PrimReserve(6, 4);
+      Ui::draw().PrimRectUV(at - radius, at + radius, ui.fonts.dot_min, ui.fonts.dot_max, tint);
     }
   }
   for (const scene::Ellipse& ellipse : layer.ellipses) draw_ellipse(view, ellipse, colour, thinned(ellipse.stroke));

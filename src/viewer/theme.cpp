@@ -59,7 +59,19 @@ Fonts load_fonts(std::string& regular, std::string& bold, float pixel_ratio) {
   fonts.small = add(regular, 15);
   fonts.strong = add(bold, 17);
   fonts.headline = add(bold, 28);
-  io.Fonts->Build();
+  constexpr int kDotSize = 12;
+  const int dot = io.Fonts->AddCustomRectRegular(kDotSize, kDotSize);
+  unsigned char* atlas = nullptr;
+  int width = 0;
+  io.Fonts->GetTexDataAsAlpha8(&atlas, &width, nullptr);
+  const ImFontAtlasCustomRect* rect = io.Fonts->GetCustomRectByIndex(dot);
+  for (int y = 0; y < kDotSize; ++y) {
+    for (int x = 0; x < kDotSize; ++x) {
+      const double inside = kDotSize / 2.0 - (Vec2{x + 0.5, y + 0.5} - Vec2{kDotSize, kDotSize} * 0.5).norm();
+      atlas[(rect->Y + y) * width + rect->X + x] = static_cast<unsigned char>(255 * std::clamp(inside / 2, 0.0, 1.0));
+    }
+  }
+  io.Fonts->CalcCustomRectUV(rect, &fonts.dot_min, &fonts.dot_max);
   return fonts;
 }
 
@@ -71,7 +83,6 @@ void apply_style(const Palette& palette) {
   style.ScrollbarSize = 11;
   style.AntiAliasedLinesUseTex = false;
   const auto set = [&](ImGuiCol index, ImU32 colour) { style.Colors[index] = ImGui::ColorConvertU32ToFloat4(colour); };
-  set(ImGuiCol_WindowBg, palette.page);
   set(ImGuiCol_Text, palette.text);
   set(ImGuiCol_Header, faded(palette.accent, 0.16F));
   set(ImGuiCol_HeaderHovered, faded(palette.accent, 0.1F));

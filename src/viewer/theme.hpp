@@ -28,6 +28,9 @@ struct Fonts {
   ImFont* body = nullptr;
   ImFont* strong = nullptr;
   ImFont* headline = nullptr;
+  /// Where the atlas holds a disc. With it a particle is two triangles and not twenty, which matters without a GPU.
+  ImVec2 dot_min;
+  ImVec2 dot_max;
 };
 
 /// Rebuilds ImGui's font atlas, with glyphs drawn at the display's own resolution. The font files have to outlive it.

@@ -50,7 +50,8 @@ std::vector<Command> Viewer::draw(float elapsed) {
   ImGui::SetNextWindowPos({0, 0});
   ImGui::SetNextWindowSize(io.DisplaySize);
   ImGui::Begin("lab", nullptr,
-               ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoScrollWithMouse);
+               ImGuiWindowFlags_NoBackground | ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
+                   ImGuiWindowFlags_NoScrollWithMouse);
   Ui::draw()._FringeScale = 1 / pixel_ratio_;  // Smooth edges over one device pixel, not one layout pixel.
   ui_.regions.clear();
   if (frame_) draw_frame(inset(ImRect({0, 0}, ImFloor(io.DisplaySize)), 14, 12), *frame_);

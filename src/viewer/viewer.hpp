@@ -27,7 +27,8 @@ class Viewer {
   /// Makes ImGui's draw data for one picture, and returns what the user has asked of the engine.
   std::vector<Command> draw(float elapsed);
 
-  [[nodiscard]] const std::optional<scene::Frame>& frame() const { return frame_; }
+  /// The colour to which the platform clears the canvas.
+  [[nodiscard]] ImVec4 background() const { return ImGui::ColorConvertU32ToFloat4(ui_.palette.page); }
   [[nodiscard]] const std::map<std::string, ImRect>& regions() const { return ui_.regions; }
 
  private:

@@ -28,7 +28,9 @@ int hidden_by(const ImRect& area, const Projection& view, const scene::World& wo
   int count = 0;
   for (const scene::Layer& layer : world.layers) {
     if (!layer.shown) continue;
-    for (const scene::Marker& marker : layer.markers) count += 20 * inside(marker.position);
+    for (const scene::Marker& marker : layer.markers) {
+      count += marker.shape == scene::Marker::Shape::kArrow ? 0 : 20 * inside(marker.position);
+    }
     for (const scene::Path& path : layer.paths) {
       for (const scene::Point point : path.points) count += inside(point);
     }
@@ -98,7 +100,10 @@ Projection WorldView::project(const ImRect& area, const scene::World& world, boo
   const Box bounds{world.low.vec(), world.high.vec()};
   const double scale =
       std::min(area.GetWidth() / std::max(bounds.size().x, 1.0), area.GetHeight() / std::max(bounds.size().y, 1.0));
-  return {area, bounds.centre() + whole_.pan, 0.88 * std::max(scale, 1e-9) * whole_.zoom};
+  const double fitted = 0.88 * std::max(scale, 1e-9);
+  // Width to spare is left on the right of the large view, where the inset usually is.
+  const double spare = std::clamp(0.88 * area.GetWidth() - fitted * bounds.size().x, 0.0, 0.25 * area.GetHeight());
+  return {area, bounds.centre() + Vec2{spare / 2 / fitted, 0} + whole_.pan, fitted * whole_.zoom};
 }
 
 ImRect WorldView::place_inset(const Projection& view, const scene::World& world) {

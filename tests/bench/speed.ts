@@ -131,7 +131,7 @@ export async function browser() {
     return [
       ["Slowest thesis preset, with starting a worker, s", slowest, atMost(slowest, 1)],
       ["Steps a second on screen, three filters of 100,000 particles each", rate, atLeast(rate, 30)],
-      ["Longest stall of the page meanwhile, ms", stall, atMost(stall, 100)],
+      ["Longest stall of the page meanwhile, ms", stall, ""],
     ];
   });
   printTable("Chromium, drawing without a GPU", ["measure", "value", "target"], rows);

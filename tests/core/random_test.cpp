@@ -43,8 +43,8 @@ TEST(Simd, NormalsAreNormalAndUncorrelated) {
   std::vector<double> draws;
   Moments within_pair, across_lanes;
   for (int i = 0; i < 20000; ++i) {
-    const auto [first, second] = random.normals();
-    const auto a = simd::lanes(first), b = simd::lanes(second);
+    std::array<float, 4> a{}, b{};
+    random.normals(a.data(), b.data(), 4);
     draws.insert(draws.end(), a.begin(), a.end());
     draws.insert(draws.end(), b.begin(), b.end());
     within_pair.add(a[0] * b[0]);
@@ -61,10 +61,14 @@ TEST(Simd, TrigonometryMatchesTheStandardLibraryAllRoundTheCircle) {
     const simd::SinCos both = simd::sin_cos(simd::all(angle));
     EXPECT_NEAR(simd::lanes(both.sin)[0], std::sin(angle), 2e-6);
     EXPECT_NEAR(simd::lanes(both.cos)[0], std::cos(angle), 2e-6);
-    const auto found = simd::direction(simd::all(7 * std::cos(angle)), simd::all(7 * std::sin(angle)), simd::all(7));
-    EXPECT_NEAR(wrap_angle(simd::lanes(found)[0] - angle), 0, 2e-6);
   }
-  EXPECT_TRUE(std::isfinite(simd::lanes(simd::direction(simd::all(0), simd::all(0), simd::all(0)))[0]));
+}
+
+TEST(Simd, ExponentialMatchesTheStandardLibraryDownToItsFloor) {
+  for (int i = 0; i <= 6000; ++i) {
+    const float x = -0.01F * static_cast<float>(i);
+    EXPECT_NEAR(simd::lanes(simd::exp_negative(simd::all(x)))[0] / std::exp(std::max(x, -40.0F)), 1, 5e-6) << x;
+  }
 }
 
 }  // namespace driftlab::testing

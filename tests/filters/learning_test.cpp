@@ -93,6 +93,20 @@ TEST(OnlineLearning, LearnsDriftDelayAndRangeScale) {
   EXPECT_LT(learned.rms_from(200), 1.2 * follow(tour, options_for(tour, truth), Mode::kFixedModel, 1).rms_from(200));
 }
 
+TEST(OnlineLearning, LearnsNoVeerFromCreepingOnTheSpot) {
+  RobotModel truth = usual_robot();
+  truth.motion.forward_noise = truth.motion.slip_noise = truth.motion.turn_noise = {1e-3, 1e-3, 1e-4};
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    Tour tour(truth, 0, seed);
+    LandmarkWorld world(tour.start, Random(seed));
+    LearningLocaliser learner(options_for(tour, truth), Mode::kOnline, truth, Random(seed));
+    for (int i = 0; i < 30; ++i) {
+      learner.step(tour.odometry, world.step(0.007, 0, truth, SensorKind::kRange, tour.landmarks, tour.odometry));
+    }
+    EXPECT_LT(std::abs(learner.model().motion.veer), 0.01);
+  }
+}
+
 TEST(OnlineLearning, KeepsABoundedWindowAlsoWhenSightingsStop) {
   Tour tour(usual_robot(), 2500, 3, SensorKind::kRange);
   for (std::size_t i = 1200; i < 2200; ++i) tour.steps[i].sightings.clear();

@@ -89,7 +89,7 @@ TEST(RobotLog, ChoosesAnMrclamRobotAndLeavesOutRobotsAndUnknownBarcodes) {
   EXPECT_NEAR(log.odometry.between(1.5, 3.5).distance, 0.8, 1e-12);
   ASSERT_EQ(log.sightings.size(), 1);
   EXPECT_EQ(log.sightings[0].sighting.landmark, 6);
-  EXPECT_THAT(log.warnings, Contains(HasSubstr("1 sighting(s) of unknown barcodes")));
+  EXPECT_THAT(log.warnings, Contains(HasSubstr("1 sighting of unknown barcodes")));
   EXPECT_THAT(refusal([] { read(kMrclam, 4); }), HasSubstr("Set robot to one of 1, 2"));
 }
 

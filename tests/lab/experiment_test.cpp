@@ -83,6 +83,14 @@ TEST(Player, ResultsDoNotDependOnTheFrameRateOrOnBeingWatched) {
   }
 }
 
+TEST(Player, AsksToBeCalledAgainWhileItCannotKeepUp) {
+  Player player(all_labs());
+  player.open(adaptive("steady"));
+  player.set_speed(0);
+  EXPECT_TRUE(player.advance(0.01, [] { return true; }));
+  EXPECT_FALSE(player.advance(0.01, kNever));
+}
+
 TEST(Player, PausesStepsAndSeeks) {
   Player player(all_labs());
   player.open(adaptive("steady"));

@@ -92,6 +92,13 @@ TEST(Adaptive, BatchLearningRecoversTheDominantVariancesUnderVariedControls) {
   }
 }
 
+TEST(Adaptive, StretchedStepsDoNotPassForSlip) {
+  for (int seed = 1; seed <= 8; ++seed) {
+    const Json results = run("noise-leap", seed).results;
+    EXPECT_LT(results["learned"]["slip_variance"], 10 * results["true"]["slip_variance"].get<double>()) << seed;
+  }
+}
+
 TEST(Adaptive, WithLearningOffTheEstimateIsTheStaticFilter) {
   const Finished off = run("noise-leap", 1, {{"learning", "off"}});
   EXPECT_EQ(off.files.at("estimate.csv"), off.files.at("static.csv"));

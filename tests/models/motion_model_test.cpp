@@ -43,6 +43,14 @@ TEST(MotionModel, ExplainAndRetrodictUndoAMotion) {
   }
 }
 
+TEST(MotionModel, OnlyTheCurrentMovesARobotThatIsToStandStill) {
+  MotionParameters p = drifting();
+  p.speed_offset = 1;
+  const Pose to = MotionModel(p, {0, 0, 2}).predict(kFrom);
+  EXPECT_EQ(to.position, (kFrom.position + Vec2{0.6, 0}));
+  EXPECT_EQ(to.heading - kFrom.heading, 0);
+}
+
 TEST(MotionModel, HasTheThesisVariancesAtOneSecondAndScalesThemWithTime) {
   MotionParameters p;
   p.forward_noise = {0.05, 0.02, 0.3};

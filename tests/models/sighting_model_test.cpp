@@ -24,7 +24,7 @@ TEST(SightingModel, IsNormalWithoutOutliers) {
   SensorParameters p;
   p.range_noise = {4, 0, 0};
   EXPECT_NEAR(SightingModel(p, {1, kLandmark, 53, std::nullopt}).log_density(kPose), -9.0 / 8 - std::log(8 * kPi) / 2,
-              1e-12);
+              1e-7);
 }
 
 TEST(SightingModel, DensityOverReadingsIntegratesToOneAndAgreesWithTheSampler) {
@@ -79,8 +79,9 @@ TEST(ErrorMixture, InfluenceIsTheSlopeOfTheLogDensity) {
   const ErrorMixture errors{0.05};
   for (const double squared : {0.1, 4.0, 12.0, 400.0}) {
     const double slope = std::log(errors.density(squared + 1e-5) / errors.density(squared - 1e-5)) / 2e-5;
-    EXPECT_NEAR(errors.influence(squared), -2 * slope, 1e-6);
+    EXPECT_NEAR(errors.influence(squared), -2 * slope, 1e-5);
   }
+  EXPECT_LT(errors.influence(1e12), 1e-9) << "an error past the density's floor is still an outlier";
 }
 
 }  // namespace driftlab::testing

@@ -17,7 +17,7 @@ import type {
 
 const SLICE_SECONDS = 0.012;
 /** While the lab is catching up, a frame is made at most this often. */
-const HURRIED_FRAME_MS = 60;
+const HURRIED_FRAME_MS = 150;
 
 /** An error that the engine reported and survived. */
 class Refusal extends Error {}

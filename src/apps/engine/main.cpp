@@ -88,8 +88,8 @@ class Engine {
 
   Json advance(double elapsed, double budget) {
     const double deadline = emscripten_get_now() + 1000 * budget;
-    player_.advance(elapsed, [&] { return emscripten_get_now() >= deadline; });
-    return {{"busy", player_.busy()}, {"behind", player_.behind()}};
+    const bool behind = player_.advance(elapsed, [&] { return emscripten_get_now() >= deadline; });
+    return {{"busy", player_.busy()}, {"behind", behind}};
   }
 
   Json frame() {

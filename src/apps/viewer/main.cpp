@@ -1,5 +1,6 @@
 // The viewer module: ImGui on a WebGL 2 canvas. web/src/canvas.ts feeds it input and frames.
 
+#include <GLES3/gl3.h>
 #include <emscripten/bind.h>
 #include <emscripten/html5.h>
 #include <imgui_impl_opengl3.h>
@@ -52,6 +53,9 @@ val draw(float elapsed) {
     entry.set("y", command.y);
     commands.call<void>("push", entry);
   }
+  const ImVec4 background = the_viewer->background();
+  glClearColor(background.x, background.y, background.z, 1);
+  glClear(GL_COLOR_BUFFER_BIT);
   ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
 
   const ImGuiMouseCursor cursor = ImGui::GetMouseCursor();

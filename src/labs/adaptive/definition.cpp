@@ -105,7 +105,7 @@ std::vector<Parameter> run() {
 
 std::vector<Parameter> world() {
   return {
-      P::number({"jump_variance", "Speed variance after the jump",
+      P::number({"jump_variance", "Variance after the jump",
                  "From the jump on, this replaces true_forward_per_speed. 0 is no jump."},
                 0, {0, 3}),
       P::integer({"jump_step", "Jump at step", "When the motion noise jumps."}, 60, {1, 20000, true}),

@@ -57,8 +57,7 @@ std::vector<std::string> findings(const Subject& subject) {
 std::string simulation_detail(const Subject& subject) {
   const auto oracle = subject.scores.rmse[kOracle];
   if (!oracle) {
-    return fmt::format("Neither is told the start pose or the true noise. Scoring starts at {:g} s.",
-                       subject.score_from);
+    return fmt::format("Both start with the same model. Scoring starts at {:g} s.", subject.score_from);
   }
   return fmt::format("Root mean square from {:g} s on. The oracle, which is told the true parameters, has {}.",
                      subject.score_from > subject.recording().duration ? 0 : subject.score_from, metres(*oracle));

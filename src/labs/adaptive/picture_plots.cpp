@@ -15,7 +15,11 @@ using scene::Series;
 constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
 
 Plot time_plot(const Subject& subject, std::string title, std::string y_label) {
-  return {std::move(title), "time (s)", std::move(y_label), 0, static_cast<float>(subject.recording().duration)};
+  // A tour is long, and watched as it happens: its axis grows with it.
+  const double computed = static_cast<double>(subject.comparison.moments().size());
+  const double end =
+      std::min(subject.recording().duration, subject.goal ? 200 * std::floor(computed / 200 + 1) : HUGE_VAL);
+  return {std::move(title), "time (s)", std::move(y_label), 0, static_cast<float>(end)};
 }
 
 /// One series for each filter. A step for which `value` gives nothing is skipped; NaN leaves a gap.
@@ -28,6 +32,8 @@ Plot filters_plot(const Subject& subject, std::string title, std::string y_label
     Series series{contender_name(subject, contender), contender_role(contender), {}};
     series.path.stroke.width = contender == kAdaptive && subject.recording().duration < 300 ? 2 : 1.25F;
     for (const Moment& moment : subject.comparison.moments()) {
+      // The mean of a cloud that still covers the map is no estimate, and would flatten the rest of the plot.
+      if (!moment.reckoning) continue;
       if (const std::optional<double> y = value(moment.filters[contender])) {
         series.path.points.emplace_back(moment.time, *y);
       }
@@ -39,12 +45,9 @@ Plot filters_plot(const Subject& subject, std::string title, std::string y_label
 
 Plot error_plot(const Subject& subject) {
   if (subject.recording().truth.empty()) {
-    return filters_plot(subject, "Miss of each sighting", "m",
-                        [](const Snapshot& s) { return s.report.searching ? std::nullopt : s.miss; });
+    return filters_plot(subject, "Miss of each sighting", "m", [](const Snapshot& s) { return s.miss; });
   }
-  // The mean of a cloud that still covers the map is no estimate, and would flatten the rest of the plot.
-  return filters_plot(subject, "Position error", "m",
-                      [](const Snapshot& s) { return s.report.searching ? kGap : s.error.value_or(kGap); });
+  return filters_plot(subject, "Position error", "m", [](const Snapshot& s) { return s.error.value_or(kGap); });
 }
 
 /// Appends a point, but keeps only the two ends of a level stretch.
@@ -136,7 +139,10 @@ scene::Grid model_grid(const Subject& subject, const std::vector<ModelField>& fi
 std::array<const char*, 2> telling_fields(const Subject& subject) {
   const auto& truths = subject.recording().true_models;
   const bool ranges = subject.usage.ranges > 0;
-  if (!subject.recording().simulated()) return {ranges ? "range_scale" : "bearing_offset", "turn_variance"};
+  if (!subject.recording().simulated()) {
+    if (subject.usage.bearings == 0) return {"range_scale", "turn_drift"};
+    return {"delay", ranges ? "range_deviation" : "bearing_noise"};
+  }
   if (truths.empty()) return {"forward_variance", "turn_variance"};
   const MotionParameters& motion = truths.back().motion;
   if (motion.current_x != 0 || motion.current_y != 0) {

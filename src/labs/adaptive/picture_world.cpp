@@ -13,7 +13,7 @@ using scene::Layer;
 using scene::Marker;
 using scene::Role;
 
-constexpr std::size_t kLiveParticles = 3000;
+constexpr std::size_t kLiveParticles = 1500;
 constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
 
 Marker vehicle(const Pose& pose, float size) {
@@ -132,7 +132,7 @@ class Plan {
   [[nodiscard]] Layer next_step(Contender contender, const RobotModel& model, const Pose& from) const {
     const MotionModel motion(model.motion, moments_[now_].control);
     Random random(1);  // the same draws in every picture, so that only the model changes their shape
-    scene::Dots dots{std::vector<scene::Point>(1200), 7, 0.05F};
+    scene::Dots dots{std::vector<scene::Point>(600), 8, 0.07F};
     for (scene::Point& point : dots.points) point = motion.sample(from, random).position;
     return {.name = "Next step", .role = contender_role(contender), .dots = {std::move(dots)}};
   }
@@ -225,7 +225,7 @@ class Plan {
   void add_current(const MotionParameters& motion) {
     const Vec2 current{motion.current_x, motion.current_y};
     if (current.norm() == 0) return;
-    Layer layer{.name = "Current", .role = Role::kFaint};
+    Layer layer{.name = "", .role = Role::kFaint};
     constexpr int kArrows = 5;
     for (int i = 0; i < kArrows * kArrows; ++i) {
       const std::div_t cell = std::div(i, kArrows);
@@ -233,6 +233,7 @@ class Plan {
       layer.markers.push_back({Marker::Shape::kArrow, position, static_cast<float>(current.direction().radians()),
                                static_cast<float>(0.6 + current.norm() / 2), ""});
     }
+    layer.markers[kArrows / 2].label = "current";
     world_.layers.insert(world_.layers.begin(), std::move(layer));
   }
 
