@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <set>
 
 #include "formats/text.hpp"
 
@@ -102,6 +104,46 @@ void LogBuilder::sort_by_time(std::vector<Row>& rows, const char* what) {
   std::stable_sort(rows.begin(), rows.end(), earlier);
 }
 
+void LogBuilder::check_odometry(const std::vector<MotionRow>& rows, bool increments) {
+  const double start = rows.front().time;
+  std::set<const TextTable*> finished_files;
+  std::size_t widest = 1;
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (const double gap = rows[i].time - rows[i - 1].time; gap > kLongestGap) {
+      throw rows[i].source.error(fmt::format("time jumps by {:g} s after line {}, and the limit is {:g} s", gap,
+                                             rows[i - 1].source.line, kLongestGap),
+                                 "Check that both times are right and in seconds, or cut the log in two");
+    }
+    if (rows[i].time - start > kLongestLog) {
+      throw rows[i].source.error(fmt::format("the log runs past the limit of {:g} hours", kLongestLog / 3600),
+                                 "Check that times are in seconds, or cut the log here");
+    }
+    if (rows[i].time - rows[i - 1].time > rows[widest].time - rows[widest - 1].time) widest = i;
+    if (rows[i].source.table != rows[i - 1].source.table && rows[i].time > rows[i - 1].time) {
+      finished_files.insert(rows[i - 1].source.table);
+      if (finished_files.contains(rows[i].source.table)) {
+        throw rows[i].source.error(
+            fmt::format("its odometry overlaps in time with that of {}", rows[i - 1].source.table->name()),
+            "Load one run at a time");
+      }
+    }
+    const auto values = [](const MotionRow& row) { return std::array{row.time, row.forward, row.turn}; };
+    if (increments && rows[i].forward != 0 && values(rows[i]) == values(rows[i - 1])) {
+      throw rows[i].source.error(
+          fmt::format("it repeats line {}, so that motion would count twice", rows[i - 1].source.line),
+          "Delete the repeated rows");
+    }
+  }
+  const double gap = rows[widest].time - rows[widest - 1].time;
+  const double usual = (rows.back().time - start - gap) / static_cast<double>(rows.size());
+  if (rows.size() > 20 && gap > std::max(5.0, 20 * usual)) {
+    warn(fmt::format(
+        "{}, line {}: there is no odometry for the {:.0f} s before it. Unless the robot {} meanwhile, the filter will "
+        "be lost there and learn wrongly: run the two parts apart.",
+        rows[widest].source.table->name(), rows[widest].source.line, gap, increments ? "stood" : "held its command"));
+  }
+}
+
 void LogBuilder::build_odometry() {
   if (!velocities_.empty() && !increments_.empty()) {
     throw increments_.front().source.error("the log has both velocities and odometry increments",
@@ -114,17 +156,7 @@ void LogBuilder::build_odometry() {
   if (rows.back().time - start < 1e-3) {
     throw rows.back().source.error("the odometry covers no time", "Give at least two rows with different times");
   }
-  for (std::size_t i = 1; i < rows.size(); ++i) {
-    if (const double gap = rows[i].time - rows[i - 1].time; gap > kLongestGap) {
-      throw rows[i].source.error(fmt::format("time jumps by {:g} s after line {}, and the limit is {:g} s", gap,
-                                             rows[i - 1].source.line, kLongestGap),
-                                 "Check that both times are right and in seconds, or cut the log in two");
-    }
-    if (rows[i].time - start > kLongestLog) {
-      throw rows[i].source.error(fmt::format("the log runs past the limit of {:g} hours", kLongestLog / 3600),
-                                 "Check that times are in seconds, or cut the log here");
-    }
-  }
+  check_odometry(rows, increments);
 
   if (increments) {
     // The first increment is taken to last as long as the second.

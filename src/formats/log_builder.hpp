@@ -51,6 +51,8 @@ class LogBuilder {
 
   template <class Row>
   void sort_by_time(std::vector<Row>& rows, const char* what);
+  /// Of rows in time order: gaps, length, repeats, and files of different runs.
+  void check_odometry(const std::vector<MotionRow>& rows, bool increments);
   void build_odometry();
   void build_sightings();
   void build_truth();

@@ -25,7 +25,8 @@ bool is_result_table(const TextTable& table) {
   const auto preamble = table.preamble();
   if (preamble.empty()) return false;
   const TextTable::Row& header = preamble.back();
-  return header.cell(0) == "iteration" || (header.cell(0) == "t" && header.cell(3) == "theta");
+  return header.cell(0) == "iteration" || header.cell(1) == "effective_size" ||
+         (header.cell(0) == "t" && header.cell(3) == "theta");
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <map>
 #include <utility>
 
 #include "formats/text.hpp"
@@ -16,6 +18,27 @@ std::string_view unquote(std::string_view cell) {
   cell = trim(cell);
   if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') cell = trim(cell.substr(1, cell.size() - 2));
   return cell;
+}
+
+/// A spreadsheet's error value starts with # too, but marks a damaged row that must not vanish.
+bool is_comment(std::string_view line) {
+  if (line.starts_with('"')) line.remove_prefix(1);
+  if (!line.starts_with('#')) return false;
+  constexpr std::array kErrors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  return std::none_of(kErrors.begin(), kErrors.end(), [&](const char* error) { return line.starts_with(error); });
+}
+
+/// The symbol of a unit that is written out.
+std::string unit_symbol(const std::string& unit) {
+  const std::map<std::string_view, std::string_view> symbols{{"metre", "m"},   {"metres", "m"},   {"meter", "m"},
+                                                             {"meters", "m"},  {"sec", "s"},      {"second", "s"},
+                                                             {"seconds", "s"}, {"radian", "rad"}, {"radians", "rad"}};
+  std::string result;
+  for (const std::string_view part : split(unit, '/')) {
+    result += result.empty() ? "" : "/";
+    result += symbols.contains(part) ? symbols.at(part) : part;
+  }
+  return result;
 }
 
 }  // namespace
@@ -42,7 +65,7 @@ void TextTable::find_lines() {
     while (end < text.size() && text[end] != '\n' && text[end] != '\r') ++end;
     const std::string_view line = trim(text.substr(begin, end - begin));
     ++number;
-    if (line.starts_with('#') || line.starts_with("\"#")) {
+    if (is_comment(line)) {
       if (number <= kLongestPreamble) comments_ += lower_case(line.substr(0, 200)) + '\n';
     } else if (line.find_first_not_of(",;|\t \"") != std::string_view::npos) {
       lines_.push_back({number, begin, end - begin});
@@ -135,7 +158,7 @@ ColumnTitle parse_column_title(std::string_view cell) {
   ColumnTitle title{lower_case(trim(cell.substr(0, open))), {}};
   if (open != std::string_view::npos) {
     const std::string_view rest = cell.substr(open + 1);
-    title.unit = lower_case(trim(rest.substr(0, rest.find_first_of(")]"))));
+    title.unit = unit_symbol(lower_case(rest.substr(0, rest.find_first_of(")]"))));
   }
   std::replace_if(
       title.name.begin(), title.name.end(), [](char c) { return c == ' ' || c == '-'; }, '_');

@@ -95,7 +95,13 @@ void Player::step(int ticks) {
 }
 
 Settings Player::act(const Action& action) {
-  return experiment_.value().lab().act(action);
+  Settings changes = experiment_.value().lab().act(action);
+  if (changes.empty() && !status().finished) {
+    // It takes effect at the next step to be computed, so playback goes on from there.
+    if (view_.time < status().time - status().tick) seek(status().time);
+    playing_ = true;
+  }
+  return changes;
 }
 
 }  // namespace driftlab

@@ -11,7 +11,7 @@ namespace driftlab::viewer {
 namespace {
 
 double grid_step(const Projection& view) {
-  return round_step(std::min(view.area.GetWidth() / 6.0, 60.0) / view.scale);
+  return round_step(std::min(view.area.GetWidth() / 7.0, 60.0) / view.scale);
 }
 
 void draw_ellipse(const Projection& view, const scene::Ellipse& ellipse, ImU32 colour, scene::Stroke stroke) {

@@ -51,10 +51,14 @@ void draw_play(Ui& ui, const ImRect& rect, bool playing) {
 
 void draw_speeds(Ui& ui, ImRect& area, double speed) {
   constexpr std::array<std::pair<const char*, double>, 4> kSpeeds{{{"Max", 0}, {"4×", 4}, {"1×", 1}, {"¼×", 0.25}}};
-  for (const auto& [label, value] : kSpeeds) {
+  // Where there is little room, only the present speed is shown, and a click takes the next one.
+  const bool narrow = area.GetWidth() < 400;
+  for (std::size_t i = 0; i < kSpeeds.size(); ++i) {
+    const auto [label, value] = kSpeeds[i];
+    if (narrow && value != speed) continue;
     const ImRect rect = inset(take_right(area, value == 0 ? 44 : 34), 0, 3);
     if (ui.button(fmt::format("speed:{}", value), rect, label, speed == value, "Playback speed")) {
-      ui.commands.push_back({"speed", "", value});
+      ui.commands.push_back({"speed", "", narrow ? kSpeeds[(i + kSpeeds.size() - 1) % kSpeeds.size()].second : value});
     }
   }
 }
@@ -99,11 +103,17 @@ void draw_track(Ui& ui, const ImRect& track, const scene::Frame& frame) {
   Ui::draw().AddCircleFilled(at(timeline.cursor), 7, ui.palette.accent);
 }
 
+void draw_clock(const Ui& ui, ImRect& area, const scene::Timeline& timeline) {
+  const float widest = Ui::measure(ui.fonts.body, fmt::format("{0:.0f} / {0:.0f} s", timeline.duration)).x;
+  const ImRect clock = take_right(area, widest + 16);
+  Ui::text(ui.fonts.body, {clock.Max.x - 12, clock.GetCenter().y}, ui.palette.text,
+           fmt::format("{:.0f} / {:.0f} s", timeline.cursor, timeline.duration), {1, 0.5F});
+}
+
 void draw_task(Ui& ui, ImRect area, const scene::Timeline& timeline) {
   const ImRect stop = inset(take_right(area, 100, 16), 0, 3);
   if (ui.button("cancel", stop, "Stop here", true, "Go on with what there is so far")) {
     ui.commands.push_back({"act", "cancel"});
-    ui.commands.push_back({"play"});
   }
   draw_rail(area, 1, ui.palette.grid);
   draw_rail(area, timeline.task_fraction, ui.palette.accent);
@@ -124,11 +134,9 @@ void draw_timeline(Ui& ui, ImRect area, const scene::Frame& frame) {
     draw_task(ui, area, timeline);
     return;
   }
-  if (area.GetWidth() > 400) draw_speeds(ui, area, timeline.speed);
-  const float clock_width = Ui::measure(ui.fonts.body, fmt::format("{0:.0f} / {0:.0f} s", timeline.duration)).x + 16;
-  const ImRect clock = take_right(area, clock_width, 14);
-  Ui::text(ui.fonts.body, {clock.Max.x - 12, clock.GetCenter().y}, ui.palette.text,
-           fmt::format("{:.0f} / {:.0f} s", timeline.cursor, timeline.duration), {1, 0.5F});
+  draw_speeds(ui, area, timeline.speed);
+  if (area.GetWidth() > 250) draw_clock(ui, area, timeline);
+  area.Max.x -= 14;
   if (area.GetWidth() > 10) draw_track(ui, area, frame);
 }
 

@@ -22,20 +22,9 @@ std::vector<const scene::Layer*> legend_entries(const scene::World& world) {
   return entries;
 }
 
-/// A rough count of what lies in `area`. A symbol counts for many points of a line.
-int hidden_by(const ImRect& area, const Projection& view, const scene::World& world) {
-  const auto inside = [&](scene::Point point) { return area.Contains(view.to_screen(point.vec())) ? 1 : 0; };
-  int count = 0;
-  for (const scene::Layer& layer : world.layers) {
-    if (!layer.shown) continue;
-    for (const scene::Marker& marker : layer.markers) {
-      count += marker.shape == scene::Marker::Shape::kArrow ? 0 : 20 * inside(marker.position);
-    }
-    for (const scene::Path& path : layer.paths) {
-      for (const scene::Point point : path.points) count += inside(point);
-    }
-  }
-  return count;
+/// The side of the inset in a view of this size.
+float inset_side(const ImRect& area) {
+  return std::floor(std::max(0.28F * std::min(area.GetWidth(), area.GetHeight()), 116.0F));
 }
 
 }  // namespace
@@ -85,39 +74,30 @@ void WorldView::draw_buttons(Ui& ui, const ImRect& area, const scene::World& wor
 
 void WorldView::follow(const scene::World& world) {
   // The camera stays put while the focus is near the middle, so that the ground does not shake with every step.
-  const double slack = 0.12 * world.focus_width / close_.zoom;
+  const double slack = 0.12 * world.focus_width;
   const Vec2 focus = world.focus.vec();
   if (!((focus - followed_).norm() < world.focus_width)) followed_ = focus;
   followed_ = {std::clamp(followed_.x, focus.x - slack, focus.x + slack),
                std::clamp(followed_.y, focus.y - slack, focus.y + slack)};
 }
 
-Projection WorldView::project(const ImRect& area, const scene::World& world, bool close_up) const {
+Projection WorldView::project(const ImRect& area, const scene::World& world, bool close_up, float inset_size) const {
   if (close_up) {
     const double scale = std::min(area.GetWidth(), area.GetHeight()) / world.focus_width;
-    return {area, followed_ + close_.pan, std::max(scale, 1e-9) * close_.zoom};
+    const Vec2 centre = world.focus.vec() + (followed_ - world.focus.vec()) * (1 / close_.zoom);
+    return {area, centre + close_.pan, std::max(scale, 1e-9) * close_.zoom};
   }
+  // The world goes beside the inset or above it, whichever shows it larger.
   const Box bounds{world.low.vec(), world.high.vec()};
-  const double scale =
-      std::min(area.GetWidth() / std::max(bounds.size().x, 1.0), area.GetHeight() / std::max(bounds.size().y, 1.0));
-  const double fitted = 0.88 * std::max(scale, 1e-9);
-  // Width to spare is left on the right of the large view, where the inset usually is.
-  const double spare = std::clamp(0.88 * area.GetWidth() - fitted * bounds.size().x, 0.0, 0.25 * area.GetHeight());
-  return {area, bounds.centre() + Vec2{spare / 2 / fitted, 0} + whole_.pan, fitted * whole_.zoom};
-}
-
-ImRect WorldView::place_inset(const Projection& view, const scene::World& world) {
-  const ImRect room = inset(view.area, 8, 8);
-  const float side = std::floor(std::min(room.GetWidth(), room.GetHeight()) * 0.3F);
-  const std::array<ImRect, 2> corners{
-      {{room.Max - ImVec2(side, side), room.Max}, {room.Min, room.Min + ImVec2(side, side)}}};
-  // Over the whole world it takes the corner that hides less, and changes sides only for a clear gain.
-  if (!close_up(world) && !ImGui::IsAnyItemActive()) {
-    const std::size_t other = 1 - inset_corner_;
-    if (hidden_by(corners[inset_corner_], view, world) > 2 * hidden_by(corners[other], view, world) + 10)
-      inset_corner_ = other;
-  }
-  return corners[inset_corner_];
+  const auto scale_leaving = [&](Vec2 kept) {
+    return std::max(0.92 * std::min((area.GetWidth() - kept.x) / std::max(bounds.size().x, 1.0),
+                                    (area.GetHeight() - kept.y) / std::max(bounds.size().y, 1.0)),
+                    1e-9);
+  };
+  const Vec2 kept =
+      scale_leaving({inset_size, 0}) >= scale_leaving({0, inset_size}) ? Vec2{inset_size, 0} : Vec2{0, inset_size};
+  const double scale = scale_leaving(kept);
+  return {area, bounds.centre() + Vec2{kept.x, -kept.y} * (0.5 / scale) + whole_.pan, scale * whole_.zoom};
 }
 
 void WorldView::drag_handles(Ui& ui, const Projection& view, const scene::World& world, const std::string& prefix) {
@@ -177,7 +157,8 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
   area = inset(area, 1, 1);
   follow(world);
   const bool close = close_up(world);
-  const ImRect corner = place_inset(project(area, world, close), world);
+  const float side = world.focus_width > 0 ? inset_side(area) : 0;
+  const ImRect corner{area.Max - ImVec2(side + 8, side + 8), area.Max - ImVec2(8, 8)};
 
   // Controls are made front to back, and drawn back to front.
   ImDrawListSplitter planes;
@@ -186,7 +167,7 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
   dragged_to_.reset();
   draw_buttons(ui, {ImVec2(area.Max.x - 106, area.Min.y + 8), ImVec2(area.Max.x - 8, area.Min.y + 38)}, world);
   if (world.focus_width > 0) {
-    const Projection other = project(inset(corner, 2, 2), world, !close);
+    const Projection other = project(inset(corner, 2, 2), world, !close, 0);
     drag_handles(ui, other, world, "inset-handle:");
     if (ui.area("inset", corner)) close_up_ = !close;
     if (ImGui::IsItemHovered()) {
@@ -197,10 +178,10 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
     paint(ui, other, world, 0.65F);
     Ui::text(ui.fonts.small, corner.Min + ImVec2(8, 5), ui.palette.muted, close ? "Whole map" : "Close-up");
   }
-  drag_handles(ui, project(area, world, close), world, "handle:");
-  pan_and_zoom(ui, project(area, world, close), close ? close_ : whole_);
+  drag_handles(ui, project(area, world, close, side), world, "handle:");
+  pan_and_zoom(ui, project(area, world, close, side), close ? close_ : whole_);
   planes.SetCurrentChannel(&Ui::draw(), 0);
-  paint(ui, project(area, world, close), world, 1);
+  paint(ui, project(area, world, close, side), world, 1);
   planes.Merge(&Ui::draw());
 }
 

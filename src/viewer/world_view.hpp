@@ -23,8 +23,8 @@ class WorldView {
   [[nodiscard]] bool shown(const scene::Layer& layer) const;
   void draw_legend(Ui& ui, ImRect& area, const scene::World& world);
   void draw_buttons(Ui& ui, const ImRect& area, const scene::World& world);
-  [[nodiscard]] Projection project(const ImRect& area, const scene::World& world, bool close_up) const;
-  ImRect place_inset(const Projection& view, const scene::World& world);
+  [[nodiscard]] Projection project(const ImRect& area, const scene::World& world, bool close_up,
+                                   float inset_size) const;
   void follow(const scene::World& world);
   void drag_handles(Ui& ui, const Projection& view, const scene::World& world, const std::string& prefix);
   void pan_and_zoom(Ui& ui, const Projection& view, Camera& camera);
@@ -33,7 +33,6 @@ class WorldView {
 
   std::map<std::string, bool> switched_;
   std::optional<bool> close_up_;
-  std::size_t inset_corner_ = 0;
   Camera whole_;
   Camera close_;
   Vec2 followed_;

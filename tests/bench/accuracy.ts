@@ -2,13 +2,14 @@ import { asFlags, DATA, missingData, NO_DATA } from "../support/cli";
 import { atMost, mean, median, printTable, range, runAll } from "./report";
 
 const PRESETS = ["steady", "noise-jump", "noise-leap", "drift-offset", "drift-scale", "sensor-jump"];
+const SUMS = ["forward_variance", "turn_variance", "slip_variance", "range_deviation"];
 
 const overSeeds = (preset, settings = {}) =>
   runAll(range(20).map((seed) => ["--preset", preset, "--seed", seed, ...asFlags(settings)]));
 const medianOf = (runs, key = "rmse_m") => median(runs.map((run) => run[key]));
 
 export async function presets() {
-  const [main, small, parts] = [[], [], []];
+  const [main, small, parts, spreads] = [[], [], [], []];
   for (const preset of PRESETS) {
     const runs = await overSeeds(preset);
     const oracle = medianOf(runs, "oracle_rmse_m");
@@ -21,6 +22,12 @@ export async function presets() {
       ratio,
       atMost(ratio, preset === "steady" ? 1.05 : 1.25),
     ]);
+
+    const spread = (key) => {
+      const ratios = runs.map((run) => run.learned[key] / run.true[key]);
+      return `${median(ratios).toFixed(2)} (${Math.min(...ratios).toFixed(2)}–${Math.max(...ratios).toFixed(2)})`;
+    };
+    spreads.push([preset, ...SUMS.map(spread)]);
 
     const cramped = await overSeeds(preset, { initial_scale: 0.05 });
     const worst = Math.max(...cramped.map((run) => run.rmse_m / run.oracle_rmse_m));
@@ -46,6 +53,7 @@ export async function presets() {
     ["preset", "variant=paper", "learning, no stretch", "stretch, no learning", "oracle, no stretch"],
     parts,
   );
+  printTable("Learned over true at step 200, default settings: median (range)", ["preset", ...SUMS], spreads);
 }
 
 export async function variances() {

@@ -22,6 +22,29 @@ test("the timeline pauses, steps and scrubs, by mouse and by keyboard", async ({
   await time().toBeLessThan(100);
 });
 
+test("the keys still work after a click in the form", async ({ lab, page }) => {
+  await lab.open();
+  await page.getByRole("radio", { name: "paper" }).click();
+  await expect(page).toHaveURL(/paper/);
+  await page.keyboard.press(" ");
+  await lab.state("paused");
+});
+
+test("on a phone, a swipe on the canvas scrolls to the form", async ({ lab, page }) => {
+  await page.setViewportSize({ width: 375, height: 667 });
+  await lab.open();
+  const browser = await page.context().newCDPSession(page);
+  await browser.send("Emulation.setTouchEmulationEnabled", { enabled: true });
+  for (let y = 500; y >= 200; y -= 50) {
+    await browser.send("Input.dispatchTouchEvent", {
+      type: y === 500 ? "touchStart" : "touchMove",
+      touchPoints: [{ x: 100, y }],
+    });
+  }
+  await browser.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await expect.poll(() => page.evaluate(() => scrollY)).toBeGreaterThan(100);
+});
+
 test("a paused lab draws nothing", async ({ lab, page }) => {
   await lab.open();
   await lab.click("play");

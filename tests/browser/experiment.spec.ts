@@ -83,10 +83,14 @@ test("a bad parameter is explained, and the experiment stays", async ({ lab, pag
   expect((await lab.report()).results).not.toEqual(before.results);
 });
 
-test("a bad link is explained as text, over the default experiment", async ({ lab, page }) => {
-  await lab.open(`#/adaptive?${encodeURIComponent("<img src=x>")}=1`);
+test("a bad link is explained as text, and stays to be mended while the rest of it runs", async ({ lab, page }) => {
+  await lab.open(`#/adaptive?preset=steady&${encodeURIComponent("<img src=x>")}=1`);
   await expect(lab.message).toContainText('"<img src=x>": this lab has no such parameter');
   await expect(page.locator("#message img")).toHaveCount(0);
+  await expect(page.locator("#preset")).toHaveValue("steady");
+  await expect(page).toHaveURL(/img/);
+  await page.locator("#dismiss").click();
+  await expect(page).toHaveURL(/preset=steady&seed=1$/);
   await lab.state("running");
 });
 

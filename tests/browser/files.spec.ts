@@ -41,8 +41,8 @@ test("a malformed log is explained, and the experiment stays", async ({ lab, pag
   await expect(lab.message).toContainText('broken.csv, line 3: x (column 4) is "five"');
   await lab.state("finished");
   expect(await lab.report()).toEqual(before);
-  await page.locator("#preset").selectOption("log");
-  await expect(lab.message).toContainText("none are loaded");
+  await page.locator("#preset").focus();
+  await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("End")]);
   await expect(page.locator("#preset")).toHaveValue("steady");
 });
 
@@ -61,6 +61,9 @@ test("dropping MRCLAM's folder takes the settings of a link, and offers each rob
   test.skip(missingData("mrclam6"), NO_DATA);
   await lab.open("#/adaptive?preset=log&robot=3");
   await expect(lab.message).toContainText("none are loaded");
+  await expect(page).toHaveURL(/preset=log&robot=3/);
+  await drop(page, [`${DATA}/mrclam6/Barcodes.dat`]);
+  await expect(lab.message).toContainText("no file holds");
   await drop(page, [`${DATA}/mrclam6`]);
   await expect(lab.summary).toContainText("MRCLAM, robot 3");
   await lab.finish();

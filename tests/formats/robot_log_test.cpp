@@ -46,7 +46,7 @@ Texts plus(Texts texts, const Texts& more) {
 }  // namespace
 
 TEST(RobotLog, ReadsDriftlabsOwnCsv) {
-  const RobotLog log = read({{"x.txt", replaced(kOwn, "type,t,id", "My run\nType,T (s),ID")}});
+  const RobotLog log = read({{"x.txt", replaced(kOwn, "type,t,id", "My run\nType,T (Seconds),ID")}});
   EXPECT_EQ(log.format, "driftlab");
   EXPECT_DOUBLE_EQ(log.odometry.between(100, 102).distance, 4);
   ASSERT_EQ(log.sightings.size(), 2);
@@ -105,6 +105,13 @@ TEST(RobotLog, SaysWhatItSortedOrLeftOut) {
   }
 }
 
+TEST(RobotLog, WarnsOfAHoleInTheOdometry) {
+  std::string rows;
+  for (int i = 0; i < 100; ++i) rows += std::to_string(10.05 + 0.1 * i + (i < 50 ? 0 : 30)) + " 0.2 0.01\n";
+  EXPECT_THAT(read(with(kPlaza, 0, rows)).warnings,
+              Contains(HasSubstr("a, line 51: there is no odometry for the 30 s")));
+}
+
 TEST(RobotLog, NamesTheCauseOfEachRefusal) {
   const auto own = [](const std::string& from, const std::string& to) {
     return Texts{{"x", replaced(kOwn, from, to)}};
@@ -121,6 +128,8 @@ TEST(RobotLog, NamesTheCauseOfEachRefusal) {
       {with(kPlaza, 0, kPlaza[0].second + "10.4\t1\t2\t3"), "a, line 4: the row has 4 cells"},
       {with(kPlaza, 0, "10.0\tx\ty\n" + kPlaza[0].second), "a, line 1: the line starts like a row"},
       {with(kPlaza, 1, "500.5 2 0 7.5\n"), "b, line 1: the sightings start at 500.500 s"},
+      {with(kPlaza, 0, kPlaza[0].second + "10.3\t0.3\t0.02"), "a, line 4: it repeats line 3"},
+      {{{"x", kOwn + "velocity,103,,,,,0,0"}, {"y", kOwn + "velocity,103,,,,,0,0"}}, "overlaps in time with that of y"},
       {own("velocity,102", "velocity,1000000"), "x, line 6: time jumps by 999900 s after line 3"},
       {own("velocity,102", "velocity,1.7e12"), "Give it in seconds"},
       {own("velocity,102", "velocity,100"), "the odometry covers no time"},

@@ -59,6 +59,7 @@ TEST(TextTable, NamesTheLineColumnAndValueOfAFault) {
     const std::string message = refusal([&] { numbers_in(kClean + "\r\n2," + cell + ",5\n"); });
     EXPECT_THAT(message, HasSubstr("f.csv, line 5: it (column 2) is \"" + replaced(cell, "\"", "") + "\""));
   }
+  EXPECT_THAT(refusal([&] { numbers_in(kClean + "#DIV/0!,2,5"); }), HasSubstr("line 4: it (column 1) is \"#DIV/0!\""));
   EXPECT_THAT(refusal([&] { numbers_in(kClean + "2,5"); }), HasSubstr("line 4: it (column 3) is missing"));
 }
 

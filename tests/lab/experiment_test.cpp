@@ -140,6 +140,17 @@ TEST(Player, BatchLearningShowsProgressAndCanBeCutShort) {
   const Json results = play_out(player, 1, kNever)["results"];
   EXPECT_EQ(results["iterations"], 2);
   EXPECT_EQ(results["converged"], false);
+  EXPECT_THAT(player.experiment().warnings(), ::testing::ElementsAre(HasSubstr("stopped after 2 iterations")));
+}
+
+TEST(Player, AnActionAfterScrubbingBackPlaysOnFromWhereItActs) {
+  Player player(all_labs());
+  player.open(adaptive("free"));
+  player.advance(3, kNever);
+  player.step(-20);
+  player.act({"kidnap"});
+  EXPECT_EQ(player.frame().timeline.cursor, 30);
+  EXPECT_EQ(player.state(), Player::State::kRunning);
 }
 
 TEST(Scene, SurvivesTheTripToTheViewer) {

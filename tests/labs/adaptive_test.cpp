@@ -13,6 +13,7 @@ namespace {
 struct Finished {
   Json results;
   std::map<std::string, std::string> files;
+  std::vector<std::string> warnings;
 };
 
 void run_until(Lab& lab, double time) {
@@ -23,7 +24,7 @@ Finished run(const std::string& preset, int seed, Settings settings = {}, const 
   Experiment experiment(all_labs(), {"adaptive", preset, std::to_string(seed), std::move(settings), files_of(inputs)},
                         false);
   run_until(experiment.lab(), HUGE_VAL);
-  Finished finished{experiment.lab().results(), {}};
+  Finished finished{experiment.lab().results(), {}, experiment.warnings()};
   for (const Output& output : experiment.lab().outputs()) finished.files[output.name] = output.bytes();
   return finished;
 }
@@ -122,6 +123,21 @@ TEST(Adaptive, GroundTruthDoesNotReachTheLearner) {
     EXPECT_TRUE(with.results.contains("rmse_m"));
     EXPECT_FALSE(without.results.contains("rmse_m"));
   }
+}
+
+TEST(Adaptive, WarnsOfAWrongMapAndOfScantGroundTruth) {
+  using ::testing::ElementsAre;
+  using ::testing::HasSubstr;
+  const auto warnings = [](const std::string& log) {
+    return run("", 1, {{"particles", "300"}}, {{"log", log}}).warnings;
+  };
+  EXPECT_THAT(warnings(sample_log()), ElementsAre());
+  EXPECT_THAT(warnings(replaced(sample_log(), "landmark,,2,320,80", "landmark,,2,80,320")),
+              ElementsAre(HasSubstr("not to be trusted")));
+  const auto early_truth = [](const auto& cells) {
+    return cells[0] != "truth" || parse_number(cells[1]).value_or(0) <= 15;
+  };
+  EXPECT_THAT(warnings(rows_where(sample_log(), early_truth)), ElementsAre(HasSubstr("covers 10% of the run")));
 }
 
 TEST(Adaptive, OnlineEstimatesDoNotDependOnTheFuture) {

@@ -57,7 +57,7 @@ export class Canvas {
   /** Resolves when the frame is on screen. */
   show(frame: Uint8Array): Promise<void> {
     this.viewer.show(frame);
-    this.redraw(1);
+    this.redraw(2); // A table learns its size, and so its scroll bar, from the first picture.
     return new Promise((resolve) => this.afterPicture.push(resolve));
   }
 

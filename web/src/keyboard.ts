@@ -1,3 +1,4 @@
+import { element } from "./dom";
 import type { Command, Status } from "./protocol";
 
 const STEERING: Record<string, [x: number, y: number] | undefined> = {
@@ -20,7 +21,7 @@ function shortcut(key: string, status: Status): Command | undefined {
     End: { name: "seek", x: status.duration },
     r: { name: "restart" },
     R: { name: "restart" },
-    Escape: { name: "act", text: "cancel" },
+    Escape: status.task ? { name: "act", text: "cancel" } : undefined,
   };
   return commands[key];
 }
@@ -33,11 +34,23 @@ export function listenToKeys(currentStatus: () => Status | null, send: (command:
     send({ name: "act", text: "steer", x: sum(0), y: sum(1) });
   };
 
+  // A control that was worked with the pointer gives the keys back. One reached by keyboard keeps them.
+  let pointed = false;
+  addEventListener("pointerdown", () => (pointed = true));
+  addEventListener("keydown", () => (pointed = false), { capture: true });
+  for (const name of ["click", "change"]) {
+    addEventListener(name, ({ target }) => {
+      const done = name === "click" ? "button, summary, input[type]" : "select, input[type]";
+      if (pointed && target instanceof Element && target.matches(done))
+        element("canvas").focus({ preventScroll: true });
+    });
+  }
+
   addEventListener("keydown", (event) => {
     const status = currentStatus();
     const focused = event.target instanceof Element ? event.target : document.body;
     const taken = focused.matches(event.key === " " ? "input, select, button, summary" : "input, select");
-    if (!status || taken || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!status || (taken && event.key !== "Escape") || event.ctrlKey || event.metaKey || event.altKey) return;
     if (status.steerable && STEERING[event.key]) {
       held.add(event.key);
       steer();

@@ -9,7 +9,6 @@ export function showError(error: unknown): void {
     (word) => word.charAt(0).toUpperCase() + word.slice(1),
   );
   element("message").hidden = false;
-  element("dismiss").onclick = clearError;
   if (error instanceof EngineFailure) document.body.dataset.state = "error";
 }
 

@@ -20,7 +20,7 @@ export class Session {
   private readonly sidebar: Sidebar;
   private current: Experiment | null = null;
   private loaded: { lab: string; files: NamedFile[] } | null = null;
-  /** From a link to a run on files, kept until the user has loaded them. */
+  /** From a link to a run on files, kept until the user loads them or opens something else. */
   private awaitingFiles: Request | null = null;
   private queue = Promise.resolve();
   private unsent = new Map<string, string>();
@@ -29,11 +29,19 @@ export class Session {
     private readonly engine: EngineClient,
     private readonly labs: LabDefinition[],
   ) {
+    element("dismiss").onclick = () => {
+      clearError();
+      if (!this.awaitingFiles) this.showCurrent(); // puts back whatever was refused
+    };
     this.sidebar = new Sidebar(labs, {
       preset: (preset) => {
-        this.amend((request) => ({ ...request, preset, settings: [] }));
-        // The arrow keys are now for driving, unless the user is going through the list with them.
-        if (element("preset").matches(":hover")) element("canvas").focus();
+        const forFiles = this.current?.lab.presets.find(({ name }) => name === preset)?.forFiles;
+        if (forFiles && this.loaded?.lab !== this.current?.lab.id) {
+          this.showCurrent();
+          element("files").click();
+        } else {
+          this.amend((request) => ({ ...request, preset, settings: [] }));
+        }
       },
       seed: (seed) => {
         this.amend((request) => ({ ...request, seed }));
@@ -53,15 +61,24 @@ export class Session {
     });
   }
 
-  /** Opens what the address names. If that fails and nothing is on screen yet, it opens the lab's default. */
+  /**
+   * Opens what the address names. A link that is refused stays in the address bar, where it can be mended or kept for
+   * when its files are loaded; if nothing is on screen yet, as much of it as works is opened meanwhile.
+   */
   followAddress(): Promise<void> {
     return this.enqueue(async () => {
-      const request = parseAddress(location.hash);
-      const fallback = this.labs.find(({ id }) => id === request.lab)?.id ?? this.labs[0]?.id ?? "";
+      const link = location.hash;
+      const asked = parseAddress(link);
+      const lab = this.labs.find(({ id }) => id === asked.lab) ?? this.labs[0];
+      const request = { ...asked, lab: asked.lab || (lab?.id ?? "") };
       try {
-        await this.open({ ...request, lab: request.lab || fallback });
+        await this.open(request);
       } catch (error) {
-        if (!this.current) await this.open({ lab: fallback, preset: "", seed: "", settings: [] });
+        const bare = { lab: lab?.id ?? "", preset: "", seed: "", settings: [] };
+        if (!this.current) await this.open({ ...request, settings: [] }).catch(() => this.open(bare));
+        const needsFiles = lab?.presets.some(({ name, forFiles }) => forFiles && name === request.preset);
+        this.awaitingFiles = needsFiles && !this.loaded ? request : null;
+        history.replaceState(null, "", link);
         throw error;
       }
     });
@@ -76,9 +93,7 @@ export class Session {
       const isMethod = (key: string) =>
         key in (preset?.values ?? {}) && lab.parameters.some((p) => p.key === key && p.kind === "choice");
       const carried = { ...request, preset: "", settings: request.settings.filter(([key]) => isMethod(key)) };
-      const linked =
-        this.awaitingFiles?.lab === lab.id && this.awaitingFiles.settings.length > 0 ? this.awaitingFiles : null;
-      await this.open(linked ?? carried, files).finally(() => (this.awaitingFiles = null));
+      await this.open(this.awaitingFiles ?? carried, files);
     });
   }
 
@@ -131,7 +146,6 @@ export class Session {
   private async open(request: Request, newFiles?: NamedFile[]): Promise<void> {
     const asked = this.labs.find(({ id }) => id === request.lab)?.presets.find(({ name }) => name === request.preset);
     const files = newFiles ?? (asked?.forFiles && this.loaded?.lab === request.lab ? this.loaded.files : []);
-    if (asked?.forFiles && files.length === 0) this.awaitingFiles = request;
     const sameFiles = !newFiles && asked === this.current?.preset && files.length > 0;
     const opened = await this.engine.call("open", request, sameFiles ? null : files);
 
@@ -147,6 +161,7 @@ export class Session {
       opened,
       request: { lab: lab.id, preset: preset.name, seed: String(opened.seed), settings },
     };
+    this.awaitingFiles = null;
     if (newFiles) this.loaded = { lab: lab.id, files: newFiles };
     document.body.dataset.state = "running";
     clearError();

@@ -77,8 +77,8 @@ class AdaptiveLab : public Lab {
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
-    return draw({comparison_, scores(), Usage(recording_), view, parameters_.number("score_from"),
-                 simulation_ && simulation_->touring(), live() ? std::optional(simulation_->goal()) : std::nullopt});
+    return draw({comparison_, scores(), Usage(recording_), view, simulation_ && simulation_->touring(),
+                 live() ? std::optional(simulation_->goal()) : std::nullopt});
   }
 
   [[nodiscard]] Json results() const override { return results_of(comparison_, scores()); }

@@ -103,7 +103,7 @@ Snapshot Comparison::snapshot(Contender contender, const LocaliserReport& report
                               const Step& step) const {
   Snapshot snapshot{report, error_of(report.belief.mean, *recording_, step.to), std::nullopt,
                     particles(contender, kept_particles_)};
-  if (!moments_.empty() && !step.sightings.empty()) {
+  if (!moments_.empty() && moments_.back().reckoning && !step.sightings.empty()) {
     const Pose& before = moments_.back().filters[contender].report.belief.mean;
     snapshot.miss =
         mean_miss(motion_of(model, recording_->odometry, step).predict(before), model.sensor, step.sightings);

@@ -55,8 +55,9 @@ std::vector<Parameter> filter() {
                "truth if it has any and searches otherwise."},
               "auto", [](const std::string& text) { parse_start(text); }),
       P::on_off({"recovery", "Recover when lost", "Search the map again when the sightings stop fitting."}, true),
-      P::number({"score_from", "Score from", "Errors before this time are left out of the results."}, 60, {0, 3600},
-                "s"),
+      P::number({"score_from", "Score from",
+                 "Errors before this time are left out of the results. A shorter run is scored whole."},
+                60, {0, 3600}, "s"),
   };
 }
 

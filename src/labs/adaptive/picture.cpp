@@ -17,6 +17,9 @@ std::string verdict(const Subject& subject, const std::string& measure, double w
   if (subject.comparison.learning() == Learning::kOff) {
     return fmt::format("Learning is off: {} is {}{}", measure, metres(with), so_far);
   }
+  if (const auto& batch = subject.comparison.batch(); batch && batch->iterations().empty()) {
+    return fmt::format("Stopped before anything was learned: {} is {}{}", measure, metres(with), so_far);
+  }
   if (std::abs(with - without) < 0.05 * without) {
     return fmt::format("Little to gain{}: {} is {} with learning, {} without", so_far, measure, metres(with),
                        metres(without));
@@ -27,6 +30,9 @@ std::string verdict(const Subject& subject, const std::string& measure, double w
 
 std::string headline(const Subject& subject) {
   if (subject.comparison.preparing()) return "Learning from the whole run: filter, smooth, refit, repeat";
+  if (subject.scores.misfit && subject.view.time > subject.recording().duration / 4) {
+    return "The sightings do not fit: check the map, the units and the clock";
+  }
   const auto& [rmse, miss] = std::pair(subject.scores.rmse, subject.scores.mean_miss);
   if (rmse[kAdaptive] && rmse[kStatic]) return verdict(subject, "the error", *rmse[kStatic], *rmse[kAdaptive]);
   if (miss[kAdaptive] && miss[kStatic]) return verdict(subject, "the mean miss", *miss[kStatic], *miss[kAdaptive]);
@@ -56,11 +62,9 @@ std::vector<std::string> findings(const Subject& subject) {
 
 std::string simulation_detail(const Subject& subject) {
   const auto oracle = subject.scores.rmse[kOracle];
-  if (!oracle) {
-    return fmt::format("Both start with the same model. Scoring starts at {:g} s.", subject.score_from);
-  }
+  if (!oracle) return fmt::format("The error is scored from {:g} s on.", subject.scores.from);
   return fmt::format("Root mean square from {:g} s on. The oracle, which is told the true parameters, has {}.",
-                     subject.score_from > subject.recording().duration ? 0 : subject.score_from, metres(*oracle));
+                     subject.scores.from, metres(*oracle));
 }
 
 std::string log_detail(const Subject& subject) {
@@ -68,7 +72,7 @@ std::string log_detail(const Subject& subject) {
   std::string detail = recording.format == "plaza" ? "Plaza" : recording.format == "mrclam" ? "MRCLAM" : "Driftlab log";
   if (recording.robot != 0) detail += fmt::format(", robot {}", recording.robot);
   detail += ".";
-  if (const auto found = findings(subject); !found.empty())
+  if (const auto found = findings(subject); !found.empty() && !subject.scores.misfit)
     detail += fmt::format(" Learned: {}.", fmt::join(found, ", "));
   if (const auto drift = subject.scores.dead_reckoning_rmse) {
     detail += fmt::format(" Dead reckoning is off by {}.", metres(*drift));

@@ -13,7 +13,6 @@ struct Subject {
   Scores scores;
   Usage usage;
   scene::View view;
-  double score_from = 0;
   bool touring = false;
   std::optional<Vec2> goal;  ///< of the tour, while the user can interfere with it
 

@@ -128,7 +128,7 @@ scene::Grid model_grid(const Subject& subject, const std::vector<ModelField>& fi
     auto& row = grid.rows.emplace_back(
         scene::Grid::Row{field.key, {field.unit.empty() ? field.label : field.label + " (" + field.unit + ")"}});
     for (const RobotModel* model : models) {
-      const double value = field.value(*model);
+      const double value = std::round(field.value(*model) * 1e10) / 1e10;  // so that rounding dust reads 0
       row.cells.push_back(fmt::format("{:.{}g}", value + 0.0, std::abs(value - 1) < 0.1 ? 4 : 3));
     }
   }

@@ -184,8 +184,8 @@ class Plan {
     std::vector<Layer>& layers = world_.layers;
     layers.push_back(sightings(head));
     if (recording_.simulated()) {
-      layers.push_back(next_step(kAdaptive, moments_[now_].model, head));
       layers.push_back(next_step(kStatic, subject_.comparison.guess(), pose_of(fixed.markers.front())));
+      layers.push_back(next_step(kAdaptive, moments_[now_].model, head));
     } else {
       layers.push_back(track("Odometry alone", Role::kFaint, 1.5F,
                              [&](std::size_t i) { return std::optional(moments_[i].dead_reckoning); }));

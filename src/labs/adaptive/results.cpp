@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "formats/table.hpp"
+#include "formats/text.hpp"
 
 namespace driftlab::adaptive {
 namespace {
@@ -111,11 +112,9 @@ Table log_table(const Recording& recording) {
 Json results_of(const Comparison& comparison, const Scores& scores) {
   const Recording& recording = comparison.recording();
   const Usage usage(recording);
-  Json results{{"source", recording.format},
-               {"finished", comparison.finished()},
-               {"steps", comparison.moments().size()},
-               {"duration_s", recording.duration},
-               {"sightings", usage.sightings}};
+  Json results{{"source", recording.format},           {"finished", comparison.finished()},
+               {"steps", comparison.moments().size()}, {"duration_s", recording.duration},
+               {"scored_from_s", scores.from},         {"sightings", usage.sightings}};
   if (recording.robot != 0) results["robot"] = recording.robot;
   const auto put = [&](const char* key, std::optional<double> value) {
     if (value) results[key] = *value;
@@ -164,14 +163,23 @@ std::vector<std::string> warnings_of(const Comparison& comparison, const Scores&
   if (comparison.batch() && comparison.batch()->state() == BatchLearner::State::kIterationLimit) {
     warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
   }
+  if (comparison.batch() && comparison.batch()->state() == BatchLearner::State::kStopped) {
+    warnings.push_back(fmt::format("Batch learning was stopped after {}, before it had converged.",
+                                   counted(comparison.batch()->iterations().size(), "iteration")));
+  }
   if (!comparison.finished()) return warnings;
   if (comparison.moments().back().filters[kAdaptive].report.searching) {
     warnings.emplace_back("The run ended before the sightings had narrowed the pose down to one place.");
   }
-  if (scores.doubtful_share > 0.25) {
-    warnings.push_back(fmt::format(
-        "The sightings did not fit the estimate in {:.0f}% of the steps. Check the map, units and starting model.",
-        100 * scores.doubtful_share));
+  if (scores.misfit) {
+    warnings.push_back(
+        fmt::format("The estimate misses the sightings by {:.3g} m on average, so it is not to be trusted. "
+                    "Check the landmarks' positions, the units and the clock.",
+                    scores.mean_miss[kAdaptive].value_or(0)));
+  }
+  if (scores.truth_share > 0 && scores.truth_share < 0.8) {
+    warnings.push_back(fmt::format("The ground truth covers {:.0f}% of the run, and the errors are of that part alone.",
+                                   100 * scores.truth_share));
   }
   return warnings;
 }

@@ -33,8 +33,9 @@ Scores score(const Comparison& comparison, double from) {
   const Recording& recording = comparison.recording();
   if (from > recording.duration) from = 0;
   std::array<Mean, kContenders> errors, misses, likelihoods;
-  Mean smoothed, dead_reckoning, doubtful;
+  Mean smoothed, dead_reckoning, covered, distances;
   Scores scores;
+  scores.from = from;
   for (std::size_t i = 0; i < comparison.moments().size(); ++i) {
     const Moment& moment = comparison.moments()[i];
     scores.relocations += moment.filters[kAdaptive].report.relocated ? 1 : 0;
@@ -47,7 +48,11 @@ Scores score(const Comparison& comparison, double from) {
       misses[contender].add(snapshot.miss, sightings);
       if (sightings > 0) likelihoods[contender].add(snapshot.report.log_likelihood / sightings, sightings);
     }
-    if (sightings > 0) doubtful.add(moment.filters[kAdaptive].report.doubtful ? 1 : 0, 1);
+    covered.add(moment.filters[kAdaptive].error ? 1 : 0, duration);
+    for (const Sighting& sighting : recording.steps[i].sightings) {
+      const double estimated = (sighting.position - moment.filters[kAdaptive].report.belief.mean.position).norm();
+      distances.add(std::min(sighting.range.value_or(estimated), estimated), 1);
+    }
     dead_reckoning.add_square(moment.dead_reckoning_error, duration);
     if (const auto truth = pose_at(recording.truth, moment.time); truth && i < comparison.smoothed().size()) {
       smoothed.add_square((comparison.smoothed()[i].pose.position - truth->position).norm(), duration);
@@ -60,7 +65,10 @@ Scores score(const Comparison& comparison, double from) {
   }
   scores.smoothed_rmse = smoothed.root();
   scores.dead_reckoning_rmse = dead_reckoning.root();
-  scores.doubtful_share = doubtful.mean().value_or(0);
+  scores.truth_share = covered.mean().value_or(0);
+  // A simulation's map and units are right, however noisy it is. Real logs that fit miss by 1% to 3%.
+  scores.misfit =
+      !recording.simulated() && scores.mean_miss[kAdaptive].value_or(0) > 0.1 * distances.mean().value_or(0);
   return scores;
 }
 

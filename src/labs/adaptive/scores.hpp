@@ -18,7 +18,10 @@ struct Scores {
   std::array<std::optional<double>, kContenders> mean_miss;
   std::array<std::optional<double>, kContenders> log_likelihood;  ///< per sighting
   std::size_t relocations = 0;                                    ///< of the adaptive filter
-  double doubtful_share = 0;  ///< of the steps with sightings, those in which the adaptive filter did not fit them
+  double from = 0;                                                ///< s: where scoring began
+  double truth_share = 0;  ///< of the scored time, that for which there is ground truth
+  /// Whether even the learned model misses the sightings by much of their distance, as with a wrong map or wrong units.
+  bool misfit = false;
 };
 
 /// Over the steps that end at `from` seconds or later. A run that is shorter than that is scored whole.
