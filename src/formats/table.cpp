@@ -9,7 +9,7 @@ namespace {
 
 std::string csv_cell(const std::string& text) {
   const bool formula = text.find_first_of("=+-@\t\r") == 0;
-  const std::string safe = formula ? "'" + text : text;
+  std::string safe = formula ? "'" + text : text;
   if (safe.find_first_of(",;\"\r\n") == std::string::npos) return safe;
   std::string escaped = "\"";
   for (const char c : safe) escaped.append(c == '"' ? 2 : 1, c);

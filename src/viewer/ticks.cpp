@@ -8,7 +8,7 @@
 namespace driftlab::viewer {
 namespace {
 
-std::string with_minus_sign(std::string text) {
+std::string with_minus_sign(const std::string& text) {
   return text.starts_with('-') ? "−" + text.substr(1) : text;
 }
 

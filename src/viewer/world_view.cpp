@@ -15,9 +15,9 @@ double clamp_zoom(double zoom) {
 /// The last layer of each name, front ones first: what matters most is drawn on top, and listed first.
 std::vector<const scene::Layer*> legend_entries(const scene::World& world) {
   std::vector<const scene::Layer*> entries;
-  for (auto layer = world.layers.rbegin(); layer != world.layers.rend(); ++layer) {
-    const auto same_name = [&](const scene::Layer* entry) { return entry->name == layer->name; };
-    if (!layer->name.empty() && std::none_of(entries.begin(), entries.end(), same_name)) entries.push_back(&*layer);
+  for (const scene::Layer& layer : world.layers) {
+    std::erase_if(entries, [&](const scene::Layer* entry) { return entry->name == layer.name; });
+    if (!layer.name.empty()) entries.insert(entries.begin(), &layer);
   }
   return entries;
 }
