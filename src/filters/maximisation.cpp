@@ -15,9 +15,9 @@ constexpr std::array kAllChannels{kForward, kTurn, kSlip, kRange, kBearing};
 /// The prior deviation of a term that is to keep its guess.
 constexpr double kHeld = 1e-9;
 
-/// The odds of a jump in the noise at any one row. A jump in the sensor's needs far more proof, since a filter that has
+/// The odds of a jump in the noise at any one row. A jump in the sensor's needs more proof, since a filter that has
 /// fallen behind would rather blame its sensor, and would then never catch up.
-constexpr double kMotionJumpLogOdds = -8;
+constexpr double kMotionJumpLogOdds = -13;
 constexpr double kSensorJumpLogOdds = -20;
 
 bool is_sensor(Channel channel) {

@@ -56,7 +56,8 @@ void draw_marker(const Ui& ui, ImVec2 at, const scene::Marker& marker, ImU32 col
       break;
     }
   }
-  if (weight >= 1) Ui::text(ui.fonts.small, at + ImVec2(11, -8) * size, ui.palette.muted, marker.label, {0, 0.5F});
+  const float reach = marker.shape == scene::Marker::Shape::kArrow ? 18 : 11;
+  if (weight >= 1) Ui::text(ui.fonts.small, at + ImVec2(reach, -8) * size, ui.palette.muted, marker.label, {0, 0.5F});
 }
 
 }  // namespace

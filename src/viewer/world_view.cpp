@@ -158,6 +158,7 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
   follow(world);
   const bool close = close_up(world);
   const float side = world.focus_width > 0 ? inset_side(area) : 0;
+  const float kept_free = 1.15F * side;
   const ImRect corner{area.Max - ImVec2(side + 8, side + 8), area.Max - ImVec2(8, 8)};
 
   // Controls are made front to back, and drawn back to front.
@@ -176,12 +177,16 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
     }
     ui.card(corner);
     paint(ui, other, world, 0.65F);
-    Ui::text(ui.fonts.small, corner.Min + ImVec2(8, 5), ui.palette.muted, close ? "Whole map" : "Close-up");
+    const std::string title = close ? "Whole map" : "Close-up";
+    const ImVec2 title_at = corner.Min + ImVec2(8, 4);
+    Ui::draw().AddRectFilled(title_at - ImVec2(4, 1), title_at + Ui::measure(ui.fonts.small, title) + ImVec2(4, 1),
+                             faded(ui.palette.card, 0.85F), 4);
+    Ui::text(ui.fonts.small, title_at, ui.palette.muted, title);
   }
-  drag_handles(ui, project(area, world, close, side), world, "handle:");
-  pan_and_zoom(ui, project(area, world, close, side), close ? close_ : whole_);
+  drag_handles(ui, project(area, world, close, kept_free), world, "handle:");
+  pan_and_zoom(ui, project(area, world, close, kept_free), close ? close_ : whole_);
   planes.SetCurrentChannel(&Ui::draw(), 0);
-  paint(ui, project(area, world, close, side), world, 1);
+  paint(ui, project(area, world, close, kept_free), world, 1);
   planes.Merge(&Ui::draw());
 }
 
