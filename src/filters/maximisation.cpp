@@ -17,7 +17,7 @@ constexpr double kHeld = 1e-9;
 
 /// The odds of a jump in the noise at any one row. A jump in the sensor's needs more proof, since a filter that has
 /// fallen behind would rather blame its sensor, and would then never catch up.
-constexpr double kMotionJumpLogOdds = -13;
+constexpr double kMotionJumpLogOdds = -10;
 constexpr double kSensorJumpLogOdds = -20;
 
 bool is_sensor(Channel channel) {
@@ -139,16 +139,22 @@ VarianceSample without_echo(VarianceSample sample, const EvidenceRow& row) {
   return sample;
 }
 
-void fit_noise(const ChannelFit& fit, const RobotModel& guess, bool accelerate, RobotModel& model) {
+void fit_noise(const ChannelFit& fit, const MaximisationOptions& options, RobotModel& model) {
   std::vector<VarianceSample> samples;
   for (std::size_t i = 0; i < fit.fits.size(); ++i) {
     if (fit.weight(i) < 1e-4) continue;
     const EvidenceRow& row = (*fit.rows)[i];
-    const VarianceSample sample{fit.influence(i) * fit.fits[i].squared_error, row.features, fit.weight(i)};
-    samples.push_back(is_sensor(fit.channel) || !accelerate ? sample : without_echo(sample, row));
+    VarianceSample sample{fit.influence(i) * fit.fits[i].squared_error, row.features, fit.weight(i)};
+    if (!is_sensor(fit.channel) && !options.variances_only) {
+      sample = without_echo(sample, row);
+      // A step that put right a wrong heading looks like a huge error, and online there are few rows to outweigh it.
+      constexpr double kLargestRatio = 12;
+      if (options.memory) sample.squared_error = std::min(sample.squared_error, kLargestRatio * fit.fits[i].variance);
+    }
+    samples.push_back(sample);
   }
   VarianceTerms& noise = noise_of(model, fit.channel);
-  noise = fit_variance(samples, noise_of(guess, fit.channel), noise);
+  noise = fit_variance(samples, noise_of(options.guess, fit.channel), noise);
 }
 
 /// Too much noise costs a little accuracy, but too little loses the robot, and a few rows can be fitted all too well.
@@ -209,8 +215,7 @@ RobotModel maximise(const Evidence& evidence, RobotModel model, const Maximisati
     fits[channel].weigh_by_age(options.memory);
   }
   if (options.variances_only) {
-    for (const Channel channel : {kForward, kTurn, kSlip})
-      fit_noise(fits[channel], options.guess, /*accelerate=*/false, model);
+    for (const Channel channel : {kForward, kTurn, kSlip}) fit_noise(fits[channel], options, model);
     return model;
   }
 
@@ -223,7 +228,7 @@ RobotModel maximise(const Evidence& evidence, RobotModel model, const Maximisati
     fit_calibration(fits, calibration_of(options.guess), deviations, model);
     for (ChannelFit& fit : fits) {
       fit.measure(model);
-      fit_noise(fit, options.guess, /*accelerate=*/true, model);
+      fit_noise(fit, options, model);
       if (options.memory) limit_fall(fit.channel, before, model);
       fit.measure(model);
     }

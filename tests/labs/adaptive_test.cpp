@@ -100,6 +100,13 @@ TEST(Adaptive, StretchedStepsDoNotPassForSlip) {
   }
 }
 
+TEST(Adaptive, OneWildStepDoesNotSetTheVariance) {
+  for (int seed = 1; seed <= 20; ++seed) {
+    const Json results = run("drift-scale", seed).results;
+    EXPECT_LT(results["learned"]["forward_variance"], 5 * results["true"]["forward_variance"].get<double>()) << seed;
+  }
+}
+
 TEST(Adaptive, WithLearningOffTheEstimateIsTheStaticFilter) {
   const Finished off = run("noise-leap", 1, {{"learning", "off"}});
   EXPECT_EQ(off.files.at("estimate.csv"), off.files.at("static.csv"));

@@ -54,7 +54,7 @@ std::vector<std::string> findings(const Subject& subject) {
     found.push_back(fmt::format("ranges {} to the sides", sensor.range_bend < 0 ? "shrink" : "grow"));
   }
   if (motion.delay > 0.08) found.push_back(fmt::format("commands act {:.2f} s late", motion.delay));
-  const double turn_drift = motion.turn_offset + motion.veer * subject.usage.speed;
+  const double turn_drift = subject.usage.turn_drift(motion);
   if (std::abs(turn_drift) > 0.003)
     found.push_back(fmt::format("the heading drifts {:.2f}°/s", turn_drift * 180 / kPi));
   return found;

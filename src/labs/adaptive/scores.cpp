@@ -101,6 +101,10 @@ bool Usage::can_learn(const ModelField& field) const {
   return (!needs_ranges || ranges > 0) && (!needs_bearings || bearings > 0);
 }
 
+double Usage::turn_drift(const MotionParameters& motion) const {
+  return (motion.turn_scale - 1) * turn_rate + motion.turn_offset + motion.veer * speed;
+}
+
 std::vector<ModelField> Usage::overall_fields() const {
   const std::string group = "As it acts on this run";
   const auto total = [&](const char* key, const char* label, const char* unit, VarianceTerms MotionParameters::*noise) {
@@ -110,18 +114,16 @@ std::vector<ModelField> Usage::overall_fields() const {
   const auto speed_drift = [*this](const RobotModel& m) {
     return (m.motion.speed_scale - 1) * speed + m.motion.speed_offset + m.motion.turn_drag * absolute_turn_rate;
   };
-  const auto turn_drift = [*this](const RobotModel& m) {
-    return (m.motion.turn_scale - 1) * turn_rate + m.motion.turn_offset + m.motion.veer * speed;
-  };
   const auto range_deviation = [*this](const RobotModel& m) {
     return std::sqrt(variance(m.sensor.range_noise, range_features));
   };
-  return {total("forward_variance", "Forward variance", "m²/s", &MotionParameters::forward_noise),
-          total("turn_variance", "Turn variance", "rad²/s", &MotionParameters::turn_noise),
-          total("slip_variance", "Slip variance", "m²/s", &MotionParameters::slip_noise),
-          {group, "speed_drift", "Speed drift", "m/s", "", speed_drift},
-          {group, "turn_drift", "Turn drift", "rad/s", "", turn_drift},
-          {group, "range_deviation", "Noise of a range", "m", "", range_deviation, true, ModelField::Needs::kRanges}};
+  return {
+      total("forward_variance", "Forward variance", "m²/s", &MotionParameters::forward_noise),
+      total("turn_variance", "Turn variance", "rad²/s", &MotionParameters::turn_noise),
+      total("slip_variance", "Slip variance", "m²/s", &MotionParameters::slip_noise),
+      {group, "speed_drift", "Speed drift", "m/s", "", speed_drift},
+      {group, "turn_drift", "Turn drift", "rad/s", "", [*this](const RobotModel& m) { return turn_drift(m.motion); }},
+      {group, "range_deviation", "Noise of a range", "m", "", range_deviation, true, ModelField::Needs::kRanges}};
 }
 
 std::vector<ModelField> Usage::all_fields() const {

@@ -42,6 +42,8 @@ struct Usage {
   explicit Usage(const Recording& recording);
 
   [[nodiscard]] bool can_learn(const ModelField& field) const;
+  /// rad/s by which the robot turns faster than it is told.
+  [[nodiscard]] double turn_drift(const MotionParameters& motion) const;
   /// Forward, turn and slip variance per second, speed and turn-rate drift, and the deviation of a range.
   [[nodiscard]] std::vector<ModelField> overall_fields() const;
   /// overall_fields, and those of model_fields that the sightings bear on.
