@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <set>
 
 #include "formats/text.hpp"
 
@@ -106,7 +105,8 @@ void LogBuilder::sort_by_time(std::vector<Row>& rows, const char* what) {
 
 void LogBuilder::check_odometry(const std::vector<MotionRow>& rows, bool increments) {
   const double start = rows.front().time;
-  std::set<const TextTable*> finished_files;
+  std::map<const TextTable*, double> ends;
+  for (const MotionRow& row : rows) ends[row.source.table] = row.time;
   std::size_t widest = 1;
   for (std::size_t i = 1; i < rows.size(); ++i) {
     if (const double gap = rows[i].time - rows[i - 1].time; gap > kLongestGap) {
@@ -119,13 +119,11 @@ void LogBuilder::check_odometry(const std::vector<MotionRow>& rows, bool increme
                                  "Check that times are in seconds, or cut the log here");
     }
     if (rows[i].time - rows[i - 1].time > rows[widest].time - rows[widest - 1].time) widest = i;
-    if (rows[i].source.table != rows[i - 1].source.table && rows[i].time > rows[i - 1].time) {
-      finished_files.insert(rows[i - 1].source.table);
-      if (finished_files.contains(rows[i].source.table)) {
-        throw rows[i].source.error(
-            fmt::format("its odometry overlaps in time with that of {}", rows[i - 1].source.table->name()),
-            "Load one run at a time");
-      }
+    const TextTable* const file = rows[i].source.table;
+    const TextTable* const other = rows[i - 1].source.table;
+    if (file != other && std::min(ends[file], ends[other]) > rows[i].time) {
+      throw rows[i].source.error(fmt::format("its odometry overlaps in time with that of {}", other->name()),
+                                 "Load one run at a time");
     }
     const auto values = [](const MotionRow& row) { return std::array{row.time, row.forward, row.turn}; };
     if (increments && rows[i].forward != 0 && values(rows[i]) == values(rows[i - 1])) {
