@@ -41,8 +41,12 @@ test("a malformed log is explained, and the experiment stays", async ({ lab, pag
   await expect(lab.message).toContainText('broken.csv, line 3: x (column 4) is "five"');
   await lab.state("finished");
   expect(await lab.report()).toEqual(before);
+  // Listening starts in the browser a moment after it is asked for, so it is asked for ahead of other calls.
+  const picker = page.waitForEvent("filechooser", { timeout: 20_000 });
   await page.locator("#preset").focus();
-  await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("End")]);
+  await lab.picture();
+  await page.keyboard.press("End");
+  await picker;
   await expect(page.locator("#preset")).toHaveValue("steady");
 });
 
