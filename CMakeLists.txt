@@ -24,6 +24,7 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 include(cmake/Dependencies.cmake)
+include(cmake/Imaging.cmake)
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers)
 
 add_subdirectory(src)

@@ -32,6 +32,15 @@ driftlab_header_library(fmt fmt/format.h https://github.com/fmtlib/fmt 9.1.0 inc
 driftlab_header_library(highway hwy/highway.h https://github.com/google/highway 1.0.3 .)
 driftlab_header_library(json nlohmann/json.hpp https://github.com/nlohmann/json v3.11.2 include)
 
+# stb's repository has no folder for its headers, and no tags.
+find_path(DRIFTLAB_stb_FOLDER stb_image.h PATHS /usr/include/stb /usr/local/include/stb NO_CMAKE_FIND_ROOT_PATH)
+if(NOT DRIFTLAB_stb_FOLDER)
+  FetchContent_Declare(stb GIT_REPOSITORY https://github.com/nothings/stb GIT_TAG 8b5f1f3 SOURCE_SUBDIR not-configured)
+  FetchContent_MakeAvailable(stb)
+  set(DRIFTLAB_stb_FOLDER "${stb_SOURCE_DIR}")
+endif()
+file(CREATE_LINK "${DRIFTLAB_stb_FOLDER}" "${DRIFTLAB_INCLUDE_LINKS}/stb" SYMBOLIC)
+
 add_library(driftlab_third_party INTERFACE)
 target_include_directories(driftlab_third_party SYSTEM INTERFACE "${DRIFTLAB_INCLUDE_LINKS}")
 target_compile_definitions(driftlab_third_party INTERFACE FMT_HEADER_ONLY EIGEN_DONT_VECTORIZE HWY_COMPILE_ONLY_STATIC

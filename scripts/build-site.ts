@@ -54,7 +54,7 @@ await rm(SITE, { recursive: true, force: true });
 await mkdir(SITE, { recursive: true });
 await Promise.all([
   build({
-    entryPoints: ["web/src/main.ts", "web/src/worker.ts"],
+    entryPoints: ["web/src/main.ts", "web/src/worker.ts", "web/src/video-worker.ts"],
     outdir: SITE,
     bundle: true,
     format: "esm",
@@ -66,6 +66,7 @@ await Promise.all([
     (file) => copyFile(file, `${SITE}/${basename(file)}`),
   ),
   copyFile("node_modules/inter-ui/LICENSE.txt", `${SITE}/inter-licence.txt`),
+  copyFile("node_modules/mediabunny/LICENSE", `${SITE}/mediabunny-licence.txt`),
   writeFont("Regular"),
   writeFont("SemiBold"),
 ]);

@@ -7,16 +7,20 @@ const MAY_INCLUDE: Record<string, string[] | undefined> = {
   core: [],
   models: [],
   filters: ["models"],
-  sim: ["models"],
+  vision: [],
+  control: ["models"],
+  sim: ["models", "control"],
   formats: ["models"],
   lab: ["formats"],
-  labs: ["models", "filters", "sim", "formats", "lab"],
+  labs: ["models", "filters", "vision", "control", "sim", "formats", "lab"],
   viewer: ["lab"],
   apps: ["formats", "lab", "labs", "viewer"],
 };
 const LIBRARY_OWNERS: [RegExp, string[]][] = [
   [/^imgui/, ["viewer", "apps"]],
   [/^emscripten/, ["apps"]],
+  [/^opencv/, ["vision"]],
+  [/^(stb|tiff|zlib)/, ["formats"]],
   [/^hwy/, ["core"]],
 ];
 

@@ -16,8 +16,8 @@ quietly() {
 TOOLS=(c++:g++ cmake:cmake ninja:ninja-build git:git emcmake:emscripten node:nodejs npm:npm)
 TEST_TOOLS=(clang-format:clang-format clang-tidy:clang-tidy)
 # Where these cannot be installed, CMake fetches the libraries among them.
-PACKAGES=(ca-certificates ccache dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
-  libhwy-dev nlohmann-json3-dev)
+PACKAGES=(ca-certificates ccache bzip2 dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
+  libhwy-dev libstb-dev nlohmann-json3-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev)
 
 has() { command -v "$1" >/dev/null; }
@@ -72,14 +72,24 @@ install_node_packages() {
   cp package-lock.json node_modules/.installed
 }
 
-# A CMake flag that points at Debian's copy of Dear ImGui. Without one, CMake clones it from upstream.
-source_override() {
-  local folder=""
-  if has apt-get; then
-    folder=$(scripts/debian-source.sh imgui imgui_1.90.1+ds.orig.tar.xz \
-      ecce377df0f90b292f15dcbd83d438bddc162b2388c881132bde18c787572a1c) || folder=""
-  fi
-  echo "-DFETCHCONTENT_SOURCE_DIR_IMGUI=$folder"
+# package:tarball:SHA-256
+SOURCES=(
+  imgui:imgui_1.90.1+ds.orig.tar.xz:ecce377df0f90b292f15dcbd83d438bddc162b2388c881132bde18c787572a1c
+  opencv:opencv_4.10.0+dfsg.orig.tar.xz:4ca619efbad524c550771ab110332fc81293fb720bd03980fe58bc15f9ca3be8
+  tiff:tiff_4.7.0.orig.tar.bz2:2b8b5c4e79cb2a4651796602e45d6179b7f18bc283feab417b8e881ef7e81862
+  zlib:zlib_1.3.dfsg+really1.3.1.orig.tar.gz:60dd315c07f616887caa029408308a018ace66e3d142726a97db164b3b8f69fb
+)
+
+# Fills SOURCE_FLAGS with CMake flags that point at Debian's copies. Without one, CMake clones from upstream.
+find_sources() {
+  local entry package tarball checksum folder
+  SOURCE_FLAGS=()
+  for entry in "${SOURCES[@]}"; do
+    IFS=: read -r package tarball checksum <<<"$entry"
+    folder=""
+    if has apt-get; then folder=$(scripts/debian-source.sh "$package" "$tarball" "$checksum") || folder=""; fi
+    SOURCE_FLAGS+=("-DFETCHCONTENT_SOURCE_DIR_$(tr '[:lower:]' '[:upper:]' <<<"$package")=$folder")
+  done
 }
 
 # set_up [testing]
@@ -88,6 +98,7 @@ set_up() {
   [ "${1:-}" != testing ] || TESTING=ON
   install_system_packages
   install_node_packages
+  find_sources
   export PATH="$PWD/node_modules/.bin:$PATH"
   export CCACHE_BASEDIR="$PWD" # so that another clone finds the same objects
   export DRIFTLAB_DATA="${DRIFTLAB_DATA:-$PWD/../shared/data}"

@@ -6,6 +6,7 @@ namespace driftlab {
 
 inline constexpr double kPi = 3.14159265358979323846;
 inline constexpr double kTwoPi = 2 * kPi;
+inline constexpr double kDegree = kPi / 180;
 
 /// The same direction in (-pi, pi].
 inline double wrap_angle(double angle) {

@@ -32,10 +32,24 @@ inline Vec2 unit_vector(Angle direction) {
   return {std::cos(direction.radians()), std::sin(direction.radians())};
 }
 
-/// A position and heading in the world frame.
+inline Vec2 rotated(Vec2 vector, Angle angle) {
+  const Vec2 along = unit_vector(angle);
+  return along * vector.x + along.left() * vector.y;
+}
+
+/// A position and heading, and so also a change of frame: world_from_body * point_in_body is that point in the world.
 struct Pose {
   Vec2 position;
   Angle heading;
+
+  Vec2 operator*(Vec2 point) const { return position + rotated(point, heading); }
+  /// a_from_b * b_from_c is a_from_c.
+  Pose operator*(const Pose& other) const { return {*this * other.position, heading + other.heading.radians()}; }
+  /// pose * pose.inverse() is the identity.
+  [[nodiscard]] Pose inverse() const {
+    const Angle back(-heading.radians());
+    return {rotated(position, back) * -1, back};
+  }
 };
 
 /// The pose `fraction` of the way from `from` to `to`, turning the short way round.

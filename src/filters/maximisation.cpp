@@ -219,7 +219,8 @@ RobotModel maximise(const Evidence& evidence, RobotModel model, const Maximisati
     return model;
   }
 
-  Calibration deviations = prior_deviations(evidence);
+  Calibration deviations = options.deviations.value_or(prior_deviations(evidence));
+  for (double& deviation : deviations) deviation = std::max(deviation, kHeld);
   // Within one window, an offset common to all readings looks just like a shift of the pose. Online it would wander,
   // and the paths would then confirm wherever it had got to. Batch learning draws them afresh, and can correct itself.
   if (options.memory) deviations[kRangeOffset] = deviations[kBearingOffset] = kHeld;

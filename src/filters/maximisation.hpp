@@ -13,6 +13,8 @@ struct MaximisationOptions {
   bool variances_only = false;
   /// If set, rows fade with this time constant in seconds, and at once if the noise has jumped since.
   std::optional<double> memory;
+  /// How far each term may be from its guess, where more is known than that it is some robot. 0 holds a term.
+  std::optional<Calibration> deviations;
 };
 
 /// The M-step: the model that best explains the evidence, sought from `model`. Calibration comes from weighted least

@@ -36,10 +36,7 @@ class Reader {
 
   void read(const TextTable::Row& row) {
     const LogBuilder::Source source{&table_, row.line};
-    if (row.cells.size() > width_) {
-      throw source.error(fmt::format("the row has {} cells and the header {}", row.cells.size(), width_),
-                         "Use a point for decimals, and check for a stray separator");
-    }
+    table_.check_width(row, width_);
     // Braces fix the order in which cells are read, and so which fault is reported first.
     const auto cells = [&](auto... names) { return std::array{need(row, names)...}; };
     const std::string type = lower_case(row.cell(columns_.at("type")));
@@ -92,11 +89,7 @@ class Reader {
   [[nodiscard]] std::optional<double> maybe(const TextTable::Row& row, std::string_view name) const {
     const auto column = columns_.find(name);
     if (column == columns_.end()) return std::nullopt;
-    const std::string cell = lower_case(row.cell(column->second));
-    for (const char* nothing : {"", "na", "n/a", "nan", "null"}) {
-      if (cell == nothing) return std::nullopt;
-    }
-    return table_.number(row, column->second, name);
+    return table_.number_if_any(row, column->second, name);
   }
 
   const TextTable& table_;

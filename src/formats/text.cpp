@@ -128,6 +128,26 @@ std::optional<double> parse_number(std::string_view text) {
   return negated ? -value : value;
 }
 
+bool naturally_before(std::string_view a, std::string_view b) {
+  // Each run of digits is written with its length in front, so that plain order does the rest.
+  const auto key = [](std::string_view name) {
+    const std::string plain = lower_case(name);
+    std::string sortable;
+    for (std::size_t i = 0; i < plain.size();) {
+      const std::size_t end = std::min(plain.find_first_not_of("0123456789", i), plain.size());
+      if (end == i) {
+        sortable += plain[i++];
+        continue;
+      }
+      i = std::min(plain.find_first_not_of('0', i), end);
+      sortable += fmt::format("{:03}{}", end - i, plain.substr(i, end - i));
+      i = end;
+    }
+    return sortable;
+  };
+  return std::pair(key(a), a) < std::pair(key(b), b);
+}
+
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -23,6 +23,9 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 /// A finite number that fills the whole text, with a point for decimals.
 std::optional<double> parse_number(std::string_view text);
 
+/// Order of names in which runs of digits count as numbers, and case only breaks ties: frame2 comes before Frame10.
+bool naturally_before(std::string_view a, std::string_view b);
+
 /// "1 file", "2 files".
 std::string counted(std::size_t count, std::string_view noun);
 

@@ -149,6 +149,20 @@ double TextTable::number(const Row& row, std::size_t column, std::string_view wh
               "Write it like -1234.5, with no unit or thousands mark, or delete the line");
 }
 
+std::optional<double> TextTable::number_if_any(const Row& row, std::size_t column, std::string_view what) const {
+  const std::string cell = lower_case(row.cell(column));
+  for (const char* nothing : {"", "na", "n/a", "nan", "null"}) {
+    if (cell == nothing) return std::nullopt;
+  }
+  return number(row, column, what);
+}
+
+void TextTable::check_width(const Row& row, std::size_t header_cells) const {
+  if (row.cells.size() <= header_cells) return;
+  throw error(row.line, fmt::format("the row has {} cells and the header {}", row.cells.size(), header_cells),
+              "Use a point for decimals, and check for a stray separator");
+}
+
 InputError TextTable::error(std::size_t line, const std::string& cause, const std::string& remedy) const {
   return {fmt::format("{}, line {}", name_, line), cause, remedy};
 }

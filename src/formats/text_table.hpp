@@ -33,10 +33,17 @@ class TextTable {
   [[nodiscard]] std::size_t size() const { return lines_.size() - first_row_; }
   [[nodiscard]] Row row(std::size_t index) const { return cut(lines_[first_row_ + index]); }
   [[nodiscard]] std::vector<Row> preamble() const;
+  /// All rows, those of the preamble first.
+  [[nodiscard]] std::size_t lines() const { return lines_.size(); }
+  [[nodiscard]] Row line(std::size_t index) const { return cut(lines_[index]); }
   /// The comment lines above the first row, in lower case.
   [[nodiscard]] const std::string& comments() const { return comments_; }
 
   [[nodiscard]] std::optional<double> try_number(std::string_view cell) const;
+  /// The same as `number`, but nothing for a cell that is blank, NA, NaN or null.
+  [[nodiscard]] std::optional<double> number_if_any(const Row& row, std::size_t column, std::string_view what) const;
+  /// Throws InputError if the row is wider than its header.
+  void check_width(const Row& row, std::size_t header_cells) const;
   /// Throws InputError unless the cell holds a number. `what` names it in the message.
   [[nodiscard]] double number(const Row& row, std::size_t column, std::string_view what) const;
   [[nodiscard]] InputError error(std::size_t line, const std::string& cause, const std::string& remedy) const;

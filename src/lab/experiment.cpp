@@ -147,9 +147,13 @@ Json to_json(const LabDefinition& definition) {
                        {"buttons", buttons},
                        {"forFiles", preset.for_files}});
   }
-  return {{"id", definition.id},           {"title", definition.title},
-          {"summary", definition.summary}, {"filesHint", definition.files_hint},
-          {"parameters", parameters},      {"presets", presets}};
+  return {{"id", definition.id},
+          {"title", definition.title},
+          {"summary", definition.summary},
+          {"filesHint", definition.files_hint},
+          {"parameters", parameters},
+          {"presets", presets},
+          {"takesFrames", definition.takes_frames}};
 }
 
 std::string to_text(const Json& json, int indent) {

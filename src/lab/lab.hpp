@@ -30,6 +30,7 @@ struct Status {
   bool finished = false;
   std::string task;  ///< long work under way, during which time stands still; the action "cancel" ends it
   double task_fraction = 0;
+  std::string unit = "s";  ///< of the times above, in a lab whose steps have no clock
 };
 
 /// Something that the user did: a button (no position), a dropped handle, or steering (x to the right, y ahead).
@@ -94,6 +95,8 @@ struct LabDefinition {
   std::vector<Preset> presets;  ///< the first is the default
   /// Throws InputError if the files or the combination of parameters will not do.
   std::function<std::unique_ptr<Lab>(const Setup&)> create;
+  /// The page turns a video into a file for each frame, and adds a table that is loaded later to those files.
+  bool takes_frames = false;
 };
 
 using Catalogue = std::vector<LabDefinition>;

@@ -67,10 +67,11 @@ bool Player::advance(double elapsed, const std::function<bool()>& out_of_time) {
 scene::Frame Player::frame() const {
   const Status now = status();
   scene::View view = view_;
+  view.sought = view.time;
   view.time = std::min(view.time, now.time);
   return {subject_,
           experiment().lab().scene(view),
-          {view.time, now.time, now.duration, speed_, playing_, now.task, now.task_fraction}};
+          {view.time, now.time, now.duration, speed_, playing_, now.task, now.task_fraction, now.unit}};
 }
 
 void Player::play() {

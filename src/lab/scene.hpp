@@ -4,10 +4,12 @@
 // no lab. Each struct lists its fields in serialize(), which carries it from the engine's worker to the viewer.
 
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include "core/geometry.hpp"
+#include "core/raster.hpp"
 
 namespace driftlab::scene {
 
@@ -64,7 +66,7 @@ struct Ellipse {
 
 /// A symbol whose size on screen does not change with zoom.
 struct Marker {
-  enum class Shape : std::uint8_t { kVehicle, kLandmark, kFlag, kArrow };
+  enum class Shape : std::uint8_t { kVehicle, kLandmark, kFlag, kArrow, kCaption };
 
   Shape shape = Shape::kLandmark;
   Point position;
@@ -73,6 +75,20 @@ struct Marker {
   std::string label;
 
   void serialize(auto& archive) { archive(shape, position, heading, size, label); }
+};
+
+/// Grey levels laid out in the world; level 0 is transparent. A lab that keeps the pointer of an image that has not
+/// changed saves sending it to the viewer again.
+struct Picture {
+  enum class Colours : std::uint8_t { kGrey, kSonar, kRole };
+
+  std::shared_ptr<const ByteImage> levels;
+  Point low;
+  Point high;
+  Colours colours = Colours::kGrey;  ///< kRole: a veil of the layer's colour
+  std::uint64_t key = 0;             ///< stands for `levels` on the way
+
+  void serialize(auto& archive) { archive(low, high, colours, key); }
 };
 
 /// Things of one meaning. A layer with a name has an entry in the legend, which switches it on and off; layers that
@@ -85,8 +101,9 @@ struct Layer {
   std::vector<Dots> dots;
   std::vector<Ellipse> ellipses;
   std::vector<Marker> markers;
+  std::vector<Picture> pictures;  ///< under the rest
 
-  void serialize(auto& archive) { archive(name, role, shown, paths, dots, ellipses, markers); }
+  void serialize(auto& archive) { archive(name, role, shown, paths, dots, ellipses, markers, pictures); }
 };
 
 /// Something that can be dragged. Dropping it sends the lab an Action with its id.
@@ -100,6 +117,8 @@ struct Handle {
 
 /// A plan view. The viewer offers all of it and a close-up that follows the focus, one large and the other inset.
 struct World {
+  std::string id;            ///< each keeps its own zoom and layer switches
+  bool light_table = false;  ///< images side by side, on a dark ground with no grid
   Point low;
   Point high;
   Point focus;
@@ -111,8 +130,40 @@ struct World {
   std::vector<Handle> handles;
 
   void serialize(auto& archive) {
-    archive(low, high, focus, focus_width, prefer_close_up, steerable, unit, layers, handles);
+    archive(id, light_table, low, high, focus, focus_width, prefer_close_up, steerable, unit, layers, handles);
   }
+};
+
+/// x and y as in a World, and z up.
+struct Point3 {
+  float x = 0;
+  float y = 0;
+  float z = 0;
+
+  void serialize(auto& archive) { archive(x, y, z); }
+};
+
+/// Things of one meaning in a Space.
+struct Solid {
+  Role role = Role::kMap;
+  std::vector<Point3> triangles;  ///< three corners each
+  std::vector<Point3> line;       ///< NaN leaves a gap
+  Stroke stroke;
+
+  void serialize(auto& archive) { archive(role, triangles, line, stroke); }
+};
+
+/// A view in three dimensions, which the user turns about the focus.
+struct Space {
+  std::string id;
+  std::string caption;
+  Point3 focus;
+  float width = 1;   ///< of what is to be seen at first, in m
+  float ground = 0;  ///< the z of the grid and the pictures
+  std::vector<Picture> pictures;
+  std::vector<Solid> solids;
+
+  void serialize(auto& archive) { archive(id, caption, focus, width, ground, pictures, solids); }
 };
 
 /// Points in order of x.
@@ -169,22 +220,26 @@ struct View {
   double time = 0;
   std::string tab;  ///< empty: the lab's choice
   std::string selected;
+  double sought = 0;  ///< where the cursor is headed: later than `time` while the lab is catching up
 };
+
+using Stage = std::variant<World, Space>;
 
 struct Scene {
   std::string headline;  ///< the result in one sentence
   std::string detail;
-  World world;
+  Stage stage;  ///< takes most of the window
   std::vector<std::string> tabs;
-  std::string tab;  ///< the one that the plots and tables belong to
+  std::string tab;  ///< the one that all below belongs to
+  std::vector<Stage> side_views;
   std::vector<Plot> plots;
   std::vector<Grid> tables;
   std::vector<Event> events;
 
-  void serialize(auto& archive) { archive(headline, detail, world, tabs, tab, plots, tables, events); }
+  void serialize(auto& archive) { archive(headline, detail, stage, tabs, tab, side_views, plots, tables, events); }
 };
 
-/// The state of playback. Times are seconds from the start of the run.
+/// The state of playback. Times count from the start of the run.
 struct Timeline {
   double cursor = 0;
   double computed = 0;
@@ -193,8 +248,9 @@ struct Timeline {
   bool playing = false;
   std::string task;  ///< long work that comes before playback, if any is under way
   double task_fraction = 0;
+  std::string unit = "s";
 
-  void serialize(auto& archive) { archive(cursor, computed, duration, speed, playing, task, task_fraction); }
+  void serialize(auto& archive) { archive(cursor, computed, duration, speed, playing, task, task_fraction, unit); }
 };
 
 /// All that the viewer needs for one picture.
@@ -205,9 +261,5 @@ struct Frame {
 
   void serialize(auto& archive) { archive(subject, scene, timeline); }
 };
-
-/// Both modules come from one build, so this format is not versioned and never stored.
-std::string encode(const Frame& frame);
-Frame decode(const std::string& bytes);
 
 }  // namespace driftlab::scene

@@ -1,12 +1,16 @@
 #include "labs/catalogue.hpp"
 
 #include "labs/adaptive/definition.hpp"
+#include "labs/auv/definition.hpp"
+#include "labs/sonar/definition.hpp"
 
 namespace driftlab {
 
 const Catalogue& all_labs() {
   static const Catalogue kLabs{
       adaptive::definition(),
+      sonar::definition(),
+      auv::definition(),
   };
   return kLabs;
 }

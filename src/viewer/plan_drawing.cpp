@@ -17,7 +17,7 @@ double grid_step(const Projection& view) {
 void draw_ellipse(const Projection& view, const scene::Ellipse& ellipse, ImU32 colour, scene::Stroke stroke) {
   const double radius = std::max(ellipse.radii.x, ellipse.radii.y) * view.scale;
   if (!(radius > 1)) return;
-  const int segments = static_cast<int>(std::clamp(7 * std::sqrt(radius), 16.0, 2000.0));
+  const int segments = static_cast<int>(std::clamp(5 * std::sqrt(radius), 8.0, 2000.0));
   const Vec2 major = unit_vector(Angle(ellipse.angle));
   std::vector<ImVec2> points;
   for (int i = 0; i <= segments; ++i) {
@@ -55,12 +55,35 @@ void draw_marker(const Ui& ui, ImVec2 at, const scene::Marker& marker, ImU32 col
       draw.AddPolyline(head.data(), 3, colour, ImDrawFlags_None, 1.5F * weight);
       break;
     }
+    case scene::Marker::Shape::kCaption:
+      draw.AddRectFilled(at - ImVec2(2, 18), at + ImVec2(Ui::measure(ui.fonts.small, marker.label).x + 2, -1),
+                         faded(ui.palette.card, 0.85F), 3);
+      Ui::text(ui.fonts.small, at - ImVec2(0, 2), ui.palette.text, marker.label, {0, 1});
+      return;
   }
   const float reach = marker.shape == scene::Marker::Shape::kArrow ? 18 : 11;
-  if (weight >= 1) Ui::text(ui.fonts.small, at + ImVec2(reach, -8) * size, ui.palette.muted, marker.label, {0, 0.5F});
+  if (weight < 1 || marker.label.empty()) return;
+  const ImVec2 corner = at + ImVec2(reach, -8) * size;
+  const ImVec2 extent = Ui::measure(ui.fonts.small, marker.label);
+  draw.AddRectFilled(corner - ImVec2(2, extent.y / 2), corner + ImVec2(extent.x + 2, extent.y / 2),
+                     faded(ui.palette.card, 0.75F), 3);
+  Ui::text(ui.fonts.small, corner, ui.palette.muted, marker.label, {0, 0.5F});
+}
+
+std::vector<ImVec2> on_screen(const Projection& view, const scene::Path& path) {
+  std::vector<ImVec2> points;
+  points.reserve(path.points.size());
+  for (const scene::Point& point : path.points) points.push_back(view.to_screen(point.vec()));
+  return points;
 }
 
 }  // namespace
+
+void draw_outlines(const Ui& ui, const Projection& view, const scene::Layer& layer, float weight) {
+  for (const scene::Path& path : layer.paths) {
+    stroke_line(on_screen(view, path), view.area, ui.palette.card, {weight * path.stroke.width + 2.5F, 0.8F});
+  }
+}
 
 void draw_layer(const Ui& ui, const Projection& view, const scene::Layer& layer, float weight) {
   const ImU32 colour = ui.palette.of(layer.role);
@@ -68,12 +91,15 @@ void draw_layer(const Ui& ui, const Projection& view, const scene::Layer& layer,
     stroke.width = std::max(stroke.width * weight, 1.0F);
     return stroke;
   };
-  std::vector<ImVec2> points;
-  for (const scene::Path& path : layer.paths) {
-    points.clear();
-    for (const scene::Point& point : path.points) points.push_back(view.to_screen(point.vec()));
-    stroke_line(points, view.area, colour, thinned(path.stroke));
+  for (const scene::Picture& picture : layer.pictures) {
+    const ImRect place{view.to_screen({picture.low.x, picture.high.y}),
+                       view.to_screen({picture.high.x, picture.low.y})};
+    if (!place.Overlaps(view.area)) continue;
+    Ui::draw().AddImage(ui.textures->of(picture), place.Min, place.Max, {0, 0}, {1, 1},
+                        picture.colours == scene::Picture::Colours::kRole ? faded(colour, 0.55F) : IM_COL32_WHITE);
   }
+  for (const scene::Path& path : layer.paths)
+    stroke_line(on_screen(view, path), view.area, colour, thinned(path.stroke));
   for (const scene::Dots& dots : layer.dots) {
     const ImVec2 radius = ImVec2(0.6F, 0.6F) * (dots.size * weight);
     const ImU32 tint = faded(colour, dots.opacity);
@@ -87,7 +113,7 @@ void draw_layer(const Ui& ui, const Projection& view, const scene::Layer& layer,
   for (const scene::Ellipse& ellipse : layer.ellipses) draw_ellipse(view, ellipse, colour, thinned(ellipse.stroke));
   for (const scene::Marker& marker : layer.markers) {
     const ImVec2 at = view.to_screen(marker.position.vec());
-    if (inset(view.area, -40, -40).Contains(at)) draw_marker(ui, at, marker, colour, weight);
+    if (inset(view.area, -200, -40).Contains(at)) draw_marker(ui, at, marker, colour, weight);
   }
 }
 

@@ -22,6 +22,8 @@ struct Projection {
 
 /// `weight` scales lines and symbols: less than 1 in an inset.
 void draw_layer(const Ui& ui, const Projection& view, const scene::Layer& layer, float weight);
+/// A band under each of its paths, which sets them off from a picture.
+void draw_outlines(const Ui& ui, const Projection& view, const scene::Layer& layer, float weight);
 
 /// Grid lines, and a scale bar that is as long as one of their squares.
 void draw_grid(const Ui& ui, const Projection& view);

@@ -83,7 +83,7 @@ void draw_track(Ui& ui, const ImRect& track, const scene::Frame& frame) {
     ui.commands.push_back({"seek", "", pointed});
   if (hovered) {
     ImGui::SetMouseCursor(ImGuiMouseCursor_Hand);
-    ui.tooltip = {{fmt::format("{:.0f} s", pointed)}};
+    ui.tooltip = {{fmt::format("{:.0f} {}", pointed, timeline.unit)}};
   }
 
   draw_rail(track, 1, ui.palette.grid);
@@ -104,10 +104,11 @@ void draw_track(Ui& ui, const ImRect& track, const scene::Frame& frame) {
 }
 
 void draw_clock(const Ui& ui, ImRect& area, const scene::Timeline& timeline) {
-  const float widest = Ui::measure(ui.fonts.body, fmt::format("{0:.0f} / {0:.0f} s", timeline.duration)).x;
+  const float widest =
+      Ui::measure(ui.fonts.body, fmt::format("{0:.0f} / {0:.0f} {1}", timeline.duration, timeline.unit)).x;
   const ImRect clock = take_right(area, widest + 16);
   Ui::text(ui.fonts.body, {clock.Max.x - 12, clock.GetCenter().y}, ui.palette.text,
-           fmt::format("{:.0f} / {:.0f} s", timeline.cursor, timeline.duration), {1, 0.5F});
+           fmt::format("{:.0f} / {:.0f} {}", timeline.cursor, timeline.duration, timeline.unit), {1, 0.5F});
 }
 
 void draw_task(Ui& ui, ImRect area, const scene::Timeline& timeline) {

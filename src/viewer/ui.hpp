@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "viewer/textures.hpp"
 #include "viewer/theme.hpp"
 
 namespace driftlab::viewer {
@@ -29,6 +30,7 @@ struct TooltipLine {
 struct Ui {
   Palette palette = Palette::light();
   Fonts fonts;
+  Textures* textures = nullptr;
   std::vector<Command> commands;
   /// Where each control was last drawn, by name, so that tests can click as a user would.
   std::map<std::string, ImRect> regions;

@@ -13,8 +13,9 @@ constexpr float kGap = 8;
 
 }  // namespace
 
-Viewer::Viewer(std::string regular_font, std::string bold_font)
-    : regular_font_(std::move(regular_font)), bold_font_(std::move(bold_font)) {
+Viewer::Viewer(std::string regular_font, std::string bold_font, Textures textures)
+    : regular_font_(std::move(regular_font)), bold_font_(std::move(bold_font)), textures_(std::move(textures)) {
+  ui_.textures = &textures_;
   ImGui::CreateContext();
   ImGui::GetIO().IniFilename = nullptr;
 }
@@ -37,7 +38,8 @@ bool Viewer::configure(float width, float height, float pixel_ratio, bool dark) 
 
 void Viewer::show(scene::Frame frame) {
   if (frame_ && frame_->subject != frame.subject) {
-    world_ = {};
+    worlds_.clear();
+    spaces_.clear();
     plots_ = {};
   }
   frame_ = std::move(frame);
@@ -58,6 +60,7 @@ std::vector<Command> Viewer::draw(float elapsed) {
   ui_.finish_tooltip();
   ImGui::End();
   ImGui::Render();
+  textures_.drop_unused();
   return std::exchange(ui_.commands, {});
 }
 
@@ -69,6 +72,19 @@ void Viewer::draw_headline(ImRect& area, const scene::Scene& scene) const {
   Ui::text(font, headline.Min, ui_.palette.text, scene.headline, {0, 0}, width);
   const ImRect detail = take_top(area, Ui::measure(ui_.fonts.body, scene.detail, width).y, 10);
   Ui::text(ui_.fonts.body, detail.Min, ui_.palette.muted, scene.detail, {0, 0}, width);
+}
+
+void Viewer::draw_stage(const ImRect& area, const scene::Stage& stage, bool aside) {
+  if (const auto* space = std::get_if<scene::Space>(&stage)) {
+    spaces_[space->id].draw(ui_, area, *space);
+    return;
+  }
+  const auto& world = std::get<scene::World>(stage);
+  if (aside) {
+    worlds_[world.id + " aside"].draw_aside(ui_, area, world);
+  } else {
+    worlds_[world.id].draw(ui_, area, world);
+  }
 }
 
 void Viewer::draw_tabs(ImRect row, const scene::Scene& scene) {
@@ -86,12 +102,15 @@ void Viewer::draw_panels(ImRect area, const scene::Frame& frame, bool side_by_si
   const scene::Scene& scene = frame.scene;
   if (scene.tabs.size() > 1) draw_tabs(take_top(area, 33, kGap), scene);
   // A table gets the room of two plots.
-  auto shares = static_cast<float>(scene.plots.size() + 2 * scene.tables.size());
+  constexpr float kViewShare = 1.25;
+  auto shares = static_cast<float>(scene.plots.size() + 2 * scene.tables.size()) +
+                kViewShare * static_cast<float>(scene.side_views.size());
   const auto next = [&](float share) {
     const float room = (side_by_side ? area.GetWidth() : area.GetHeight()) + kGap;
     const float size = room * share / std::exchange(shares, shares - share) - kGap;
     return side_by_side ? take_left(area, size, kGap) : take_top(area, size, kGap);
   };
+  for (const scene::Stage& stage : scene.side_views) draw_stage(next(kViewShare), stage, /*aside=*/true);
   plots_.begin();
   for (const scene::Plot& plot : scene.plots) plots_.draw(ui_, next(1), plot, frame);
   int index = 0;
@@ -105,7 +124,7 @@ void Viewer::draw_frame(ImRect area, const scene::Frame& frame) {
   const bool upright = area.GetWidth() < 720 || area.GetWidth() < 0.9F * area.GetHeight();
   const ImRect panels = upright ? take_bottom(area, area.GetHeight() * 0.55F, kGap)
                                 : take_right(area, std::clamp(area.GetWidth() * 0.4F, 340.0F, 620.0F), kGap);
-  world_.draw(ui_, area, frame.scene.world);
+  draw_stage(area, frame.scene.stage, /*aside=*/false);
   draw_panels(panels, frame, /*side_by_side=*/panels.GetWidth() > 2.5F * panels.GetHeight());
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "viewer/plot_view.hpp"
+#include "viewer/space_view.hpp"
 #include "viewer/world_view.hpp"
 
 namespace driftlab::viewer {
@@ -14,13 +15,16 @@ namespace driftlab::viewer {
 class Viewer {
  public:
   /// Takes the bytes of two TrueType files.
-  Viewer(std::string regular_font, std::string bold_font);
+  Viewer(std::string regular_font, std::string bold_font, Textures textures);
   Viewer(const Viewer&) = delete;
   Viewer& operator=(const Viewer&) = delete;
   ~Viewer();
 
   /// The size is in layout pixels, each `pixel_ratio` device pixels wide. True if the font atlas has changed.
   bool configure(float width, float height, float pixel_ratio, bool dark);
+
+  /// The next picture makes them again.
+  void release_textures() { textures_.clear(); }
 
   void show(scene::Frame frame);
 
@@ -34,15 +38,18 @@ class Viewer {
  private:
   void draw_frame(ImRect area, const scene::Frame& frame);
   void draw_headline(ImRect& area, const scene::Scene& scene) const;
+  void draw_stage(const ImRect& area, const scene::Stage& stage, bool aside);
   void draw_tabs(ImRect row, const scene::Scene& scene);
   void draw_panels(ImRect area, const scene::Frame& frame, bool side_by_side);
 
   std::string regular_font_;
   std::string bold_font_;
   float pixel_ratio_ = 0;
+  Textures textures_;
   Ui ui_;
   std::optional<scene::Frame> frame_;
-  WorldView world_;
+  std::map<std::string, WorldView> worlds_;
+  std::map<std::string, SpaceView> spaces_;
   PlotView plots_;
 };
 

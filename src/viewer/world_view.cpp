@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace driftlab::viewer {
 namespace {
@@ -40,6 +41,8 @@ bool WorldView::close_up(const scene::World& world) const {
 
 void WorldView::draw_legend(Ui& ui, ImRect& area, const scene::World& world) {
   ImRect row = inset(take_top(area, kLegendRow + 6), 5, 3);
+  // Images fill their table, and leave no corner free for the buttons.
+  if (world.light_table) draw_buttons(ui, take_right(row, 98), world);
   for (const scene::Layer* layer : legend_entries(world)) {
     const float width = Ui::measure(ui.fonts.small, layer->name).x + 26;
     if (width > row.GetWidth()) row = inset(take_top(area, kLegendRow, 2), 5, 0);
@@ -89,9 +92,10 @@ Projection WorldView::project(const ImRect& area, const scene::World& world, boo
   }
   // The world goes beside the inset or above it, whichever shows it larger.
   const Box bounds{world.low.vec(), world.high.vec()};
+  const double filled = world.light_table ? 0.98 : 0.92;
   const auto scale_leaving = [&](Vec2 kept) {
-    return std::max(0.92 * std::min((area.GetWidth() - kept.x) / std::max(bounds.size().x, 1.0),
-                                    (area.GetHeight() - kept.y) / std::max(bounds.size().y, 1.0)),
+    return std::max(filled * std::min((area.GetWidth() - kept.x) / std::max(bounds.size().x, 1.0),
+                                      (area.GetHeight() - kept.y) / std::max(bounds.size().y, 1.0)),
                     1e-9);
   };
   const Vec2 kept =
@@ -120,9 +124,9 @@ void WorldView::drag_handles(Ui& ui, const Projection& view, const scene::World&
   }
 }
 
-void WorldView::pan_and_zoom(Ui& ui, const Projection& view, Camera& camera) {
+void WorldView::pan_and_zoom(Ui& ui, const Projection& view, Camera& camera, const std::string& name) {
   const ImGuiIO& io = ImGui::GetIO();
-  ui.area("world", view.area);
+  ui.area(name, view.area);
   if (ImGui::IsItemActive() && !ImGui::IsItemActivated()) {
     camera.pan = camera.pan + Vec2{-io.MouseDelta.x, io.MouseDelta.y} * (1 / view.scale);
   }
@@ -139,9 +143,14 @@ void WorldView::pan_and_zoom(Ui& ui, const Projection& view, Camera& camera) {
 
 void WorldView::paint(const Ui& ui, const Projection& view, const scene::World& world, float weight) const {
   Ui::draw().PushClipRect(view.area.Min, view.area.Max, true);
-  draw_grid(ui, view);
+  if (!world.light_table) draw_grid(ui, view);
   for (const scene::Layer& layer : world.layers) {
-    if (shown(layer)) draw_layer(ui, view, layer, weight);
+    if (!shown(layer)) continue;
+    draw_layer(ui, view, layer, weight);
+    if (layer.pictures.empty() || world.light_table) continue;
+    for (const scene::Layer& above : world.layers) {
+      if (&above > &layer && shown(above)) draw_outlines(ui, view, above, weight);
+    }
   }
   if (dragged_to_) {
     Ui::draw().AddCircleFilled(view.to_screen(*dragged_to_), 14, faded(ui.palette.accent, 0.2F));
@@ -152,9 +161,23 @@ void WorldView::paint(const Ui& ui, const Projection& view, const scene::World& 
 }
 
 void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
+  const Palette usual = std::exchange(ui.palette, world.light_table ? Palette::dark() : ui.palette);
   ui.card(area);
   draw_legend(ui, area, world);
-  area = inset(area, 1, 1);
+  draw_plan(ui, inset(area, 1, 1), world);
+  ui.palette = usual;
+}
+
+void WorldView::draw_aside(Ui& ui, ImRect area, const scene::World& world) {
+  const Palette usual = std::exchange(ui.palette, world.light_table ? Palette::dark() : ui.palette);
+  ui.card(area);
+  area = inset(area, 2, 2);
+  pan_and_zoom(ui, project(area, world, false, 0), whole_, "view:" + world.id);
+  paint(ui, project(area, world, false, 0), world, 0.8F);
+  ui.palette = usual;
+}
+
+void WorldView::draw_plan(Ui& ui, const ImRect& area, const scene::World& world) {
   follow(world);
   const bool close = close_up(world);
   const float side = world.focus_width > 0 ? inset_side(area) : 0;
@@ -166,7 +189,9 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
   planes.Split(&Ui::draw(), 2);
   planes.SetCurrentChannel(&Ui::draw(), 1);
   dragged_to_.reset();
-  draw_buttons(ui, {ImVec2(area.Max.x - 106, area.Min.y + 8), ImVec2(area.Max.x - 8, area.Min.y + 38)}, world);
+  if (!world.light_table) {
+    draw_buttons(ui, {ImVec2(area.Max.x - 106, area.Min.y + 8), ImVec2(area.Max.x - 8, area.Min.y + 38)}, world);
+  }
   if (world.focus_width > 0) {
     const Projection other = project(inset(corner, 2, 2), world, !close, 0);
     drag_handles(ui, other, world, "inset-handle:");
@@ -184,7 +209,7 @@ void WorldView::draw(Ui& ui, ImRect area, const scene::World& world) {
     Ui::text(ui.fonts.small, title_at, ui.palette.muted, title);
   }
   drag_handles(ui, project(area, world, close, kept_free), world, "handle:");
-  pan_and_zoom(ui, project(area, world, close, kept_free), close ? close_ : whole_);
+  pan_and_zoom(ui, project(area, world, close, kept_free), close ? close_ : whole_, "world");
   planes.SetCurrentChannel(&Ui::draw(), 0);
   paint(ui, project(area, world, close, kept_free), world, 1);
   planes.Merge(&Ui::draw());

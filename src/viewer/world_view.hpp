@@ -12,6 +12,8 @@ namespace driftlab::viewer {
 class WorldView {
  public:
   void draw(Ui& ui, ImRect area, const scene::World& world);
+  /// As one of the panels: the whole world, with no legend or buttons.
+  void draw_aside(Ui& ui, ImRect area, const scene::World& world);
 
  private:
   /// What the user has done to one of the two views.
@@ -25,9 +27,10 @@ class WorldView {
   void draw_buttons(Ui& ui, const ImRect& area, const scene::World& world);
   [[nodiscard]] Projection project(const ImRect& area, const scene::World& world, bool close_up,
                                    float inset_size) const;
+  void draw_plan(Ui& ui, const ImRect& area, const scene::World& world);
   void follow(const scene::World& world);
   void drag_handles(Ui& ui, const Projection& view, const scene::World& world, const std::string& prefix);
-  void pan_and_zoom(Ui& ui, const Projection& view, Camera& camera);
+  void pan_and_zoom(Ui& ui, const Projection& view, Camera& camera, const std::string& name);
   void paint(const Ui& ui, const Projection& view, const scene::World& world, float weight) const;
   [[nodiscard]] bool close_up(const scene::World& world) const;
 

@@ -4,6 +4,7 @@
 
 #include "lab/player.hpp"
 #include "lab/reference.hpp"
+#include "lab/scene_link.hpp"
 #include "labs/catalogue.hpp"
 #include "support/helpers.hpp"
 
@@ -120,9 +121,9 @@ TEST(Player, KeepsItsPlaceThroughAChangeAndEverythingThroughARefusedOne) {
   Player player(all_labs());
   player.open(adaptive("steady"));
   player.advance(5, kNever);
-  const std::string before = scene::encode(player.frame());
+  const std::string before = scene::Link().encode(player.frame());
   EXPECT_THROW(player.open(adaptive("steady", {{"particles", "1"}})), InputError);
-  EXPECT_EQ(scene::encode(player.frame()), before);
+  EXPECT_EQ(scene::Link().encode(player.frame()), before);
 
   player.open(adaptive("steady", {{"particles", "100"}}));
   player.advance(0, kNever);
@@ -159,8 +160,8 @@ TEST(Scene, SurvivesTheTripToTheViewer) {
   player.show_tab("Model");
   player.advance(3, kNever);
   const scene::Frame sent = player.frame();
-  const scene::Frame received = scene::decode(scene::encode(sent));
-  EXPECT_EQ(scene::encode(received), scene::encode(sent));
+  const scene::Frame received = scene::Link().decode(scene::Link().encode(sent));
+  EXPECT_EQ(scene::Link().encode(received), scene::Link().encode(sent));
   EXPECT_EQ(received.scene.headline, sent.scene.headline);
   EXPECT_EQ(received.scene.plots[0].series.back().path.points.back().y,
             sent.scene.plots[0].series.back().path.points.back().y);

@@ -1,4 +1,5 @@
 import type { Answer, Calls, NamedFile, Report, Request, Values } from "./protocol";
+import { withVideoFrames } from "./video";
 
 /** The engine has stopped, and this client with it. */
 export class EngineFailure extends Error {}
@@ -67,7 +68,9 @@ export async function run({ lab, preset = "", seed, parameters = {}, files = [] 
   const named: NamedFile[] = Array.from(files, (file) => ({ name: file.name, blob: file }));
   const engine = new EngineClient();
   try {
-    await engine.call("open", request, named);
+    const takesFrames =
+      named.length > 0 && (await engine.call("catalogue")).some(({ id, takesFrames }) => id === lab && takesFrames);
+    await engine.call("open", request, takesFrames ? await withVideoFrames(named) : named);
     await engine.call("finish");
     return await engine.call("report");
   } finally {

@@ -31,10 +31,14 @@ function numberControl(id: string, parameter: Parameter, onChange: OnChange): Co
   const { low, high, logarithmic } = parameter;
   const whole = parameter.kind === "integer";
   const steps = whole && !logarithmic ? Math.min(high - low, SLIDER_STEPS) : SLIDER_STEPS;
+  // A logarithmic slider that starts at 0 has it at the far left, five decades below the far right.
+  const least = low || high / 1e5;
   const toPosition = (value: number) =>
-    steps * (logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low));
+    steps *
+    (logarithmic ? Math.log(Math.max(value / least, 1)) / Math.log(high / least) : (value - low) / (high - low));
   const toValue = (position: number) => {
-    const exact = logarithmic ? low * (high / low) ** (position / steps) : low + ((high - low) * position) / steps;
+    if (position === 0) return low;
+    const exact = logarithmic ? least * (high / least) ** (position / steps) : low + ((high - low) * position) / steps;
     const round = Number((logarithmic ? exact : Number(exact.toFixed(6))).toPrecision(logarithmic ? 2 : 3));
     return Math.max(low, Math.min(whole ? Math.round(round) : round, high));
   };

@@ -1,4 +1,4 @@
-import { element } from "./dom";
+import { byId, element } from "./dom";
 import { EngineFailure } from "./engine-client";
 
 /** Shows an error over the experiment, which goes on. */
@@ -14,4 +14,18 @@ export function showError(error: unknown): void {
 
 export function clearError(): void {
   element("message").hidden = true;
+}
+
+/** For work that the page does before the engine can start. */
+export function showProgress(text: string, fraction: number, stop: () => void): void {
+  clearError();
+  element("progress-text").textContent = text;
+  byId("progress-bar", HTMLProgressElement).value = fraction;
+  element("progress-stop").onclick = stop;
+  element("progress").hidden = false;
+  document.body.dataset.state = "loading";
+}
+
+export function hideProgress(): void {
+  element("progress").hidden = true;
 }

@@ -32,6 +32,8 @@ export interface LabDefinition {
   title: string;
   summary: string;
   filesHint: string;
+  /** It takes a video in place of images, and a table that is loaded later joins them. */
+  takesFrames: boolean;
   parameters: Parameter[];
   presets: Preset[];
 }
@@ -49,6 +51,9 @@ export interface NamedFile {
   name: string;
   blob: Blob;
 }
+
+/** What the video worker says. */
+export type VideoNews = { frame: NamedFile; fraction: number } | { done: true } | { error: string };
 
 export interface Opened {
   preset: string;

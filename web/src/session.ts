@@ -1,9 +1,10 @@
 import { formatAddress, parseAddress } from "./address";
 import { download, element } from "./dom";
 import type { EngineClient } from "./engine-client";
-import { clearError, showError } from "./message";
+import { clearError, hideProgress, showError, showProgress } from "./message";
 import type { Command, LabDefinition, NamedFile, Opened, Preset, Request, Status } from "./protocol";
 import { REPORT_NAME, Sidebar } from "./sidebar";
+import { withVideoFrames } from "./video";
 
 interface Experiment {
   lab: LabDefinition;
@@ -12,6 +13,8 @@ interface Experiment {
   /** In its shortest form: only what differs from the preset. */
   request: Request;
 }
+
+const isTable = ({ name }: NamedFile) => /\.(csv|tsv|txt)$/i.test(name);
 
 /** The experiment on screen, and every way of changing it. A change that the engine refuses changes nothing. */
 export class Session {
@@ -77,7 +80,7 @@ export class Session {
         const bare = { lab: lab?.id ?? "", preset: "", seed: "", settings: [] };
         if (!this.current) await this.open({ ...request, settings: [] }).catch(() => this.open(bare));
         const needsFiles = lab?.presets.some(({ name, forFiles }) => forFiles && name === request.preset);
-        this.awaitingFiles = needsFiles && !this.loaded ? request : null;
+        this.awaitingFiles = needsFiles && this.loaded?.lab !== lab?.id ? request : null;
         history.replaceState(null, "", link);
         throw error;
       }
@@ -89,11 +92,22 @@ export class Session {
       if (!this.current) return;
       const { lab, request } = this.current;
       const preset = lab.presets.find(({ forFiles }) => forFiles);
+      const loaded = this.current.preset === preset ? (this.loaded?.files ?? []) : [];
+      if (lab.takesFrames && loaded.length > 0 && files.every(isTable)) {
+        await this.open(request, [...loaded.filter((file) => !isTable(file)), ...files]);
+        return;
+      }
       // Choices of method carry over to the new data. Numbers that suited the old data do not.
       const isMethod = (key: string) =>
         key in (preset?.values ?? {}) && lab.parameters.some((p) => p.key === key && p.kind === "choice");
       const carried = { ...request, preset: "", settings: request.settings.filter(([key]) => isMethod(key)) };
-      await this.open(this.awaitingFiles ?? carried, files);
+      const opened = lab.takesFrames
+        ? await withVideoFrames(files, showProgress).finally(() => {
+            hideProgress();
+            if (this.status) this.showStatus(this.status);
+          })
+        : files;
+      await this.open(this.awaitingFiles ?? carried, opened);
     });
   }
 
@@ -106,7 +120,7 @@ export class Session {
   showStatus(status: Status): void {
     this.status = status;
     this.sidebar.showStatus(status);
-    document.body.dataset.state = status.state;
+    if (element("progress").hidden) document.body.dataset.state = status.state;
     element("summary").textContent = status.summary;
   }
 

@@ -8,6 +8,7 @@
 
 #include "core/input_error.hpp"
 #include "lab/player.hpp"
+#include "lab/scene_link.hpp"
 #include "labs/catalogue.hpp"
 
 namespace driftlab {
@@ -46,7 +47,7 @@ class Engine {
     } catch (const InputError& error) {
       return to_text({{"error", error.what()}});
     } catch (const std::bad_alloc&) {
-      return to_text({{"error", "The browser ran out of memory. Use fewer particles or a shorter log."}});
+      return to_text({{"error", "The browser ran out of memory. Use fewer particles, or smaller files."}});
     } catch (const std::exception& error) {
       return to_text({{"error", std::string("Internal error: ") + error.what()}});
     }
@@ -94,7 +95,8 @@ class Engine {
 
   Json frame() {
     const scene::Frame frame = player_.frame();
-    bytes_ = scene::encode(frame);
+    bytes_ = link_.encode(frame);
+    const auto* world = std::get_if<scene::World>(&frame.scene.stage);
     Json outputs = Json::array();
     for (const Output& output : player_.experiment().lab().outputs()) outputs.push_back(output.name);
     constexpr std::array kStates{"running", "paused", "finished"};
@@ -106,7 +108,7 @@ class Engine {
             {"summary", frame.scene.headline + ". " + frame.scene.detail},
             {"tabs", frame.scene.tabs},
             {"tab", frame.scene.tab},
-            {"steerable", frame.scene.world.steerable},
+            {"steerable", world != nullptr && world->steerable},
             {"warnings", player_.experiment().warnings()},
             {"outputs", outputs}};
   }
@@ -138,6 +140,7 @@ class Engine {
   }
 
   Player player_{all_labs()};
+  scene::Link link_;
   InputFiles files_;
   InputFiles open_files_;
   std::string bytes_;

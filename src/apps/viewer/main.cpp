@@ -7,6 +7,7 @@
 
 #include <memory>
 
+#include "lab/scene_link.hpp"
 #include "viewer/viewer.hpp"
 
 namespace driftlab::viewer {
@@ -15,6 +16,24 @@ namespace {
 using emscripten::val;
 
 std::unique_ptr<Viewer> the_viewer;
+scene::Link the_link;
+
+ImTextureID make_texture(const Raster<ImU32>& image) {
+  GLuint name = 0;
+  glGenTextures(1, &name);
+  glBindTexture(GL_TEXTURE_2D, name);
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, image.width, image.height, 0, GL_RGBA, GL_UNSIGNED_BYTE, image.pixels.data());
+  glGenerateMipmap(GL_TEXTURE_2D);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_NEAREST);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+  return reinterpret_cast<ImTextureID>(static_cast<std::uintptr_t>(name));
+}
+
+void free_texture(ImTextureID texture) {
+  const auto name = static_cast<GLuint>(reinterpret_cast<std::uintptr_t>(texture));
+  glDeleteTextures(1, &name);
+}
 
 /// False if the browser has no WebGL 2.
 bool start(const std::string& selector, std::string regular_font, std::string bold_font) {
@@ -25,13 +44,15 @@ bool start(const std::string& selector, std::string regular_font, std::string bo
   const auto context = emscripten_webgl_create_context(selector.c_str(), &attributes);
   if (context <= 0) return false;
   emscripten_webgl_make_context_current(context);
-  the_viewer = std::make_unique<Viewer>(std::move(regular_font), std::move(bold_font));
+  the_viewer =
+      std::make_unique<Viewer>(std::move(regular_font), std::move(bold_font), Textures(make_texture, free_texture));
   return ImGui_ImplOpenGL3_Init("#version 300 es");
 }
 
 /// Drops what is on the GPU. The next picture makes it again.
 void release_graphics() {
   ImGui_ImplOpenGL3_DestroyDeviceObjects();
+  the_viewer->release_textures();
 }
 
 void configure(float width, float height, float pixel_ratio, bool dark) {
@@ -39,7 +60,7 @@ void configure(float width, float height, float pixel_ratio, bool dark) {
 }
 
 void show(const std::string& bytes) {
-  the_viewer->show(scene::decode(bytes));
+  the_viewer->show(the_link.decode(bytes));
 }
 
 val draw(float elapsed) {

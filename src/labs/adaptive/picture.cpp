@@ -108,7 +108,7 @@ scene::Scene draw(const Subject& subject) {
   scene::Scene scene;
   scene.headline = headline(subject);
   scene.detail = subject.recording().simulated() ? simulation_detail(subject) : log_detail(subject);
-  scene.world = draw_world(subject);
+  scene.stage = draw_world(subject);
   scene.events = subject.recording().events;
   for (const Moment& moment : subject.comparison.moments()) {
     if (moment.filters[kAdaptive].report.relocated) {

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::auv {
+
+LabDefinition definition();
+
+}  // namespace driftlab::auv

@@ -1,0 +1,86 @@
+#include "labs/auv/results.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/statistics.hpp"
+#include "formats/image_file.hpp"
+#include "formats/table.hpp"
+
+namespace driftlab::auv {
+namespace {
+
+std::string track_csv(const Mission& mission, Navigator navigator) {
+  Trajectory track;
+  for (const Fix& fix : mission.fixes()) track.push_back({fix.time, fix.poses.at(navigator)});
+  return to_csv(trajectory_table(track));
+}
+
+std::string truth_csv(const Mission& mission) {
+  Table table{{"t", "x", "y", "theta", "depth", "roll", "pitch", "speed", "table_speed", "propeller", "rudder",
+               "elevator", "current_x", "current_y", "density"},
+              {}};
+  for (const SurveyMoment& moment : mission.survey().moments()) {
+    if (moment.time > mission.fixes().back().time) break;
+    const Pose pose = moment.pose();
+    const auto& [propeller, rudder, elevator] = moment.controls;
+    table.rows.push_back({moment.time, pose.position.x, pose.position.y, pose.heading.radians(),
+                          moment.state.position.z(), moment.state.roll(), moment.state.pitch(),
+                          moment.state.velocity[0], mission.speed_table().speed_at(propeller), propeller, rudder,
+                          elevator, moment.sea.current.x, moment.sea.current.y, moment.sea.density});
+  }
+  return to_csv(table);
+}
+
+std::string learning_csv(const Mission& mission) {
+  Table table{{"t", "landmarks", "dvl", "current_x", "current_y", "speed_scale", "speed_offset", "turn_offset"}, {}};
+  for (const Fix& fix : mission.fixes()) {
+    const MotionParameters& model = fix.model;
+    table.rows.push_back({fix.time, static_cast<double>(fix.landmarks), fix.dvl ? 1.0 : 0.0, model.current_x,
+                          model.current_y, model.speed_scale, model.speed_offset, model.turn_offset});
+  }
+  return to_csv(table);
+}
+
+}  // namespace
+
+Json results_of(const Mission& mission) {
+  const std::vector<Fix>& fixes = mission.fixes();
+  const SurveyMoment& now = mission.survey().moment_at(fixes.back().time);
+  Json results{{"finished", mission.finished()},
+               {"frames", fixes.size()},
+               {"duration_s", now.time},
+               {"distance_m", now.distance}};
+  for (const auto& [navigator, prefix] :
+       {std::pair(kAdaptive, ""), std::pair(kStatic, "static_"), std::pair(kDeadReckoning, "dead_reckoning_")}) {
+    double squares = 0;
+    for (std::size_t frame = 0; frame < fixes.size(); ++frame) squares += square(mission.error(navigator, frame));
+    const double final_error = mission.error(navigator, fixes.size() - 1);
+    results[prefix + std::string("final_error_m")] = final_error;
+    results[prefix + std::string("final_error_fraction")] = now.distance > 0 ? final_error / now.distance : 0;
+    results[prefix + std::string("rmse_m")] = std::sqrt(squares / static_cast<double>(fixes.size()));
+  }
+  std::vector<std::size_t> landmarks;
+  for (std::size_t frame = 1; frame < fixes.size(); ++frame) landmarks.push_back(fixes[frame].landmarks);
+  results["median_landmarks"] = quantile(landmarks, 0.5);
+  results["blind_steps"] = std::count(landmarks.begin(), landmarks.end(), 0);
+  results["claimed_error_m"] = std::sqrt(fixes.back().covariance.trace());
+  const MotionParameters& model = fixes.back().model;
+  results["learned"] = {{"current_x", model.current_x},
+                        {"current_y", model.current_y},
+                        {"speed_scale", model.speed_scale},
+                        {"speed_offset", model.speed_offset},
+                        {"turn_offset", model.turn_offset}};
+  results["true"] = {{"current_x", now.sea.current.x}, {"current_y", now.sea.current.y}};
+  return results;
+}
+
+std::vector<Output> outputs_of(const Mission& mission) {
+  return {{"estimate.csv", [&] { return track_csv(mission, kAdaptive); }},
+          {"static.csv", [&] { return track_csv(mission, kStatic); }},
+          {"dead_reckoning.csv", [&] { return track_csv(mission, kDeadReckoning); }},
+          {"truth.csv", [&] { return truth_csv(mission); }},
+          {"learning.csv", [&] { return learning_csv(mission); }},
+          {"mosaic.png", [&] { return to_png(*mission.mosaic().whole().levels); }}};
+}
+
+}  // namespace driftlab::auv

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "lab/lab.hpp"
+#include "labs/auv/mission.hpp"
+
+namespace driftlab::auv {
+
+Json results_of(const Mission& mission);
+
+/// They refer to the mission.
+std::vector<Output> outputs_of(const Mission& mission);
+
+}  // namespace driftlab::auv

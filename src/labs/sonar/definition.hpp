@@ -1,0 +1,9 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::sonar {
+
+LabDefinition definition();
+
+}  // namespace driftlab::sonar

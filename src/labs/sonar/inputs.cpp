@@ -1,0 +1,192 @@
+#include "labs/sonar/inputs.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <set>
+
+#include "core/statistics.hpp"
+#include "formats/false_colour.hpp"
+#include "formats/file_kind.hpp"
+#include "formats/text.hpp"
+
+namespace driftlab::sonar {
+namespace {
+
+constexpr int kShortestSide = 32;
+
+bool has_extension(const InputFile& file, std::initializer_list<std::string_view> extensions) {
+  const std::string name = lower_case(file.name());
+  return std::any_of(extensions.begin(), extensions.end(), [&](std::string_view end) { return name.ends_with(end); });
+}
+
+std::string some_of(const std::vector<std::string>& names) {
+  return names.size() == 1 ? names[0] : fmt::format("{} and {}", names[0], counted(names.size() - 1, "other file"));
+}
+
+/// Takes the file as the reference if it is a table of navigation.
+bool take_navigation(const InputFile& file, Inputs& inputs) {
+  auto text = file.size() <= kLargestTextFile || has_extension(file, {".csv"}) ? read_text(file) : std::nullopt;
+  auto log = text ? read_navigation_log(TextTable(file.name(), std::move(*text))) : std::nullopt;
+  if (!log) return false;
+  if (inputs.navigation) {
+    throw InputError(file.name(), inputs.navigation->name + " is a navigation table too",
+                     "Load one reference at a time");
+  }
+  inputs.navigation = std::move(log);
+  return true;
+}
+
+/// The page names a video's frames "clip.mp4/frame 12 at 0.400 s".
+std::optional<double> time_in_name(std::string_view name) {
+  const std::size_t at = name.rfind(" at ");
+  if (at == std::string_view::npos || !name.ends_with(" s")) return std::nullopt;
+  return parse_number(name.substr(at + 4, name.size() - at - 6));
+}
+
+std::string folder_of(const InputFile& file) {
+  return file.name().substr(0, file.name().size() - file.base_name().size());
+}
+
+struct Page {
+  std::shared_ptr<const InputFile> file;
+  std::size_t index = 0;
+};
+
+void check_one_size(const std::map<std::pair<int, int>, std::vector<std::string>>& names_by_size) {
+  if (names_by_size.size() == 1) return;
+  const auto fewer = [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); };
+  const auto [odd, usual] = std::minmax_element(names_by_size.begin(), names_by_size.end(), fewer);
+  throw InputError(odd->second[0],
+                   fmt::format("the images have mixed sizes: this one is {}×{}, but {} is {}×{}", odd->first.first,
+                               odd->first.second, usual->second[0], usual->first.first, usual->first.second),
+                   "Load only frames of one size");
+}
+
+/// By a few frames from all over, since one alone may be too dark to tell.
+Colouring colouring_of(const std::vector<Page>& pages) {
+  for (const std::size_t i : spread_indices(pages.size(), 3)) {
+    try {
+      const DecodedImage image = read_image(*pages[i].file, pages[i].index);
+      if (image.colour.empty()) break;
+      if (guess_colouring(image) == Colouring::kRainbow) return Colouring::kRainbow;
+    } catch (const BrokenImage&) {
+      continue;  // It is reported when its turn comes.
+    }
+  }
+  return Colouring::kBrightness;
+}
+
+}  // namespace
+
+Inputs sort_inputs(InputFiles files) {
+  std::sort(files.begin(), files.end(),
+            [](const auto& a, const auto& b) { return naturally_before(a->name(), b->name()); });
+  Inputs inputs;
+  std::vector<std::string> others;
+  for (const auto& file : files) {
+    const FileKind kind = file_kind(file->read(0, kFileHeadBytes));
+    if (kind == FileKind::kVideo) {
+      throw InputError(file->name(), "it is a video, which only the page can decode",
+                       "Drop it on the page, or make frames of it: ffmpeg -i VIDEO frames/%d.png");
+    }
+    if (kind == FileKind::kXtf) {
+      if (inputs.xtf) throw InputError(file->name(), inputs.xtf->name() + " is an XTF file too", "Load one at a time");
+      inputs.xtf = file;
+    } else if (is_image(kind) ||
+               has_extension(*file, {".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm", ".tif", ".tiff"})) {
+      inputs.images.push_back(file);
+    } else if (has_extension(*file, {".xtf"})) {
+      throw InputError(file->name(), file->size() == 0 ? "the file is empty" : "it does not start with an XTF header",
+                       "Copy or export it again");
+    } else if (!take_navigation(*file, inputs)) {
+      others.push_back(file->base_name());
+    }
+  }
+  if (!inputs.xtf && inputs.images.empty()) {
+    throw InputError(
+        files[0]->name(),
+        inputs.navigation ? "there is a reference, but no sonar data" : "it is no image, video or XTF file",
+        "Load PNG, JPEG, BMP, PGM or TIFF frames, a video, or an XTF file, with any reference CSV beside them");
+  }
+  if (!others.empty()) {
+    inputs.warnings.push_back(fmt::format(
+        "Left out {}: not sonar data, nor a table whose header names a position (x and y, or lat and lon), a speed or "
+        "a distance.",
+        some_of(others)));
+  }
+  if (inputs.xtf && !inputs.images.empty()) {
+    inputs.warnings.push_back(fmt::format("Left out {} beside the XTF file.", counted(inputs.images.size(), "image")));
+  }
+  return inputs;
+}
+
+Sequence image_sequence(const InputFiles& images, double interval) {
+  Sequence sequence;
+  std::vector<Page> pages;
+  std::map<std::pair<int, int>, std::vector<std::string>> names_by_size;
+  std::set<std::string> folders;
+  for (const auto& file : images) {
+    std::size_t count = 1;
+    try {
+      const ImageSize size = read_image_size(*file);
+      names_by_size[{size.width, size.height}].push_back(file->name());
+      count = size.pages;
+    } catch (const BrokenImage&) {
+      // It keeps its place in the sequence, and is bridged.
+      if (names_by_size.empty() && file == images.back()) throw;
+    }
+    for (std::size_t page = 0; page < count; ++page) {
+      pages.push_back({file, page});
+      sequence.entries.push_back(
+          {file->base_name() + (count > 1 ? fmt::format(", page {}", page + 1) : ""), time_in_name(file->name())});
+    }
+    folders.insert(folder_of(*file));
+  }
+  if (pages.size() < 2) {
+    throw InputError(images[0]->name(), "a single image shows no motion",
+                     "Load two or more consecutive frames that overlap");
+  }
+  check_one_size(names_by_size);
+  std::tie(sequence.width, sequence.height) = names_by_size.begin()->first;
+  if (std::min(sequence.width, sequence.height) < kShortestSide) {
+    throw InputError(images[0]->name(),
+                     fmt::format("at {}×{} it is too small to match", sequence.width, sequence.height),
+                     fmt::format("Load frames of at least {} pixels a side", kShortestSide));
+  }
+  if (folders.size() > 1) {
+    sequence.warnings.push_back(fmt::format("The images of {} folders were taken as one sequence.", folders.size()));
+  }
+
+  const bool timed =
+      std::all_of(sequence.entries.begin(), sequence.entries.end(), [](auto& e) { return e.time.has_value(); });
+  for (std::size_t i = 0; i < sequence.size(); ++i) {
+    Sequence::Entry& entry = sequence.entries[i];
+    entry.number = i;
+    if (!timed) entry.time = interval > 0 ? std::optional(interval * static_cast<double>(i)) : std::nullopt;
+  }
+  sequence.source = timed ? "video" : "images";
+  sequence.place = images.size() > 1 ? images[0]->name() + " and the rest" : images[0]->name();
+  sequence.centre();
+  sequence.read = [pages, colouring = colouring_of(pages), size = names_by_size.begin()->first](std::size_t i) {
+    Image image = to_intensity(read_image(*pages[i].file, pages[i].index), colouring);
+    if (std::pair(image.width, image.height) != size) {
+      throw BrokenImage(*pages[i].file,
+                        fmt::format("its size, {}×{}, is not that of the rest", image.width, image.height));
+    }
+    return image;
+  };
+  return sequence;
+}
+
+Sequence thinned(Sequence sequence, std::size_t every) {
+  const std::size_t last = sequence.size() - 1;
+  const auto original = [=](std::size_t i) { return std::min(i * every, last); };
+  const std::size_t count = (last + every - 1) / every + 1;
+  for (std::size_t i = 1; i < count && every > 1; ++i) sequence.entries[i] = sequence.entries[original(i)];
+  sequence.entries.resize(count);
+  sequence.read = [read = sequence.read, original](std::size_t i) { return read(original(i)); };
+  return sequence;
+}
+
+}  // namespace driftlab::sonar

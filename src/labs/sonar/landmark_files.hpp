@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "labs/sonar/survey_line.hpp"
+
+namespace driftlab::sonar {
+
+/// `utm_zone` turns projected positions into longitude and latitude. It is 0 if it is not known.
+std::string landmarks_csv(const SurveyLine& line, int utm_zone);
+std::string landmarks_geojson(const SurveyLine& line, int utm_zone);
+
+}  // namespace driftlab::sonar

@@ -1,0 +1,40 @@
+#pragma once
+
+// Sonar frames laid side by side, with what the pipeline found in them.
+
+#include <map>
+
+#include "lab/scene.hpp"
+#include "labs/sonar/odometer.hpp"
+#include "vision/tone.hpp"
+
+namespace driftlab::sonar {
+
+/// Pictures are made once for a frame, and kept while it is the one on show: the viewer is then spared them.
+class LightTable {
+ public:
+  LightTable(const SonarMatcher& matcher, std::string unit, const ToneCurve& tone)
+      : plane_(matcher.plane()), shrink_(matcher.options().features.shrink), unit_(std::move(unit)), tone_(tone) {}
+
+  /// The frame before and after filtering, with its masks. `raw`, if given, is shown first.
+  scene::World filter(const std::shared_ptr<const SonarFrame>& frame, const std::function<Image()>& raw);
+  scene::World scales(const std::shared_ptr<const SonarFrame>& frame);
+  /// `brief` leaves out the keypoints that found no match.
+  scene::World matches(const FramePair& pair, bool brief);
+
+ private:
+  using Levels = std::shared_ptr<const ByteImage>;
+  using Key = std::pair<std::shared_ptr<const SonarFrame>, int>;
+
+  Levels kept(const Key& key, const std::function<ByteImage()>& make);
+  /// Forgets the pictures of all other frames.
+  void keep_only(const SonarFrame* a, const SonarFrame* b);
+
+  ImagePlane plane_;
+  int shrink_;
+  std::string unit_;
+  ToneCurve tone_;
+  std::map<Key, Levels> kept_;
+};
+
+}  // namespace driftlab::sonar

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "labs/sonar/light_table.hpp"
+#include "labs/sonar/subject.hpp"
+
+namespace driftlab::sonar {
+
+scene::Scene draw(const Subject& subject, const scene::View& view, LightTable& table);
+
+/// The parts of it, as far as a frame that is done.
+scene::World draw_map(const Subject& subject, std::size_t frame);
+scene::Plot distance_plot(const Subject& subject, std::size_t frame);
+scene::Plot step_plot(const Subject& subject, std::size_t frame);
+scene::Plot match_plot(const Subject& subject, std::size_t frame);
+/// Only where there is a yardstick and a scale.
+scene::Plot error_plot(const Subject& subject, std::size_t frame);
+
+/// The mosaic's tiles, in a layer of this name.
+scene::Layer mosaic_layer(const std::string& name, const Mosaic& mosaic, std::size_t frame);
+
+}  // namespace driftlab::sonar

@@ -1,0 +1,125 @@
+#include "core/statistics.hpp"
+#include "labs/sonar/picture.hpp"
+
+namespace driftlab::sonar {
+namespace {
+
+using scene::Role;
+using Shape = scene::Marker::Shape;
+
+/// A line through the first `count` of them, thinned to what a screen can show.
+template <class Position>
+scene::Path path_of(std::size_t count, scene::Stroke stroke, Position position) {
+  scene::Path path{{}, stroke};
+  for (const std::size_t i : spread_indices(count, 3000)) path.points.emplace_back(position(i));
+  return path;
+}
+
+scene::Layer track_layer(const std::string& name, Role role, const std::vector<Pose>& poses, std::size_t frame,
+                         scene::Stroke stroke, const Pose& placed = {}) {
+  return {.name = name,
+          .role = role,
+          .paths = {path_of(frame + 1, stroke, [&](std::size_t i) { return placed * poses[i].position; })}};
+}
+
+void add_navigation(const Subject& subject, std::size_t frame, scene::World& world) {
+  const SurveyLine& line = *subject.line;
+  const Trajectory& track = line.navigation().track;
+  const std::size_t ping = line.last_ping(frame);
+  world.layers.push_back(mosaic_layer("Mosaic", line.map(), frame));
+  scene::Layer landmarks{"Landmarks", Role::kEstimate};
+  const auto& all = line.landmarks();
+  const auto seen = std::partition_point(all.begin(), all.end(), [&](const Landmark& l) { return l.frame <= frame; });
+  // The latest few hundred: more would bury the mosaic.
+  for (auto landmark = seen - std::min<std::ptrdiff_t>(seen - all.begin(), 400); landmark != seen; ++landmark) {
+    landmarks.markers.push_back({Shape::kLandmark, landmark->position, 0, 0.45F});
+  }
+  world.layers.push_back(std::move(landmarks));
+  const Pose& now = track[ping].pose;
+  world.layers.push_back({.name = "Navigation",
+                          .role = Role::kTruth,
+                          .paths = {path_of(ping + 1, {2}, [&](std::size_t i) { return track[i].pose.position; })},
+                          .markers = {{Shape::kVehicle, now.position, static_cast<float>(now.heading.radians())}}});
+  world.unit = "m";
+  world.focus = now.position;
+  world.focus_width = static_cast<float>(1.1 * line.waterfall().width() * line.waterfall().metres_per_column());
+}
+
+/// The fused track has its own axes if the reference has. It is drawn from where the sonar's track starts.
+void add_fusion(const Subject& subject, std::size_t frame, Angle ahead, scene::World& world) {
+  const Fusion& fusion = subject.run.fusion();
+  const Pose back = fusion.poses[0].inverse();
+  const double to_unit = subject.scaled() ? 1 : 1 / fusion.metres_per_unit;
+  const auto placed = [&](Vec2 position) { return rotated(back * position, ahead) * to_unit; };
+  const Reference& reference = subject.run.reference().value();
+  if (reference.has_positions()) {
+    const auto position = [&](std::size_t i) { return placed(reference.frames[i].position.value_or(Vec2{NAN, NAN})); };
+    world.layers.push_back({.name = "Reference", .role = Role::kOracle, .paths = {path_of(frame + 1, {2}, position)}});
+  }
+  const auto position = [&](std::size_t i) { return placed(fusion.poses[i].position); };
+  world.layers.push_back({.name = "Fused", .role = Role::kSmoothed, .paths = {path_of(frame + 1, {2}, position)}});
+}
+
+void add_odometry(const Subject& subject, std::size_t frame, scene::World& world) {
+  const Run& run = subject.run;
+  const Sequence& sequence = run.sequence();
+  const StepChain& chain = run.odometer().chain();
+  const Angle ahead = travel_direction(chain);
+  const Pose& now = chain.poses()[frame];
+  world.layers.push_back(mosaic_layer("Mosaic", run.mosaic(), frame));
+  world.layers.push_back(
+      track_layer(method_name(run.rival().method()), Role::kBaseline, run.rival().chain().poses(), frame, {2}));
+  if (run.reference()) add_fusion(subject, frame, ahead, world);
+  if (!sequence.truth.empty()) world.layers.push_back(track_layer("Truth", Role::kTruth, sequence.truth, frame, {4}));
+
+  scene::Layer estimate =
+      track_layer(method_name(run.odometer().method()), Role::kEstimate, chain.poses(), frame, {2.5});
+  estimate.markers.push_back(
+      {Shape::kVehicle, now.position, static_cast<float>((now.heading + ahead.radians()).radians())});
+  world.layers.push_back(std::move(estimate));
+  scene::Layer bridged{"Bridged", Role::kSmoothed};
+  for (std::size_t i = 1; i <= frame; ++i) {
+    if (chain.steps()[i].kind == StepChain::Kind::kMeasured) continue;
+    bridged.markers.push_back({Shape::kLandmark, chain.poses()[i].position, 0, 0.6F});
+  }
+  if (!bridged.markers.empty()) world.layers.push_back(std::move(bridged));
+
+  const Vec2 size{sequence.width * sequence.plane.pixel.x, sequence.height * sequence.plane.pixel.y};
+  world.unit = sequence.unit();
+  world.focus = now.position;
+  world.focus_width = static_cast<float>(1.15 * std::max(size.x, size.y));
+}
+
+}  // namespace
+
+scene::Layer mosaic_layer(const std::string& name, const Mosaic& mosaic, std::size_t frame) {
+  scene::Layer layer{name, Role::kSensor};
+  for (auto& [area, levels] : mosaic.tiles(static_cast<std::uint32_t>(frame))) {
+    layer.pictures.push_back({std::move(levels), area.low, area.high, scene::Picture::Colours::kSonar});
+  }
+  return layer;
+}
+
+scene::World draw_map(const Subject& subject, std::size_t frame) {
+  scene::World world{.id = "map"};
+  const bool navigated = subject.line != nullptr && subject.line->placed();
+  if (navigated) {
+    add_navigation(subject, frame, world);
+  } else {
+    add_odometry(subject, frame, world);
+  }
+  Box bounds = (navigated ? subject.line->map() : subject.run.mosaic()).bounds();
+  if (bounds.empty()) bounds = Box{world.focus.vec(), world.focus.vec()}.grown(world.focus_width / 2);
+  for (const scene::Layer& layer : world.layers) {
+    for (const scene::Path& path : layer.paths) {
+      for (const scene::Point point : path.points) bounds.include(point.vec());
+    }
+  }
+  world.low = bounds.low;
+  world.high = bounds.high;
+  // A long line is a sliver when it is seen whole.
+  world.prefer_close_up = std::max(bounds.size().x, bounds.size().y) > 3.5 * world.focus_width;
+  return world;
+}
+
+}  // namespace driftlab::sonar
