@@ -6,6 +6,10 @@ if(EMSCRIPTEN)
   return()
 endif()
 
+add_executable(auv_bench EXCLUDE_FROM_ALL bench/auv_bench.cpp)
+target_include_directories(auv_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(auv_bench PRIVATE driftlab_models)
+
 option(DRIFTLAB_TESTS "Build the C++ tests" OFF)
 if(NOT DRIFTLAB_TESTS)
   return()

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "formats/clock_text.hpp"
 #include "formats/geodesy.hpp"
 #include "formats/text.hpp"
 
@@ -116,12 +117,15 @@ class Reader {
     const Column& column = found->second;
     // A frame may be given by its file's name. Rows are then taken in order.
     if (key == "frame") return table_->try_number(row.cell(column.index));
+    if (const auto clock = key == "time" ? parse_clock(row.cell(column.index)) : std::nullopt) return clock;
     const auto written = table_->number_if_any(row, column.index, column.title);
     if (!written) return std::nullopt;
-    const double number = *written * column.factor;
+    double number = *written * column.factor;
+    // As seconds from 1970, this would be the year 5000. It counts thousandths, millionths or less.
+    while (key == "time" && number > 1e11 && number < 1e20) number /= 1000;
     if (std::abs(number) > 1e11) {
       throw table_->error(row.line, fmt::format("{} is {:g}, which is too large", column.title, number),
-                          "Name its unit in the header, as in time_ms");
+                          "Mend or delete the line");
     }
     return number;
   }
@@ -130,7 +134,8 @@ class Reader {
     std::optional<double> now = value(row, key);
     if (!now) return now;
     double& last = latest_.emplace(key, *now).first->second;
-    const bool of_day = key == "time" && columns_.at(key).title.starts_with("time_of_day");
+    const bool of_day = key == "time" && (columns_.at(key).title.starts_with("time_of_day") ||
+                                          parse_clock(row.cell(columns_.at(key).index)));
     if (of_day && last - *now > 80000) *now += 86400 * std::round((last - *now) / 86400);
     if (*now < last) {
       throw table_->error(row.line, fmt::format("{} goes back from {} to {}", key, last, *now), "Sort the rows");

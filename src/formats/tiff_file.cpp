@@ -16,6 +16,18 @@ namespace {
 constexpr tmsize_t kLargestAllocation = 210'000'000;
 constexpr std::size_t kReadAhead = 65536;
 
+constexpr float kNoData = -9999;
+
+/// Mostly negative values are decibels. Otherwise a negative one means that there are no data.
+void make_linear(Image& image) {
+  const auto count = [&](float low, float high) {
+    return std::count_if(image.pixels.begin(), image.pixels.end(), [=](float v) { return v > low && v < high; });
+  };
+  const bool decibels = count(-300, 0) > count(0, HUGE_VALF) && count(-300, -1) > count(-1, 0);
+  for (float& pixel : image.pixels)
+    pixel = decibels ? std::pow(10.0F, std::clamp(pixel, -300.0F, 300.0F) / 20) : std::max(pixel, 0.0F);
+}
+
 class TiffReader {
  public:
   explicit TiffReader(const InputFile& file) : file_(&file) {
@@ -117,7 +129,7 @@ class TiffReader {
   static float sample(std::string_view bytes, std::size_t index) {
     const double white = std::is_integral_v<Sample> ? static_cast<double>(std::numeric_limits<Sample>::max()) : 1;
     const double value = little_endian<Sample>(bytes, index * sizeof(Sample)) / white;
-    return value > 0 && value < 1e30 ? static_cast<float>(value) : 0;  // NaN and negative numbers mean no data.
+    return std::abs(value) < 1e30 ? static_cast<float>(value) : kNoData;
   }
 
   [[nodiscard]] SampleReader sample_reader() const {
@@ -157,6 +169,7 @@ class TiffReader {
         }
       }
     }
+    make_linear(image);
     if (inverted) {
       for (float& pixel : image.pixels) pixel = std::max(1 - pixel, 0.0F);
     }

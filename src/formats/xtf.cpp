@@ -4,6 +4,7 @@
 
 #include "core/input_error.hpp"
 #include "formats/bytes.hpp"
+#include "formats/clock_text.hpp"
 #include "formats/text.hpp"
 
 namespace driftlab {
@@ -28,12 +29,9 @@ Real finite_at(std::string_view bytes, std::size_t offset) {
 double ping_time(std::string_view packet) {
   const auto byte = [&](std::size_t offset) { return static_cast<int>(little_endian<std::uint8_t>(packet, offset)); };
   const double of_day = byte(18) * 3600.0 + byte(19) * 60 + byte(20) + byte(21) / 100.0;
-  // The year is counted from March, which puts the leap day at its end.
-  const int month = byte(16);
-  const int year = little_endian<std::uint16_t>(packet, 14) - (month <= 2 ? 1 : 0);
-  if (year < 1969 || month < 1 || month > 12) return of_day;
-  const int days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 + byte(17);
-  return (days - 719469) * 86400.0 + of_day;
+  const int year = little_endian<std::uint16_t>(packet, 14);
+  const bool dated = year >= 1970 && byte(16) >= 1 && byte(16) <= 12;
+  return (dated ? start_of_day(year, byte(16), byte(17)) : 0) + of_day;
 }
 
 double sample_at(std::string_view bytes, std::size_t index, std::size_t width, int format) {
@@ -174,6 +172,7 @@ void XtfReader::index_more() {
   if (pings_.empty()) {
     const std::string why = !ending_.empty()                      ? "it " + ending_
                             : damaged_pings_ + damaged_bytes_ > 0 ? "its packets are damaged"
+                            : skipped_.empty()                    ? "it ends after its header"
                                                                   : "its packets are all of other kinds";
     throw InputError(file_->name(), "this XTF has no side-scan pings: " + why, "Load a file that has some");
   }

@@ -5,42 +5,51 @@
 #include <utility>
 
 #include "core/statistics.hpp"
+#include "formats/fixes.hpp"
 #include "formats/geodesy.hpp"
-#include "formats/text.hpp"
 
 namespace driftlab {
 namespace {
 
-struct Fix {
-  std::size_t ping = 0;
-  Vec2 position;
-};
-
-std::vector<Fix> changes_of_position(const std::deque<XtfPing>& pings) {
-  std::vector<Fix> fixes;
+std::vector<PositionFix> changes_of_position(const std::deque<XtfPing>& pings) {
+  std::vector<PositionFix> fixes;
   for (std::size_t i = 0; i < pings.size(); ++i) {
     const Vec2 position = pings[i].position;
-    if (position != Vec2{} && (fixes.empty() || position != fixes.back().position)) fixes.push_back({i, position});
+    if (position != Vec2{} && (fixes.empty() || position != fixes.back().position))
+      fixes.push_back({static_cast<double>(i), position});
   }
   return fixes;
 }
 
-/// Drops fixes that lie over about 200 m from the median of the five around them. Returns how many.
-std::size_t drop_wild_fixes(std::vector<Fix>& fixes, bool in_degrees) {
-  if (fixes.size() < 5) return 0;
-  std::vector<Fix> kept;
+/// Some recorders get the header's unit wrong. No survey moves by a thousandth of a metre from fix to fix, or by a
+/// thousand degrees.
+bool are_degrees(const std::vector<PositionFix>& fixes, bool said) {
+  std::vector<double> beyond_the_globe;
+  std::vector<double> steps;
   for (std::size_t i = 0; i < fixes.size(); ++i) {
-    std::vector<double> x;
-    std::vector<double> y;
-    const std::size_t first = std::clamp<std::size_t>(i, 2, fixes.size() - 3) - 2;
-    for (std::size_t k = first; k < first + 5; ++k) {
-      const Vec2 apart = fixes[k].position - fixes[i].position;
-      x.push_back(in_degrees ? std::remainder(apart.x, 360) : apart.x);
-      y.push_back(apart.y);
-    }
-    if (Vec2{quantile(x, 0.5), quantile(y, 0.5)}.norm() < (in_degrees ? 0.002 : 200)) kept.push_back(fixes[i]);
+    const Vec2 position = fixes[i].position;
+    beyond_the_globe.push_back(std::max(std::abs(position.x) - 360, std::abs(position.y) - 90));
+    if (i > 0) steps.push_back((position - fixes[i - 1].position).norm());
   }
-  return std::exchange(fixes, kept).size() - kept.size();
+  return steps.empty() ? said : quantile(beyond_the_globe, 0.5) <= 0 && (said || quantile(steps, 0.5) < 5e-4);
+}
+
+/// Lines that were joined have a jump between them, which the sonar did not travel.
+void add_distances(XtfNavigation& navigation) {
+  const Trajectory& track = navigation.track;
+  std::vector<double> steps{0};
+  for (std::size_t i = 1; i < track.size(); ++i)
+    steps.push_back((track[i].pose.position - track[i - 1].pose.position).norm());
+  const double longest = 1 + 20 * quantile(steps, 0.9);
+  double distance = 0;
+  double jumped = 0;
+  for (const double step : steps) {
+    (step > longest ? jumped : distance) += step;
+    navigation.distance.push_back(distance);
+  }
+  if (jumped > 0)
+    navigation.warnings.push_back(
+        fmt::format("The positions jump by {:.0f} m in all, which is not counted as travel.", jumped));
 }
 
 /// The course over the ground, from a few metres behind to a few ahead.
@@ -74,18 +83,18 @@ void add_headings(XtfNavigation& navigation, const std::deque<XtfPing>& pings) {
 XtfNavigation navigation_of(const XtfReader& reader) {
   const std::deque<XtfPing>& pings = reader.pings();
   XtfNavigation navigation;
-  std::vector<Fix> fixes = changes_of_position(pings);
-  const auto could_be_degrees = [](const Fix& fix) {
-    return std::abs(fix.position.x) <= 360 && std::abs(fix.position.y) <= 90;
-  };
-  const auto plausible = static_cast<std::size_t>(std::count_if(fixes.begin(), fixes.end(), could_be_degrees));
-  navigation.in_degrees = reader.in_degrees() && 2 * plausible >= fixes.size();
+  std::vector<PositionFix> fixes = changes_of_position(pings);
+  navigation.in_degrees = are_degrees(fixes, reader.in_degrees());
   if (navigation.in_degrees != reader.in_degrees()) {
-    navigation.warnings.emplace_back("The file says that its positions are degrees, but they can only be metres.");
+    navigation.warnings.push_back(fmt::format("Whatever the file's header says, its positions can only be {}.",
+                                              navigation.in_degrees ? "degrees" : "metres"));
   }
-  if (const std::size_t wild = drop_wild_fixes(fixes, navigation.in_degrees); wild > 0) {
-    navigation.warnings.push_back(fmt::format("Left out {} far from the track.", counted(wild, "position")));
+  for (std::size_t i = 1; navigation.in_degrees && i < fixes.size(); ++i) {
+    // A line may cross the 180th meridian.
+    fixes[i].position.x = fixes[0].position.x + std::remainder(fixes[i].position.x - fixes[0].position.x, 360);
   }
+  for (std::string& note : mend_fixes(fixes, navigation.in_degrees ? 1e-5 : 1))
+    navigation.warnings.push_back(std::move(note));
   if (fixes.size() < 2) {
     navigation.warnings.emplace_back("The file has no navigation: its positions are missing or never change.");
     return navigation;
@@ -93,21 +102,20 @@ XtfNavigation navigation_of(const XtfReader& reader) {
 
   navigation.origin = fixes.front().position;
   const LocalMap map(navigation.origin);
-  for (Fix& fix : fixes) {
+  for (PositionFix& fix : fixes) {
     fix.position = navigation.in_degrees ? map.to_metres(fix.position) : fix.position - navigation.origin;
   }
   // Pings come evenly, and their stamps jitter, so the ping's number is the better clock.
   std::size_t next = 1;
   for (std::size_t i = 0; i < pings.size(); ++i) {
-    if (i > fixes[next].ping && next + 1 < fixes.size()) ++next;
-    const Fix& from = fixes[next - 1];
-    const Fix& to = fixes[next];
-    const double fraction = (static_cast<double>(i) - from.ping) / static_cast<double>(to.ping - from.ping);
+    if (static_cast<double>(i) > fixes[next].when && next + 1 < fixes.size()) ++next;
+    const PositionFix& from = fixes[next - 1];
+    const PositionFix& to = fixes[next];
+    const double fraction = (static_cast<double>(i) - from.when) / (to.when - from.when);
     const Vec2 position = from.position + (to.position - from.position) * std::clamp(fraction, 0.0, 1.0);
-    navigation.distance.push_back(
-        i == 0 ? 0 : navigation.distance.back() + (position - navigation.track.back().pose.position).norm());
     navigation.track.push_back({pings[i].time, {position, {}}});
   }
+  add_distances(navigation);
   add_headings(navigation, pings);
   return navigation;
 }

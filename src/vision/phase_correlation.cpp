@@ -35,7 +35,7 @@ std::optional<Peak> find_peak(const Floats& surface) {
   constexpr int kStill = 3;
   const Floats scrolls = surface.col(0).rowRange(kStill, surface.rows - kStill);
   cv::minMaxLoc(scrolls, nullptr, &height, nullptr, &place);
-  const double prominence = height / std::max(deviation(surface), 0.8 * deviation(scrolls));
+  const double prominence = height / std::max(deviation(surface), 0.95 * deviation(scrolls));
   const bool inside = place.y > 0 && place.y + 1 < scrolls.rows;
   return inside && prominence >= kLeastScrolledPeak ? std::optional(Peak{{0, place.y + kStill}, prominence})
                                                     : std::nullopt;

@@ -148,9 +148,9 @@ void SonarMatcher::fall_back(const SonarFrame& earlier, const SonarFrame& later,
   const double significance =
       firm ? aligned.significance
            : alignment_significance(earlier.texture.values, later.texture.values, plane_, shift->mean);
-  // The peak has passed a test of its own, so it needs less. A faint one cannot pin down a rotation as well.
-  if (significance < std::max(0.7 * kLeastSignificance, found.earlier_from_later ? 1.1 * found.significance : 0))
-    return;
+  // A peak straight up or down has had few rivals, so it needs less. A faint one cannot pin down a rotation as well.
+  const double least = (std::abs(shift->mean.position.x) < plane_.pixel.x ? 0.7 : 1) * kLeastSignificance;
+  if (significance < std::max(least, found.earlier_from_later ? 1.1 * found.significance : 0)) return;
   found.earlier_from_later = options_.refine && firm ? aligned.earlier_from_later : *shift;
   found.found_by = MatchMethod::kPhase;
 }

@@ -21,13 +21,13 @@ export function printTable(title, header, rows) {
   for (const row of [header, header.map(() => "---"), ...rows]) console.log(`| ${row.map(text).join(" | ")} |`);
 }
 
-/** The results of `driftlab run adaptive` for each list of arguments, a run to a core. */
-export async function runAll(argumentLists) {
+/** The results of `driftlab run LAB` for each list of arguments, a run to a core. */
+export async function runAll(argumentLists, lab = "adaptive") {
   const results = [];
   const waiting = argumentLists.entries();
   const work = async () => {
     for (const [i, args] of waiting) {
-      const { stdout } = await promisify(execFile)(DRIFTLAB, ["run", "adaptive", ...args.map(String)]);
+      const { stdout } = await promisify(execFile)(DRIFTLAB, ["run", lab, ...args.map(String)]);
       results[i] = JSON.parse(stdout).results;
     }
   };

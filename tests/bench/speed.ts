@@ -1,29 +1,7 @@
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { readFileSync } from "node:fs";
-import { chromium } from "@playwright/test";
-import { context } from "esbuild";
-import { launchOptions } from "../support/browser";
-import { asFlags, DATA, DRIFTLAB, missingData, runAdaptive } from "../support/cli";
+import { execFileSync } from "node:child_process";
+import { asFlags, DATA, missingData, runAdaptive } from "../support/cli";
+import { measure, withPage } from "./harness";
 import { atLeast, atMost, median, printTable, range } from "./report";
-
-/** The seconds and peak megabytes of one run. Memory comes from /proc, and is NaN where there is none. */
-async function measure(...args) {
-  const start = performance.now();
-  const child = spawn(DRIFTLAB, ["run", "adaptive", ...args], { stdio: "ignore" });
-  let megabytes = NaN;
-  const watch = setInterval(() => {
-    try {
-      megabytes = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]) * 1.024e-3;
-    } catch {
-      // It has just ended.
-    }
-  }, 10);
-  const [code] = await once(child, "exit");
-  clearInterval(watch);
-  if (code !== 0) throw new Error(`driftlab ${args.join(" ")} failed`);
-  return { seconds: (performance.now() - start) / 1000, megabytes };
-}
 
 function kernelRows(build, lines) {
   return lines.map((line) => {
@@ -31,18 +9,6 @@ function kernelRows(build, lines) {
     if (!errors.every((error) => error < 2)) throw new Error(`a filter lost the robot: ${line}`);
     return [build, sensor, plain, vectorised, plain / vectorised, atLeast(plain / vectorised, 3)];
   });
-}
-
-async function withPage(use) {
-  const server = await context({ logLevel: "silent" });
-  const { port } = await server.serve({ servedir: "build", host: "127.0.0.1" });
-  const browser = await chromium.launch(launchOptions());
-  try {
-    return await use(await browser.newPage({ viewport: { width: 1366, height: 768 } }), `http://127.0.0.1:${port}`);
-  } finally {
-    await browser.close();
-    await server.dispose();
-  }
 }
 
 export async function kernels() {
@@ -65,7 +31,8 @@ export async function scaling() {
   const rows = [];
   if (!missingData("mrclam6")) {
     const runs = [];
-    for (const robot of range(5)) runs.push(await measure(`${DATA}/mrclam6`, ...asFlags({ robot, learning: "batch" })));
+    for (const robot of range(5))
+      runs.push(await measure("adaptive", `${DATA}/mrclam6`, ...asFlags({ robot, learning: "batch" })));
     const [seconds, megabytes] = ["seconds", "megabytes"].map((key) => Math.max(...runs.map((run) => run[key])));
     rows.push(
       ["MRCLAM batch, slowest robot, s", seconds, atMost(seconds, 10)],
@@ -84,8 +51,8 @@ export async function scaling() {
     ["online", {}],
     ["batch of 5 iterations", { learning: "batch", iterations: 5 }],
   ]) {
-    const short = await measure("build/bench/2000/log.csv", ...asFlags(settings));
-    const long = await measure("build/bench/20000/log.csv", ...asFlags(settings));
+    const short = await measure("adaptive", "build/bench/2000/log.csv", ...asFlags(settings));
+    const long = await measure("adaptive", "build/bench/20000/log.csv", ...asFlags(settings));
     rows.push(
       [`Ten times the log, ${name}: time ratio`, long.seconds / short.seconds, "about 10"],
       [`Ten times the log, ${name}: memory ratio`, long.megabytes / short.megabytes, ""],

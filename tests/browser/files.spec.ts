@@ -1,19 +1,6 @@
 import { expect } from "@playwright/test";
 import { DATA, filesIn, missingData, NO_DATA, runAdaptive } from "../support/cli";
-import { test } from "../support/lab-page";
-
-/** Drops files or folders on the window as the operating system does. */
-async function drop(page, files) {
-  const browser = await page.context().newCDPSession(page);
-  for (const type of ["dragEnter", "dragOver", "drop"]) {
-    await browser.send("Input.dispatchDragEvent", {
-      type,
-      x: 700,
-      y: 300,
-      data: { items: [], files, dragOperationsMask: 1 },
-    });
-  }
-}
+import { drop, test } from "../support/lab-page";
 
 test("a simulation's log can be downloaded and dropped back in", async ({ lab, page }) => {
   await lab.open("#/adaptive?preset=free&steps=100");

@@ -1,32 +1,12 @@
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
-#include "formats/text.hpp"
-#include "lab/experiment.hpp"
-#include "labs/catalogue.hpp"
-#include "support/helpers.hpp"
+#include "support/lab_run.hpp"
 
 namespace driftlab::testing {
 namespace {
 
-struct Finished {
-  Json results;
-  std::map<std::string, std::string> files;
-  std::vector<std::string> warnings;
-};
-
-void run_until(Lab& lab, double time) {
-  while (!lab.status().finished && lab.status().time < time) lab.step();
-}
-
 Finished run(const std::string& preset, int seed, Settings settings = {}, const Texts& inputs = {}) {
-  Experiment experiment(all_labs(), {"adaptive", preset, std::to_string(seed), std::move(settings), files_of(inputs)},
-                        false);
-  run_until(experiment.lab(), HUGE_VAL);
-  Finished finished{experiment.lab().results(), {}, experiment.warnings()};
-  for (const Output& output : experiment.lab().outputs()) finished.files[output.name] = output.bytes();
-  return finished;
+  return run_lab({"adaptive", preset, std::to_string(seed), std::move(settings), files_of(inputs)});
 }
 
 /// The median over 20 seeds of each filter's error, and the worst ratio of the adaptive filter's to the oracle's.

@@ -15,12 +15,14 @@ export function driftlab(...args) {
 
 export const asFlags = (settings) => Object.entries(settings).flatMap(([key, value]) => ["--set", `${key}=${value}`]);
 
-/** The report of `driftlab run adaptive ...`. */
-export function runAdaptive(...args) {
-  const { status, stdout, stderr } = driftlab("run", "adaptive", ...args);
+/** The report of `driftlab run ...`. */
+export function runLab(...args) {
+  const { status, stdout, stderr } = driftlab("run", ...args);
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
+
+export const runAdaptive = (...args) => runLab("adaptive", ...args);
 
 /** The rows of numbers in a text file, without its header and comments. */
 export function readRows(path) {

@@ -76,6 +76,19 @@ class LabPage {
   }
 }
 
+/** Drops files or folders on the window as the operating system does. */
+export async function drop(page, files) {
+  const browser = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await browser.send("Input.dispatchDragEvent", {
+      type,
+      x: 700,
+      y: 300,
+      data: { items: [], files, dragOperationsMask: 1 },
+    });
+  }
+}
+
 /** Every test also fails on a console error, or on a request that is not a GET from the site's own origin. */
 export const test = base.extend({
   lab: async ({ page, context, baseURL }, use) => {

@@ -53,7 +53,7 @@ export interface NamedFile {
 }
 
 /** What the video worker says. */
-export type VideoNews = { frame: NamedFile; fraction: number } | { done: true } | { error: string };
+export type VideoNews = { frame: NamedFile; fraction: number } | { notes: string[] } | { error: string };
 
 export interface Opened {
   preset: string;

@@ -25,20 +25,25 @@ function framesOf(video: NamedFile, progress?: Progress): Promise<NamedFile[]> {
       const remedy = "Save it as MP4 (H.264) or WebM, or load its frames as images";
       reject(new Error(`${video.name}: ${cause.replace(/\.$/, "")}. ${remedy}.`));
     };
-    const finish = () => {
-      if (frames.length > 0) resolve(frames);
+    const finish = (notes: string[]) => {
+      // The engine makes a warning of what is in the brackets.
+      const folder = video.name + (notes.length > 0 ? ` [${notes.join(", and ")}]` : "");
+      if (frames.length > 0) resolve(frames.map(({ name, blob }) => ({ name: `${folder}/${name}`, blob })));
       else fail("no frame was decoded");
     };
-    progress?.(`Decoding ${video.name}`, 0, finish);
+    const stop = () => {
+      finish(["decoding was stopped"]);
+    };
+    progress?.(`Decoding ${video.name}`, 0, stop);
     worker.onerror = () => {
       fail("the video decoder did not load");
     };
     worker.onmessage = ({ data }: MessageEvent<VideoNews>) => {
       if ("error" in data) fail(data.error);
-      else if ("done" in data) finish();
+      else if ("notes" in data) finish(data.notes);
       else {
         frames.push(data.frame);
-        progress?.(`Decoding ${video.name}`, data.fraction, finish);
+        progress?.(`Decoding ${video.name}`, data.fraction, stop);
       }
     };
     worker.postMessage(video);

@@ -105,7 +105,7 @@ class Engine {
             {"time", frame.timeline.cursor},
             {"duration", frame.timeline.duration},
             {"task", frame.timeline.task},
-            {"summary", frame.scene.headline + ". " + frame.scene.detail},
+            {"summary", frame.scene.headline + (frame.scene.headline.ends_with('?') ? " " : ". ") + frame.scene.detail},
             {"tabs", frame.scene.tabs},
             {"tab", frame.scene.tab},
             {"steerable", world != nullptr && world->steerable},

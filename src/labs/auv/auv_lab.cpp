@@ -54,7 +54,7 @@ class AuvLab : public Lab {
   explicit AuvLab(const Setup& setup)
       : mission_(mission_options(setup.parameters, setup.seed), setup.seed),
         direction_(first_direction(setup.parameters, setup.seed)),
-        table_(mission_.matcher(), "m", mission_.tone()) {}
+        table_(mission_.matcher(), "m", mission_.tone(), [](std::size_t i) { return fmt::format("Frame {}", i); }) {}
 
   void step() override { mission_.step(); }
 

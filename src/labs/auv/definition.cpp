@@ -31,7 +31,7 @@ std::vector<Parameter> survey() {
       P::integer({"legs", "Legs", "North and south in turn, by the clock and the compass."}, 4, {1, 10}),
       P::number({"leg_time", "Time on a leg", "Crossing to the next takes 36 s more."}, 75, {20, 300}, "s"),
       P::number({"propeller", "Propeller", "Southward legs are a tenth slower."}, 1050, {850, 1500}, "rpm"),
-      P::number({"mud_radius", "Mud patch", "The radius of a patch with no landmarks; 0 for none."}, 30, {0, 100}, "m"),
+      P::number({"mud_radius", "Radius of the mud", "A patch with no landmarks; 0 for none."}, 30, {0, 100}, "m"),
       P::text({"mud_at", "The mud lies at",
                "x,y in metres east and north of the launch; or track, for three fifths of the way along."},
               "track", [](const std::string& text) { parse_place(text); }),

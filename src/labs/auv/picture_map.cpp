@@ -50,9 +50,11 @@ scene::World draw_map(const Subject& subject) {
   // Orange and pink tracks would be lost on bronze.
   for (scene::Picture& tile : world.layers[0].pictures) tile.colours = scene::Picture::Colours::kGrey;
   if (const Mud& mud = survey.mud(); mud.radius > 0) {
-    world.layers.push_back({.role = Role::kMap,
-                            .ellipses = {{mud.centre, {mud.radius, mud.radius}, 0, {1.5, 0.8F, true}}},
-                            .markers = {{Shape::kLandmark, mud.centre, 0, 0.6F, "Mud"}}});
+    scene::Path shore{{}, {1.5, 1, true}};
+    for (int i = 0; i <= 48; ++i)
+      shore.points.emplace_back(mud.centre + unit_vector(Angle(kTwoPi * i / 48)) * mud.radius);
+    world.layers.push_back(
+        {.role = Role::kMap, .paths = {shore}, .markers = {{Shape::kLandmark, mud.centre, 0, 0.6F, "Mud"}}});
     world.handles.push_back({"mud", mud.centre, "Smooth mud gives no landmarks. Drag it."});
   }
 

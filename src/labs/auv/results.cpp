@@ -32,11 +32,11 @@ std::string truth_csv(const Mission& mission) {
 }
 
 std::string learning_csv(const Mission& mission) {
-  Table table{{"t", "landmarks", "dvl", "current_x", "current_y", "speed_scale", "speed_offset", "turn_offset"}, {}};
+  Table table{{"t", "landmarks", "dvl", "current_x", "current_y", "speed_scale", "turn_offset"}, {}};
   for (const Fix& fix : mission.fixes()) {
     const MotionParameters& model = fix.model;
     table.rows.push_back({fix.time, static_cast<double>(fix.landmarks), fix.dvl ? 1.0 : 0.0, model.current_x,
-                          model.current_y, model.speed_scale, model.speed_offset, model.turn_offset});
+                          model.current_y, model.speed_scale, model.turn_offset});
   }
   return to_csv(table);
 }
@@ -68,7 +68,6 @@ Json results_of(const Mission& mission) {
   results["learned"] = {{"current_x", model.current_x},
                         {"current_y", model.current_y},
                         {"speed_scale", model.speed_scale},
-                        {"speed_offset", model.speed_offset},
                         {"turn_offset", model.turn_offset}};
   results["true"] = {{"current_x", now.sea.current.x}, {"current_y", now.sea.current.y}};
   return results;

@@ -104,7 +104,7 @@ std::vector<Parameter> simulation() {
       P::integer({"frames", "Frames", "One every two seconds."}, 40, {5, 300, true}),
       P::number({"speckle", "Speckle", "1 is that of a single look, drawn afresh for each frame."}, 1, {0, 1}),
       P::number({"stripes", "Stripes", "How much each row's gain varies."}, 0.3, {0, 1.5}),
-      P::on_off({"lettering", "Burnt-in lettering", "The display writes over the picture."}, true),
+      P::choice({"lettering", "Lettering", "How much the display writes over the picture."}, {"some", "much", "none"}),
       P::integer({"lost_frames", "Lost frames", "So many show only noise, three fifths of the way along."}, 0, {0, 20}),
       P::on_off({"dvl", "DVL", "Fuse with a DVL that reads 1% high and drops out for a fifth of the run."}, false),
   };
@@ -136,7 +136,7 @@ std::vector<Preset> presets() {
       {"burnt-in",
        "Fooled by lettering",
        "Plain SIFT follows the lettering, which never moves. Turn on the mask.",
-       {{"mask_burnt_in", "false"}, {"refine", "false"}, {"fall_back", "false"}},
+       {{"lettering", "much"}, {"mask_burnt_in", "false"}, {"refine", "false"}, {"fall_back", "false"}},
        {"mask_burnt_in", "lettering", "refine", "remove_stripes", "ratio"}},
       {"paper",
        "Thesis's method",

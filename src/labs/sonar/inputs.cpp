@@ -48,6 +48,30 @@ std::string folder_of(const InputFile& file) {
   return file.name().substr(0, file.name().size() - file.base_name().size());
 }
 
+/// Natural order puts 10.5 before 10.25. If each name holds one decimal number, as a program prints a time, that
+/// number decides. True if this changes the order.
+bool order_by_decimals(InputFiles& images) {
+  std::vector<std::pair<double, InputFiles::value_type>> timed;
+  for (const auto& file : images) {
+    const std::string stem = file->base_name().substr(0, file->base_name().rfind('.'));
+    const std::size_t first = std::min(stem.find_first_of("0123456789"), stem.size());
+    const std::string number = stem.substr(first, stem.find_last_of("0123456789") + 1 - first);
+    const auto value = parse_number(number);
+    // 1.10 after 1.9 is a count.
+    if (!value || (number.find('.') != std::string::npos && number.ends_with('0') && !number.ends_with(".0")))
+      return false;
+    if (file->name().compare(0, folder_of(*file).size() + first, images[0]->name(), 0,
+                             folder_of(*file).size() + first) != 0)
+      return false;
+    timed.emplace_back(*value, file);
+  }
+  const auto sooner = [](const auto& a, const auto& b) { return a.first < b.first; };
+  if (std::is_sorted(timed.begin(), timed.end(), sooner)) return false;
+  std::stable_sort(timed.begin(), timed.end(), sooner);
+  for (std::size_t i = 0; i < timed.size(); ++i) images[i] = timed[i].second;
+  return true;
+}
+
 struct Page {
   std::shared_ptr<const InputFile> file;
   std::size_t index = 0;
@@ -109,6 +133,8 @@ Inputs sort_inputs(InputFiles files) {
         inputs.navigation ? "there is a reference, but no sonar data" : "it is no image, video or XTF file",
         "Load PNG, JPEG, BMP, PGM or TIFF frames, a video, or an XTF file, with any reference CSV beside them");
   }
+  if (order_by_decimals(inputs.images))
+    inputs.warnings.emplace_back("The numbers in the names were read as decimals, so 1.25 comes before 1.5.");
   if (!others.empty()) {
     inputs.warnings.push_back(fmt::format(
         "Left out {}: not sonar data, nor a table whose header names a position (x and y, or lat and lon), a speed or "
@@ -164,6 +190,13 @@ Sequence image_sequence(const InputFiles& images, double interval) {
     Sequence::Entry& entry = sequence.entries[i];
     entry.number = i;
     if (!timed) entry.time = interval > 0 ? std::optional(interval * static_cast<double>(i)) : std::nullopt;
+  }
+  // The page puts what there is to say of a video in brackets after its name.
+  if (const std::string folder = folder_of(*images[0]);
+      timed && folder.ends_with("]/") && folder.find(" [") != std::string::npos) {
+    const std::size_t open = folder.rfind(" [");
+    sequence.warnings.push_back(
+        fmt::format("{}: {}.", folder.substr(0, open), folder.substr(open + 2, folder.size() - open - 4)));
   }
   sequence.source = timed ? "video" : "images";
   sequence.place = images.size() > 1 ? images[0]->name() + " and the rest" : images[0]->name();

@@ -166,11 +166,11 @@ scene::World LightTable::matches(const FramePair& pair, bool brief) {
   const auto& to = pair.later->features.keypoints;
   scene::Layer keypoints{"Keypoints", Role::kTruth};
   if (brief) {
-    show(0, pair.later, fmt::format("Frame {}: {}", pair.later_index, verdict(found)));
+    show(0, pair.later, fmt::format("{}: {}", name_of_(pair.later_index), verdict(found)));
   } else {
-    show(0, pair.earlier, fmt::format("Frame {}: {}", pair.earlier_index, counted(from.size(), "keypoint")));
+    show(0, pair.earlier, fmt::format("{}: {}", name_of_(pair.earlier_index), counted(from.size(), "keypoint")));
     show(1, pair.later,
-         fmt::format("Frame {}: {}; {}", pair.later_index, counted(to.size(), "keypoint"), verdict(found)));
+         fmt::format("{}: {}; {}", name_of_(pair.later_index), counted(to.size(), "keypoint"), verdict(found)));
     for (const Keypoint& point : from) keypoints.ellipses.push_back(layout.ring(0, point, 0.5F));
     for (const Keypoint& point : to) keypoints.ellipses.push_back(layout.ring(1, point, 0.5F));
   }

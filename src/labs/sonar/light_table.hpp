@@ -13,8 +13,13 @@ namespace driftlab::sonar {
 /// Pictures are made once for a frame, and kept while it is the one on show: the viewer is then spared them.
 class LightTable {
  public:
-  LightTable(const SonarMatcher& matcher, std::string unit, const ToneCurve& tone)
-      : plane_(matcher.plane()), shrink_(matcher.options().features.shrink), unit_(std::move(unit)), tone_(tone) {}
+  LightTable(const SonarMatcher& matcher, std::string unit, const ToneCurve& tone,
+             std::function<std::string(std::size_t)> name_of)
+      : plane_(matcher.plane()),
+        shrink_(matcher.options().features.shrink),
+        unit_(std::move(unit)),
+        tone_(tone),
+        name_of_(std::move(name_of)) {}
 
   /// The frame before and after filtering, with its masks. `raw`, if given, is shown first.
   scene::World filter(const std::shared_ptr<const SonarFrame>& frame, const std::function<Image()>& raw);
@@ -34,6 +39,7 @@ class LightTable {
   int shrink_;
   std::string unit_;
   ToneCurve tone_;
+  std::function<std::string(std::size_t)> name_of_;  ///< a frame
   std::map<Key, Levels> kept_;
 };
 

@@ -64,7 +64,7 @@ std::string detail(const Subject& subject, std::size_t frame) {
 }
 
 scene::Grid step_table(const Subject& subject, const FramePair& pair) {
-  scene::Grid grid{{fmt::format("Frame {} to {}", pair.earlier_index, pair.later_index), "Value", "± 1σ"}};
+  scene::Grid grid{{fmt::format("Step {}", pair.later_index), "Value", "± 1σ"}};
   const Registration& found = pair.registration;
   if (const auto& motion = found.earlier_from_later) {
     const auto row = [&](const std::string& name, double value, int index, double factor) {

@@ -42,7 +42,7 @@ std::vector<Source> sources_of(const Subject& subject) {
 }
 
 scene::Plot plot_of(const Subject& subject, const std::string& title, const std::string& unit) {
-  return {title, "frame", unit, 0, static_cast<float>(std::max<std::size_t>(subject.run.end() - 1, 1))};
+  return {title, "step", unit, 0, static_cast<float>(std::max<std::size_t>(subject.run.end() - 1, 1))};
 }
 
 template <class Value>
@@ -62,7 +62,7 @@ scene::Plot distance_plot(const Subject& subject, std::size_t frame) {
 }
 
 scene::Plot step_plot(const Subject& subject, std::size_t frame) {
-  scene::Plot plot = plot_of(subject, "Step", in_metres(subject) ? "m" : "px");
+  scene::Plot plot = plot_of(subject, "Step length", in_metres(subject) ? "m" : "px");
   plot.from_zero = true;
   for (const Source& source : sources_of(subject)) {
     add_series(plot, source, 1, frame, [&](std::size_t i) { return source.distance(i) - source.distance(i - 1); });

@@ -6,6 +6,7 @@
 
 #include "core/statistics.hpp"
 #include "filters/step_fusion.hpp"
+#include "formats/fixes.hpp"
 #include "formats/text.hpp"
 
 namespace driftlab::sonar {
@@ -82,12 +83,11 @@ class Curve {
   }
   [[nodiscard]] bool empty() const { return keys_.size() < 2; }
 
-  /// Nothing outside the log, but for a slack of one row.
-  [[nodiscard]] std::optional<Value> at(double key) const {
-    if (empty()) return std::nullopt;
+  /// Nothing further than `slack` outside the log.
+  [[nodiscard]] std::optional<Value> at(double key, double slack) const {
+    if (empty() || key < keys_.front() - slack || key > keys_.back() + slack) return std::nullopt;
     const auto after = std::lower_bound(keys_.begin() + 1, keys_.end() - 1, key) - keys_.begin();
     const double fraction = (key - keys_[after - 1]) / (keys_[after] - keys_[after - 1]);
-    if (fraction < -1.01 || fraction > 2.01) return std::nullopt;
     return values_[after - 1] + (values_[after] - values_[after - 1]) * std::clamp(fraction, 0.0, 1.0);
   }
 
@@ -101,19 +101,24 @@ struct Curves {
   Curve<Angle> heading;
   Curve<double> distance;
   Curve<double> gaps;  ///< s so far for which the distance is only a guess
+  std::vector<std::string> notes;
 };
 
 /// A logger repeats its last fix until the next one comes, so only changes count. The distance is along them.
 void trace_positions(const NavigationLog& log, const Clock& clock, Curves& curves) {
-  std::optional<Vec2> last;
-  double distance = 0;
+  std::vector<PositionFix> fixes;
   for (std::size_t i = 0; i < log.rows.size(); ++i) {
     const auto& position = log.rows[i].position;
-    if (!clock.rows[i] || !position || (position == last && i + 1 < log.rows.size())) continue;
-    distance += (*position - last.value_or(*position)).norm();
-    curves.position.add(*clock.rows[i], *position);
-    curves.distance.add(*clock.rows[i], distance);
-    last = position;
+    if (!clock.rows[i] || !position) continue;
+    if (fixes.empty() || *position != fixes.back().position || i + 1 == log.rows.size())
+      fixes.push_back({*clock.rows[i], *position});
+  }
+  curves.notes = mend_fixes(fixes);
+  double distance = 0;
+  for (std::size_t i = 0; i < fixes.size(); ++i) {
+    distance += i > 0 ? (fixes[i].position - fixes[i - 1].position).norm() : 0;
+    curves.position.add(fixes[i].when, fixes[i].position);
+    curves.distance.add(fixes[i].when, distance);
   }
 }
 
@@ -173,18 +178,21 @@ Reference align_reference(const NavigationLog& log, const Sequence& sequence) {
   Reference reference{log.name};
   const Clock clock = common_clock(log, sequence, reference.warnings);
   const Curves curves = curves_of(log, clock);
+  for (const std::string& note : curves.notes) reference.warnings.push_back(log.name + ": " + note);
+  // Clocks are rounded, so the log may end a little before the frames do.
+  const double slack = 0.1 * (clock.frames.back() - clock.frames.front()) / static_cast<double>(sequence.size() - 1);
   std::size_t missing = 0;
   for (std::size_t i = 0; i < sequence.size(); ++i) {
     const double key = clock.frames[i];
-    Reference::AtFrame frame{std::nullopt, curves.position.at(key), curves.heading.at(key)};
+    Reference::AtFrame frame{std::nullopt, curves.position.at(key, slack), curves.heading.at(key, slack)};
     const double before = clock.frames[i - std::min<std::size_t>(i, 1)];
-    const auto from = curves.distance.at(before);
-    const auto to = curves.distance.at(key);
+    const auto from = curves.distance.at(before, slack);
+    const auto to = curves.distance.at(key, slack);
     const double length = from && to ? *to - *from : 0;
     if (length < -1e-9) {
       throw InputError(log.name, "its distance falls", "Give the distance travelled so far, and not that of each step");
     }
-    if (from && to && curves.gaps.at(key) == curves.gaps.at(before)) frame.length = length;
+    if (from && to && curves.gaps.at(key, slack) == curves.gaps.at(before, slack)) frame.length = length;
     missing += i > 0 && !(from && to) ? 1 : 0;
     frame.distance = (i > 0 ? reference.frames.back().distance : 0) + length;
     reference.frames.push_back(frame);
@@ -193,6 +201,7 @@ Reference align_reference(const NavigationLog& log, const Sequence& sequence) {
     throw InputError(log.name, "it shows no motion while the frames were taken",
                      "Check that it covers them, and that a table of speeds has a time column");
   }
+  reference.complete = missing == 0;
   if (missing > 0) {
     reference.warnings.push_back(fmt::format("{} misses {} at the start or the end, so its distance falls short.",
                                              log.name, counted(missing, "step")));
@@ -209,15 +218,21 @@ Angle travel_direction(const StepChain& chain) {
 Fusion fuse(const StepChain& chain, const Reference& reference, bool scaled, const FusionNoise& noise) {
   const Angle travel = travel_direction(chain);
   const std::size_t frames = chain.steps().size();
-  FusionOptions options{
-      .start = start_of(reference, travel),
-      .usual_step = reference.frames.back().distance / static_cast<double>(reference.frames.size() - 1),
-      .length_noise = noise.length,
-      .position_noise = noise.position,
-      .unseen_turns = reference.has_positions() || reference.frames[0].heading};
+  const auto known_steps = std::count_if(reference.frames.begin() + 1, reference.frames.end(),
+                                         [](const auto& f) { return f.length.has_value(); });
+  FusionOptions options{.start = start_of(reference, travel),
+                        .usual_step = reference.frames.back().distance / std::max<double>(known_steps, 1),
+                        .length_noise = noise.length,
+                        .position_noise = noise.position,
+                        .unseen_turns = reference.has_positions() || reference.frames[0].heading};
   if (!scaled) {
-    const double covered = std::max(reference.frames[frames - 1].distance, 0.01 * options.usual_step);
-    options.scale = std::max(chain.distances().back(), 1.0) / covered;
+    // A first guess, from the steps that both know.
+    Vec2 sums{1e-3, 1e-3 * options.usual_step};
+    for (std::size_t i = 1; i < frames; ++i) {
+      if (const auto length = reference.frames[i].length)
+        sums = sums + Vec2{chain.steps()[i].motion.mean.position.norm(), *length};
+    }
+    options.scale = sums.x / sums.y;
     options.scale_doubt = 0.2;
   }
   // Large coordinates would cost the filter its precision.

@@ -17,6 +17,7 @@ struct Reference {
 
   std::string name;
   std::vector<AtFrame> frames;
+  bool complete = true;  ///< it covers the frames from the first to the last
   std::vector<std::string> warnings;
 
   [[nodiscard]] bool has_positions() const;

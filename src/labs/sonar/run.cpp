@@ -29,28 +29,46 @@ int checked_reduction(const Sequence& sequence, int asked) {
   return reduction;
 }
 
-/// Reduced frames from all over the sequence that show something. Throws InputError if it is clear that none does.
+/// Whether a display was paused between them.
+bool are_copies(const Image& a, const Image& b) {
+  double apart = 0;
+  double detail = 0;
+  for (std::size_t i = 1; i < a.pixels.size(); i += 7) {
+    apart += std::abs(a.pixels[i] - b.pixels[i]);
+    detail += std::abs(a.pixels[i] - a.pixels[i - 1]);
+  }
+  return apart <= 0.1 * detail;
+}
+
+/// Reduced frames from all over the sequence, each of which shows something new. Throws InputError if under two do.
 std::vector<Image> sample_frames(const Sequence& sequence, int reduction) {
   const std::size_t wanted = 1.0 * sequence.width * sequence.height < 3e6 ? 12 : 5;
   std::vector<Image> frames;
   std::optional<BrokenImage> broken;
-  bool blank = false;
+  bool copies = false;
+  const auto look_at = [&](std::size_t index) {
+    try {
+      Image frame = reduced(sequence.read(index), reduction);
+      if (is_blank(frame, ByteImage(frame.width, frame.height))) return;
+      const bool copy = !frames.empty() && are_copies(frames.back(), frame);
+      copies = copies || copy;
+      if (!copy) frames.push_back(std::move(frame));
+    } catch (const BrokenImage& error) {
+      if (!broken) broken = error;
+    }
+  };
   // If the first look finds too little, a second and closer one is taken.
   for (const std::size_t looks : {wanted, 5 * wanted}) {
     frames.clear();
     for (const std::size_t i : spread_indices(sequence.size(), looks)) {
-      try {
-        Image frame = reduced(sequence.read(i), reduction);
-        const bool empty = is_blank(frame, ByteImage(frame.width, frame.height));
-        blank = blank || empty;
-        if (!empty && frames.size() < wanted) frames.push_back(std::move(frame));
-      } catch (const BrokenImage& error) {
-        if (!broken) broken = error;
-      }
+      if (frames.size() < wanted) look_at(i);
     }
-    if (frames.size() >= 2) return frames;
+    if (3 * frames.size() > wanted || sequence.size() <= looks) break;
   }
-  if (broken && !blank) throw BrokenImage(*broken);
+  if (frames.size() >= 2) return frames;
+  if (copies)
+    throw InputError(sequence.place, "the frames are all alike", "Load frames between which the seabed has moved");
+  if (broken) throw BrokenImage(*broken);
   throw InputError(sequence.place, frames.empty() ? "the frames are blank" : "all frames but one are blank",
                    "Load at least two that show the seabed");
 }
@@ -72,7 +90,7 @@ Run::Survey Run::survey(const Sequence& sequence, const RunOptions& options) {
   if (options.mask_burnt_in && sequence.has_overlay) survey.mask = burnt_in_mask(frames);
   const auto clear = std::count(survey.mask.pixels.begin(), survey.mask.pixels.end(), kSeabed);
   if (static_cast<double>(clear) < 0.02 * static_cast<double>(survey.mask.pixels.size())) {
-    throw InputError(sequence.place, "the frames are all alike, so nothing in them moves",
+    throw InputError(sequence.place, "the frames are nearly all alike, so everything in them looks burnt in",
                      "Load frames between which the seabed has moved, or set mask_burnt_in to false");
   }
   survey.weights = Mosaic::weights_for(survey.mask);
@@ -141,7 +159,7 @@ void Run::step() {
   const std::size_t index = done();
   if (index == end_) {
     throw InputError(sequence_.place, "no two consecutive frames could be matched, so there is no distance to give",
-                     "Check that they overlap by a third or more and are named in order, or lower contrast_threshold");
+                     "Check that they overlap by a third or more and are named in order, and try the default settings");
   }
   Loaded loaded = load(index);
   const std::string& name = sequence_.entries[index].name;
@@ -202,9 +220,18 @@ std::vector<std::string> Run::warnings() const {
   }
   if (!guessed.empty()) {
     all.push_back(
-        fmt::format("{} could not be matched, and the speed before and after bridged the gap, so the distance "
+        fmt::format("{} could not be matched, and the speed of the nearest steps bridged the gap, so the distance "
                     "is partly a guess. The steps end at: {}.",
                     counted(guessed.size(), "pair"), some_of(guessed)));
+  }
+  const auto& records = odometer_.records();
+  const auto by_phase = std::count_if(records.begin(), records.end(),
+                                      [](const auto& r) { return r.matched && r.found_by == MatchMethod::kPhase; });
+  if (options_.method == MatchMethod::kSift && finished() && 2 * static_cast<std::size_t>(by_phase) >= done()) {
+    all.push_back(
+        fmt::format("SIFT found too little, so phase correlation gave {} of the {} steps. It is no second opinion "
+                    "on those, and cannot follow a turn.",
+                    by_phase, done() - 1));
   }
   if (end_ < sequence_.size()) all.push_back(fmt::format("Stopped after {} of {} frames.", end_, sequence_.size()));
   return all;

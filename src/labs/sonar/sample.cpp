@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <map>
 #include <memory>
 
 #include "models/motion_model.hpp"
@@ -77,6 +79,19 @@ void burn_in(Image& image, double time, std::string_view sonar) {
   burn_text(image, image.width - 58 * scale, bottom, "GAIN 24 DB", scale);
 }
 
+/// The settings panel that some programs lay over the picture.
+void burn_panel(Image& image) {
+  constexpr std::array kLines{"LINE 7 EAST BANK", "LAT 48.44545 N",  "LON 68.82793 W",
+                              "HDG 354 KN 2.9",   "PULSE 0.2 MS FM", "TVG 30 LOG R"};
+  const int scale = image.width / 200;
+  for (std::size_t line = 0; line < kLines.size(); ++line) {
+    const int y = (12 + 8 * static_cast<int>(line)) * scale;
+    burn_text(image, 6 * scale, y, kLines.at(line), scale);
+    burn_text(image, image.width - 70 * scale, image.height - y - 5 * scale, kLines.at(kLines.size() - 1 - line),
+              scale);
+  }
+}
+
 /// It reads 1% high, and loses the bottom for a fifth of the run.
 NavigationLog dvl_log(const std::vector<Pose>& path, Random random) {
   NavigationLog log{"the simulated DVL", {}};
@@ -101,7 +116,7 @@ Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
   const std::vector<Pose> path = vehicle_path(frames, fan, Random(seed, kPath));
   Sequence sequence{.source = "simulation", .place = "The simulation", .scale = ScaleSource::kSimulator};
   for (std::size_t i = 0; i < frames; ++i) {
-    sequence.entries.push_back({fmt::format("frame {}", i), kInterval * static_cast<double>(i)});
+    sequence.entries.push_back({fmt::format("Frame {}", i), kInterval * static_cast<double>(i)});
     sequence.truth.push_back({path[i].position, path[i].heading + -kPi / 2});
   }
   if (parameters.is_on("dvl")) sequence.navigation = dvl_log(path, Random(seed, kDvl));
@@ -126,7 +141,7 @@ Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
   const SonarNoise noise{parameters.number("speckle"), parameters.number("stripes")};
   const std::size_t first_lost = frames * 3 / 5;
   const std::size_t lost = parameters.count("lost_frames");
-  sequence.read = [=, lettered = parameters.is_on("lettering")](std::size_t i) {
+  sequence.read = [=, lettering = parameters.text("lettering")](std::size_t i) {
     Random random(seed, kFirstFrame + i);
     Image image = echoes(i);
     // While the sonar is out, the display shows only noise.
@@ -134,6 +149,8 @@ Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
       for (float& pixel : image.pixels) pixel = pixel > 0 ? 0.4F : 0;
     }
     image = displayed(std::move(image), noise, random);
+    const bool lettered = lettering != "none";
+    if (lettering == "much") burn_panel(image);
     if (lettered && !fan) burn_grid(image);
     if (lettered) burn_in(image, kInterval * static_cast<double>(i), fan ? "FLS" : "SSS 600 KHZ");
     return image;

@@ -107,7 +107,7 @@ class SonarLab : public Lab {
             .duration = static_cast<double>(run_->end() - 1),
             .pace = pace,
             .finished = run_->finished(),
-            .unit = "frames"};
+            .unit = "steps"};
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
@@ -134,6 +134,15 @@ class SonarLab : public Lab {
           "matching frames only counts rows.");
     } else if (scale == ScaleSource::kNone && run_->reference()) {
       all.emplace_back("The fused track takes its scale from the reference, so agreement with it proves little.");
+    }
+    const Subject seen = subject();
+    if (const auto yardstick = seen.yardstick(seen.last());
+        yardstick && yardstick->name != "truth" && seen.scaled() && run_->finished()) {
+      const double ratio = seen.distance(seen.last()) / std::max(yardstick->metres, 1e-9);
+      if (std::abs(ratio - 1) > 0.2) {
+        all.push_back(fmt::format("The pictures give {:.3g} times the {}'s distance. Check the scale and the times.",
+                                  ratio, yardstick->name));
+      }
     }
     if (line_ && line_->placed() && !line_->navigation().in_degrees && utm_zone() == 0) {
       all.emplace_back(
@@ -166,7 +175,8 @@ class SonarLab : public Lab {
     apply_scale(parameters_, line_ ? line_->waterfall().metres_per_column() : 0, sequence);
     if (inputs_.navigation) sequence.navigation = inputs_.navigation;
     run_ = std::make_unique<Run>(std::move(sequence), options_, /*paints=*/!line_ || !line_->placed());
-    table_ = std::make_unique<LightTable>(run_->matcher(), run_->sequence().unit(), run_->tone());
+    table_ = std::make_unique<LightTable>(run_->matcher(), run_->sequence().unit(), run_->tone(),
+                                          [this](std::size_t i) { return run_->sequence().entries[i].name; });
   }
 
   Parameters parameters_;

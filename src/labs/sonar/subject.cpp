@@ -61,7 +61,8 @@ std::optional<double> Subject::fused_distance(std::size_t frame) const {
 
 std::optional<Subject::Yardstick> Subject::yardstick(std::size_t frame) const {
   if (const auto metres = true_distance(frame)) return Yardstick{"truth", *metres};
-  if (const auto metres = reference_distance(frame)) return Yardstick{"reference", *metres};
+  if (const auto metres = reference_distance(frame); metres && run.reference()->complete)
+    return Yardstick{"reference", *metres};
   if (const auto metres = navigation_distance(frame)) return Yardstick{"navigation", *metres};
   return std::nullopt;
 }

@@ -61,7 +61,7 @@ Sequence SurveyLine::sequence() const {
   for (std::size_t frame = 0; frame < 1 + (pings.size() - height_ + stride_ - 1) / stride_; ++frame) {
     const std::size_t last = last_ping(frame);
     sequence.entries.push_back(
-        {fmt::format("pings {}–{}", first_ping(frame), last), pings[last].time, static_cast<double>(last)});
+        {fmt::format("Pings {}–{}", first_ping(frame), last), pings[last].time, static_cast<double>(last)});
   }
   if (placed()) {
     sequence.scale = ScaleSource::kNavigation;

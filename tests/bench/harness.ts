@@ -1,0 +1,41 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { chromium } from "@playwright/test";
+import { context } from "esbuild";
+import { launchOptions } from "../support/browser";
+import { DRIFTLAB } from "../support/cli";
+
+/** The seconds and peak megabytes of one run. Memory comes from /proc, and is NaN where there is none. */
+export async function measure(...args) {
+  const start = performance.now();
+  const child = spawn(DRIFTLAB, ["run", ...args], { stdio: "ignore" });
+  let megabytes = NaN;
+  const watch = setInterval(() => {
+    try {
+      megabytes = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]) * 1.024e-3;
+    } catch {
+      // It has just ended.
+    }
+  }, 10);
+  const [code] = await once(child, "exit");
+  clearInterval(watch);
+  if (code !== 0) throw new Error(`driftlab ${args.join(" ")} failed`);
+  return { seconds: (performance.now() - start) / 1000, megabytes };
+}
+
+export async function withPage(use) {
+  const server = await context({ logLevel: "silent" });
+  const { port } = await server.serve({ servedir: "build", host: "127.0.0.1" });
+  const browser = await chromium.launch(launchOptions());
+  try {
+    return await use(
+      await browser.newPage({ viewport: { width: 1366, height: 768 } }),
+      `http://127.0.0.1:${port}`,
+      browser,
+    );
+  } finally {
+    await browser.close();
+    await server.dispose();
+  }
+}
