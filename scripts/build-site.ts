@@ -14,6 +14,7 @@ const GLYPHS: [first: number, last: number][] = [
   [0x2013, 0x2026],
   [0x2190, 0x2193],
   [0x2212, 0x2212],
+  [0x221a, 0x221a],
 ];
 
 /** ImGui reads TrueType, and the package has WOFF2. */
@@ -62,11 +63,17 @@ await Promise.all([
     minify: true,
     plugins: [builtModules],
   }),
-  ...["web/index.html", "web/style.css", "web/icon.svg", "build/wasm/engine.wasm", "build/wasm/viewer.wasm"].map(
-    (file) => copyFile(file, `${SITE}/${basename(file)}`),
-  ),
+  ...[
+    "web/index.html",
+    "web/style.css",
+    "web/icon.svg",
+    "build/wasm/engine.wasm",
+    "build/wasm/viewer.wasm",
+    "build/firmware/firmware.hex",
+  ].map((file) => copyFile(file, `${SITE}/${basename(file)}`)),
   copyFile("node_modules/inter-ui/LICENSE.txt", `${SITE}/inter-licence.txt`),
   copyFile("node_modules/mediabunny/LICENSE", `${SITE}/mediabunny-licence.txt`),
+  copyFile("node_modules/avr8js/LICENSE", `${SITE}/avr8js-licence.txt`),
   writeFont("Regular"),
   writeFont("SemiBold"),
 ]);

@@ -10,7 +10,7 @@ const MAY_INCLUDE: Record<string, string[] | undefined> = {
   vision: [],
   control: ["models"],
   sim: ["models", "control"],
-  formats: ["models"],
+  formats: ["models", "driftlab_imu"],
   lab: ["formats"],
   labs: ["models", "filters", "vision", "control", "sim", "formats", "lab"],
   viewer: ["lab"],

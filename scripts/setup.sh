@@ -13,12 +13,12 @@ quietly() {
 }
 
 # command:package. A command that is already there is used, wherever it came from.
-TOOLS=(c++:g++ cmake:cmake ninja:ninja-build git:git emcmake:emscripten node:nodejs npm:npm)
-TEST_TOOLS=(clang-format:clang-format clang-tidy:clang-tidy)
+TOOLS=(c++:g++ cmake:cmake ninja:ninja-build git:git emcmake:emscripten node:nodejs npm:npm avr-g++:gcc-avr)
+TEST_TOOLS=(clang-format:clang-format clang-tidy:clang-tidy clang++:clang)
 # Where these cannot be installed, CMake fetches the libraries among them.
-PACKAGES=(ca-certificates ccache bzip2 dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
+PACKAGES=(avr-libc ca-certificates ccache bzip2 dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
   libhwy-dev libstb-dev nlohmann-json3-dev)
-TEST_PACKAGES=(libgtest-dev libgmock-dev)
+TEST_PACKAGES=(libgtest-dev libgmock-dev arduino-core-avr libclang-rt-dev)
 
 has() { command -v "$1" >/dev/null; }
 
@@ -31,8 +31,8 @@ explain_missing() {
 Driftlab needs these, and cannot install them here: $*
 
   Debian, Ubuntu   sudo apt-get install $*
-  macOS            brew install cmake ninja emscripten node ccache llvm
-  Others           a C++20 compiler, CMake 3.21, Ninja, git, Emscripten 3.1 and Node.js 18.18 with npm, or later ones;
+  macOS            brew install cmake ninja emscripten node ccache llvm osx-cross/avr/avr-gcc
+  Others           a C++20 compiler, CMake 3.21, Ninja, git, avr-gcc, Emscripten 3.1 and Node.js 18.18 with npm, or later ones;
                    for the tests also clang-format, clang-tidy and Chromium (CHROMIUM names another Chrome)
 
 Then run the same command again.

@@ -5,6 +5,7 @@ import { execFile, execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, homedir } from "node:os";
+import { dirname } from "node:path";
 import { promisify } from "node:util";
 
 const CACHE = `${process.env.XDG_CACHE_HOME ?? `${homedir()}/.cache`}/driftlab/tidy`;
@@ -20,13 +21,34 @@ function withIncludes(file: string, found = new Map<string, string>()): Map<stri
   const text = readFileSync(file, "utf8");
   found.set(file, text);
   for (const [, header = ""] of text.matchAll(/^#include "(.*)"/gm)) {
-    withIncludes(existsSync(`src/${header}`) ? `src/${header}` : `tests/${header}`, found);
+    withIncludes(
+      ["src", "tests", "firmware", dirname(file)].map((root) => `${root}/${header}`).find(existsSync) ?? header,
+      found,
+    );
   }
   return found;
 }
 
 /** The two modules' entry points compile only with Emscripten's headers, for its target. */
 function compileFlags(file: string): string[] {
+  if (file.startsWith("firmware/")) {
+    // clang knows the chip, but not where avr-gcc keeps its headers.
+    const headers = execFileSync("avr-g++", ["-xc++", "-M", "-include", "avr/io.h", "-mmcu=atmega328p", "/dev/null"], {
+      encoding: "utf8",
+    });
+    const folder = /(\S+)\/avr\/io\.h/.exec(headers)?.[1] ?? "";
+    const flags = [
+      "--target=avr",
+      "-mmcu=atmega328p",
+      "-DF_CPU=16000000UL",
+      "-std=gnu++11",
+      "-Os",
+      "-nostdlib",
+      "-isystem",
+      folder,
+    ];
+    return ["--header-filter=firmware/", ...flags.map((flag) => `--extra-arg=${flag}`), "--"];
+  }
   if (!/^src\/apps\/(engine|viewer)\//.test(file)) return ["-p", "build/native"];
   const flags = execFileSync("em++", ["--cflags"], { encoding: "utf8" }).trim().split(/\s+/);
   return ["-p", "build/wasm", ...flags.map((flag) => `--extra-arg=${flag}`)];
@@ -39,7 +61,7 @@ async function passes(file: string): Promise<boolean> {
   if (existsSync(stamp)) return true;
   console.log(`clang-tidy ${file}`);
   try {
-    await promisify(execFile)("clang-tidy", ["--quiet", ...compileFlags(file), file]);
+    await promisify(execFile)("clang-tidy", ["--quiet", file, ...compileFlags(file)]);
   } catch (error) {
     const { stdout, message } = error as Error & { stdout?: string };
     console.error(stdout || message);
@@ -50,7 +72,7 @@ async function passes(file: string): Promise<boolean> {
 }
 
 mkdirSync(CACHE, { recursive: true });
-const files = ["src", "tests"].flatMap((root) =>
+const files = ["src", "tests", "firmware"].flatMap((root) =>
   readdirSync(root, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".cpp"))
     .map((name) => `${root}/${name}`),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -10,7 +11,7 @@ namespace driftlab {
 template <class Number>
 Number quantile(std::vector<Number> values, double fraction) {
   if (values.empty()) return 0;
-  const auto place = values.begin() + static_cast<std::ptrdiff_t>(fraction * (values.size() - 1) + 0.5);
+  const auto place = values.begin() + std::lround(fraction * (values.size() - 1));
   std::nth_element(values.begin(), place, values.end());
   return *place;
 }

@@ -77,6 +77,7 @@ Json to_json(const Parameter& parameter) {
           {"unit", parameter.unit},
           {"low", parameter.range.low},
           {"high", parameter.range.high},
+          {"step", parameter.step},
           {"logarithmic", parameter.range.logarithmic},
           {"choices", parameter.choices},
           {"group", parameter.group}};
@@ -138,14 +139,17 @@ Json to_json(const LabDefinition& definition) {
     Parameters values(definition.parameters);
     values.apply(preset.settings);
     Json buttons = Json::array();
-    for (const auto& [action, label] : preset.buttons) buttons.push_back({{"action", action}, {"label", label}});
+    for (const auto& [action, label, when_finished] : preset.buttons) {
+      buttons.push_back({{"action", action}, {"label", label}, {"whenFinished", when_finished}});
+    }
     presets.push_back({{"name", preset.name},
                        {"label", preset.label},
                        {"summary", preset.summary},
                        {"values", to_json(values, preset.for_files)},
                        {"featured", preset.featured},
                        {"buttons", buttons},
-                       {"forFiles", preset.for_files}});
+                       {"forFiles", preset.for_files},
+                       {"device", preset.device}});
   }
   return {{"id", definition.id},
           {"title", definition.title},

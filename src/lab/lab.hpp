@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -31,6 +32,7 @@ struct Status {
   std::string task;  ///< long work under way, during which time stands still; the action "cancel" ends it
   double task_fraction = 0;
   std::string unit = "s";  ///< of the times above, in a lab whose steps have no clock
+  bool live = false;       ///< a board adds to the run, so `finished` only means that all so far is done
 };
 
 /// Something that the user did: a button (no position), a dropped handle, or steering (x to the right, y ahead).
@@ -43,6 +45,24 @@ struct Action {
 struct Output {
   std::string name;
   std::function<std::string()> bytes;
+};
+
+/// A lab's end of a serial port. `clock` is the host's, in seconds.
+class Port {
+ public:
+  Port() = default;
+  Port(const Port&) = delete;
+  Port& operator=(const Port&) = delete;
+  virtual ~Port() = default;
+
+  /// Gives the bytes to send back.
+  virtual std::string receive(std::string_view bytes, double clock) = 0;
+  /// "open", "closed" or "unplugged"; "garbled" for a byte that failed on the wire; or "tick", as time passes.
+  virtual void notice(const std::string& event, double clock) = 0;
+  /// What has come in since the last call, as CSV.
+  virtual std::string take_rows(bool with_header) = 0;
+  /// What a virtual board's sensor feels at this time on its own clock: acceleration, then rotation, in SI units.
+  virtual std::array<double, 6> sense(double time) = 0;
 };
 
 /// One experiment under way. It is driven alike by the page, the command line and the tests, and knows none of them.
@@ -68,12 +88,16 @@ class Lab {
 
   /// Returns the parameters that the action changes, if that is how it takes effect.
   virtual Settings act(const Action& /*action*/) { return {}; }
+
+  /// Of a live run.
+  virtual Port* port() { return nullptr; }
 };
 
 struct Preset {
   struct Button {
     std::string action;
     std::string label;
+    bool when_finished = false;  ///< it is still of use then
   };
 
   std::string name;
@@ -83,6 +107,7 @@ struct Preset {
   std::vector<std::string> featured;  ///< the parameters that the form shows unfolded
   std::vector<Button> buttons;
   bool for_files = false;  ///< runs on the user's files, and is chosen whenever there are some
+  std::string device;      ///< "serial" or "virtual", for a live run: the page connects it to the lab's port
 };
 
 /// What a lab declares about itself.

@@ -92,6 +92,8 @@ ParameterValue Parameter::parse(std::string_view typed) const {
   if (*value < range.low || *value > range.high)
     throw InputError(place, fmt::format("{} is out of range", *value), remedy);
   if (whole && *value != std::round(*value)) throw InputError(place, fmt::format("{} is not whole", *value), remedy);
+  if (whole && std::fmod(*value, step) != 0)
+    throw InputError(place, fmt::format("{} is not a multiple of {}", *value, step), remedy);
   return *value;
 }
 

@@ -36,6 +36,7 @@ struct Parameter {
   ParameterValue initial;
   std::string unit;
   Range range;
+  double step = 1;  ///< an integer has to be a multiple of it
   /// For a choice, its values. For an integer, optionally a label for each value: the form then shows buttons.
   std::vector<std::string> choices;
   /// For text: throws InputError if the value is malformed.

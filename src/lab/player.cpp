@@ -6,7 +6,8 @@
 namespace driftlab {
 
 void Player::open(const Request& request) {
-  const bool at_the_front = experiment_ && !status().finished && view_.time > status().time - status().tick;
+  const bool at_the_front =
+      experiment_ && (status().live || (!status().finished && view_.time > status().time - status().tick));
   if (at_the_front && experiment_->retune(request)) {
     request_ = request;
     return;
@@ -23,12 +24,15 @@ void Player::open(const Request& request) {
   } else {
     ++subject_;
     view_ = {};
+    following_ = true;
     playing_ = true;
   }
 }
 
 void Player::restart() {
-  experiment_ = Experiment(*catalogue_, request_, /*watched=*/true);
+  // A live run cannot be had again, so it is played from its start.
+  if (!status().live) experiment_ = Experiment(*catalogue_, request_, /*watched=*/true);
+  following_ = false;
   view_.time = 0;
   playing_ = true;
 }
@@ -36,13 +40,14 @@ void Player::restart() {
 bool Player::behind() const {
   const Status now = status();
   if (now.finished) return false;
+  if (now.live) return true;
   if (!now.task.empty()) return playing_;
   return now.time < view_.time || view_.time >= now.duration;
 }
 
 Player::State Player::state() const {
   if (busy()) return State::kRunning;
-  return view_.time >= status().duration && status().finished ? State::kFinished : State::kPaused;
+  return view_.time >= status().duration && status().finished && !status().live ? State::kFinished : State::kPaused;
 }
 
 bool Player::busy() const {
@@ -51,14 +56,17 @@ bool Player::busy() const {
 
 bool Player::advance(double elapsed, const std::function<bool()>& out_of_time) {
   // While the lab is catching up with a seek, the cursor waits for it.
-  const bool moving = playing_ && !behind();
-  if (moving) seek(speed_ > 0 ? view_.time + elapsed * speed_ * status().pace : status().duration);
+  const bool live = status().live;
+  const bool moving = playing_ && (live || !behind());
+  if (moving)
+    seek(speed_ > 0 && !(live && following_) ? view_.time + elapsed * speed_ * status().pace : status().duration);
   while (behind()) {
     experiment_.value().lab().step();
     if (out_of_time()) break;
   }
   // A lab that cannot keep up slows the cursor down.
   const bool late = behind();
+  if (live) return late;
   if (moving && late) view_.time = std::min(view_.time, status().time);
   if (view_.time >= status().duration && status().finished) playing_ = false;
   return late;
@@ -82,11 +90,12 @@ void Player::play() {
 void Player::pause() {
   playing_ = false;
   const Status now = status();
-  if (now.task.empty()) seek(std::ceil(std::min(view_.time, now.time) / now.tick - 1e-9) * now.tick);
+  if (now.task.empty() && !now.live) seek(std::ceil(std::min(view_.time, now.time) / now.tick - 1e-9) * now.tick);
 }
 
 void Player::seek(double time) {
   view_.time = std::clamp(time, 0.0, status().duration);
+  following_ = time >= status().duration - (status().live ? 0.01 * status().duration + status().tick : 0);
 }
 
 void Player::step(int ticks) {
@@ -97,9 +106,10 @@ void Player::step(int ticks) {
 
 Settings Player::act(const Action& action) {
   Settings changes = experiment_.value().lab().act(action);
-  if (changes.empty() && !status().finished) {
+  if (changes.empty() && (!status().finished || status().live)) {
     // It takes effect at the next step to be computed, so playback goes on from there.
     if (view_.time < status().time - status().tick) seek(status().time);
+    following_ = true;
     playing_ = true;
   }
   return changes;

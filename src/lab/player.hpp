@@ -41,6 +41,7 @@ class Player {
   void show_tab(const std::string& tab) { view_.tab = tab; }
   void select(const std::string& id) { view_.selected = id; }
   Settings act(const Action& action);
+  [[nodiscard]] Port* port() { return experiment_ ? experiment_->lab().port() : nullptr; }
 
  private:
   [[nodiscard]] Status status() const { return experiment().lab().status(); }
@@ -54,6 +55,7 @@ class Player {
   std::uint32_t subject_ = 0;
   double speed_ = 1;
   bool playing_ = true;
+  bool following_ = true;  ///< the cursor keeps to the newest sample of a live run
 };
 
 }  // namespace driftlab

@@ -149,8 +149,18 @@ struct Solid {
   std::vector<Point3> triangles;  ///< three corners each
   std::vector<Point3> line;       ///< NaN leaves a gap
   Stroke stroke;
+  Point shift;   ///< m across and up the view, which sets things side by side however it is turned
+  Point3 cover;  ///< if other things stand on this one: the direction in which they do
 
-  void serialize(auto& archive) { archive(role, triangles, line, stroke); }
+  void serialize(auto& archive) { archive(role, triangles, line, stroke, shift, cover); }
+};
+
+struct Label3 {
+  Point3 position;
+  Point shift;
+  std::string text;
+
+  void serialize(auto& archive) { archive(position, shift, text); }
 };
 
 /// A view in three dimensions, which the user turns about the focus.
@@ -162,8 +172,14 @@ struct Space {
   float ground = 0;  ///< the z of the grid and the pictures
   std::vector<Picture> pictures;
   std::vector<Solid> solids;
+  std::vector<Label3> labels;
+  bool grid = true;
+  /// If set, dragging does not turn the view. It sends this action, with the move over the ground in view widths.
+  std::string drag_action;
 
-  void serialize(auto& archive) { archive(id, caption, focus, width, ground, pictures, solids); }
+  void serialize(auto& archive) {
+    archive(id, caption, focus, width, ground, pictures, solids, labels, grid, drag_action);
+  }
 };
 
 /// Points in order of x.
@@ -185,9 +201,10 @@ struct Plot {
   bool logarithmic = false;
   bool from_zero = false;
   std::vector<Series> series;
+  bool logarithmic_x = false;  ///< every x above is a logarithm to base ten
 
   void serialize(auto& archive) {
-    archive(title, x_label, y_label, x_low, x_high, on_timeline, logarithmic, from_zero, series);
+    archive(title, x_label, y_label, x_low, x_high, on_timeline, logarithmic, from_zero, series, logarithmic_x);
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include "labs/adaptive/definition.hpp"
 #include "labs/auv/definition.hpp"
+#include "labs/imu/definition.hpp"
 #include "labs/sonar/definition.hpp"
 
 namespace driftlab {
@@ -11,6 +12,7 @@ const Catalogue& all_labs() {
       adaptive::definition(),
       sonar::definition(),
       auv::definition(),
+      imu::definition(),
   };
   return kLabs;
 }

@@ -17,6 +17,7 @@ struct PlotView::Axes {
   Interval x;
   Interval y;
   bool logarithmic = false;
+  bool logarithmic_x = false;
 
   [[nodiscard]] float screen_x(double value) const {
     return area.Min.x + static_cast<float>((value - x.low) / x.size()) * area.GetWidth();
@@ -40,7 +41,7 @@ struct PlotView::Axes {
     }
     const float label_left = area.Max.x - Ui::measure(ui.fonts.small, x_label).x;
     Ui::text(ui.fonts.small, {label_left, area.Max.y + 4}, ui.palette.muted, x_label);
-    for (const Tick& tick : linear_ticks(x.low, x.high, area.GetWidth() / 55)) {
+    for (const Tick& tick : (logarithmic_x ? logarithmic_ticks : linear_ticks)(x.low, x.high, area.GetWidth() / 55)) {
       const float at = std::floor(screen_x(tick.value));
       Ui::draw().AddLine({at, area.Min.y}, {at, area.Max.y}, ui.palette.grid);
       if (at + Ui::measure(ui.fonts.small, tick.label).x / 2 + 6 > label_left) continue;
@@ -186,7 +187,7 @@ void PlotView::interact(Ui& ui, const scene::Plot& plot, const Axes& axes) {
 
   if (plot.on_timeline) next_hovered_time_ = x;
   axes.draw_rule(x, ui.palette.muted, {1});
-  ui.tooltip = {{fmt::format("{}: {}", plot.x_label, short_number(x))}};
+  ui.tooltip = {{fmt::format("{}: {}", plot.x_label, short_number(plot.logarithmic_x ? std::pow(10, x) : x))}};
   for (const scene::Series& series : plot.series) {
     if (const auto y = value_at(series, x)) {
       ui.tooltip.push_back({fmt::format("{}  {}", series.name, short_number(*y)), ui.palette.of(series.role)});
@@ -202,7 +203,13 @@ void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::F
   area.Max.y -= 17;
   if (area.GetHeight() < 10 || area.GetWidth() < 10) return;
 
-  Axes axes{area, x_zoom_[plot.x_label].value_or(Interval{plot.x_low, plot.x_high}), {}, plot.logarithmic};
+  // A window that scrolls takes its zoom along.
+  if (auto& zoom = x_zoom_[plot.x_label]) zoom = kept_within(*zoom, plot);
+  Axes axes{area,
+            x_zoom_[plot.x_label].value_or(Interval{plot.x_low, plot.x_high}),
+            {},
+            plot.logarithmic,
+            plot.logarithmic_x};
   axes.y = y_zoom_[plot.title].value_or(fit_y(plot, axes.x));
   axes.draw_grid(ui, plot.x_label);
 

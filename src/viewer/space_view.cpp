@@ -20,9 +20,9 @@ struct Camera {
   Vector3f focus;
   Eigen::Matrix3f axes;  ///< rows: right, up, and towards the eye
 
-  [[nodiscard]] ImVec2 to_screen(const Vector3f& point) const {
+  [[nodiscard]] ImVec2 to_screen(const Vector3f& point, scene::Point shift = {}) const {
     const Vector3f seen = axes * (point - focus);
-    return screen.to_screen({seen.x(), seen.y()});
+    return screen.to_screen({seen.x() + shift.x, seen.y() + shift.y});
   }
 };
 
@@ -60,6 +60,9 @@ void draw_triangles(const Ui& ui, const Camera& camera, const scene::Space& spac
   std::vector<Face> faces;
   for (const scene::Solid& solid : space.solids) {
     const ImVec4 colour = ImGui::ColorConvertU32ToFloat4(ui.palette.of(solid.role));
+    // A wide flat thing is wholly behind what stands on it, or wholly in front, whatever their middles say.
+    const float facing_eye = camera.axes.row(2).dot(vector_of(solid.cover));
+    const float behind = facing_eye == 0 ? 0 : std::copysign(space.width, -facing_eye);
     for (std::size_t i = 0; i + 2 < solid.triangles.size(); i += 3) {
       const Vector3f a = vector_of(solid.triangles[i]);
       const Vector3f b = vector_of(solid.triangles[i + 1]);
@@ -68,9 +71,10 @@ void draw_triangles(const Ui& ui, const Camera& camera, const scene::Space& spac
       const auto lit = [&](float channel) {
         return channel * (0.5F + 0.5F * facing) + 0.25F * facing * facing * facing;
       };
-      faces.push_back({camera.axes.row(2).dot(a + b + c - 3 * camera.focus),
-                       {camera.to_screen(a), camera.to_screen(b), camera.to_screen(c)},
-                       ImGui::ColorConvertFloat4ToU32({lit(colour.x), lit(colour.y), lit(colour.z), 1})});
+      faces.push_back(
+          {camera.axes.row(2).dot(a + b + c - 3 * camera.focus) + behind,
+           {camera.to_screen(a, solid.shift), camera.to_screen(b, solid.shift), camera.to_screen(c, solid.shift)},
+           ImGui::ColorConvertFloat4ToU32({lit(colour.x), lit(colour.y), lit(colour.z), 1})});
     }
   }
   std::sort(faces.begin(), faces.end(), [](const Face& a, const Face& b) { return a.nearness < b.nearness; });
@@ -86,12 +90,24 @@ void draw_triangles(const Ui& ui, const Camera& camera, const scene::Space& spac
   }
 }
 
+void draw_label(const Ui& ui, const ImFont* font, ImVec2 at, ImU32 colour, const std::string& text, ImVec2 align) {
+  if (text.empty()) return;
+  const ImVec2 size = Ui::measure(font, text);
+  const ImVec2 corner = at - size * align;
+  Ui::draw().AddRectFilled(corner - ImVec2(5, 2), corner + size + ImVec2(5, 2), faded(ui.palette.card, 0.85F), 4);
+  Ui::text(font, corner, colour, text);
+}
+
 }  // namespace
 
-void SpaceView::interact(Ui& ui, const ImRect& area, const std::string& id) {
+void SpaceView::interact(Ui& ui, const ImRect& area, const scene::Space& space) {
   const ImGuiIO& io = ImGui::GetIO();
-  ui.area("space:" + id, area);
-  if (ImGui::IsItemActive() && !ImGui::IsItemActivated()) {
+  ui.area("space:" + space.id, area);
+  const bool dragged = ImGui::IsItemActive() && !ImGui::IsItemActivated() && ImLengthSqr(io.MouseDelta) > 0;
+  if (dragged && !space.drag_action.empty()) {
+    const Vec2 move = rotated(Vec2{io.MouseDelta.x, -io.MouseDelta.y} * (1 / area.GetWidth()), Angle(azimuth_));
+    ui.commands.push_back({"act", space.drag_action, move.x, move.y});
+  } else if (dragged) {
     azimuth_ -= 0.008 * io.MouseDelta.x;
     elevation_ = std::clamp(elevation_ + 0.008 * io.MouseDelta.y, 0.0, kPi / 2);
   }
@@ -104,27 +120,27 @@ void SpaceView::interact(Ui& ui, const ImRect& area, const std::string& id) {
 void SpaceView::draw(Ui& ui, ImRect area, const scene::Space& space) {
   ui.card(area);
   area = inset(area, 2, 2);
-  interact(ui, area, space.id);
-  const double scale = zoom_ * std::max(std::min(area.GetWidth(), 1.5F * area.GetHeight()), 1.0F) / space.width;
+  interact(ui, area, space);
+  const double scale = zoom_ * std::max(std::min(area.GetWidth(), 1.2F * area.GetHeight()), 1.0F) / space.width;
   const Eigen::Quaterniond turn = Eigen::AngleAxisd(elevation_ - kPi / 2, Eigen::Vector3d::UnitX()) *
                                   Eigen::AngleAxisd(-azimuth_, Eigen::Vector3d::UnitZ());
   const Camera camera{{area, {}, scale}, vector_of(space.focus), turn.toRotationMatrix().cast<float>()};
 
   Ui::draw().PushClipRect(area.Min, area.Max, true);
-  draw_ground(ui, camera, space);
+  if (space.grid) draw_ground(ui, camera, space);
   for (const scene::Solid& solid : space.solids) {
     std::vector<ImVec2> points;
     points.reserve(solid.line.size());
-    for (const scene::Point3& point : solid.line) points.push_back(camera.to_screen(vector_of(point)));
+    for (const scene::Point3& point : solid.line) points.push_back(camera.to_screen(vector_of(point), solid.shift));
     stroke_line(points, area, ui.palette.card, {solid.stroke.width + 2, 0.6F * solid.stroke.opacity});
     stroke_line(points, area, ui.palette.of(solid.role), solid.stroke);
   }
   draw_triangles(ui, camera, space);
-  draw_scale_bar(ui, camera.screen, "m");
-  const ImVec2 corner = area.Min + ImVec2(10, 7);
-  Ui::draw().AddRectFilled(corner - ImVec2(5, 2), corner + Ui::measure(ui.fonts.small, space.caption) + ImVec2(5, 2),
-                           faded(ui.palette.card, 0.85F), 4);
-  Ui::text(ui.fonts.small, corner, ui.palette.muted, space.caption);
+  if (space.grid) draw_scale_bar(ui, camera.screen, "m");
+  for (const auto& [position, shift, text] : space.labels) {
+    draw_label(ui, ui.fonts.strong, camera.to_screen(vector_of(position), shift), ui.palette.text, text, {0.5F, 0.5F});
+  }
+  draw_label(ui, ui.fonts.small, area.Min + ImVec2(10, 7), ui.palette.muted, space.caption, {0, 0});
   Ui::draw().PopClipRect();
 }
 

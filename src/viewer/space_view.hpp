@@ -11,7 +11,7 @@ class SpaceView {
   void draw(Ui& ui, ImRect area, const scene::Space& space);
 
  private:
-  void interact(Ui& ui, const ImRect& area, const std::string& id);
+  void interact(Ui& ui, const ImRect& area, const scene::Space& space);
 
   double azimuth_ = -0.65;  ///< rad, from looking north
   double elevation_ = 0.5;  ///< rad, down from level

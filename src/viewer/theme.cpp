@@ -7,8 +7,9 @@ constexpr ImU32 rgb(ImU32 hex) {
   return IM_COL32(hex >> 16U & 0xFFU, hex >> 8U & 0xFFU, hex & 0xFFU, 0xFFU);
 }
 
-/// Latin, Greek, punctuation, arrows and the minus sign. The site's build cuts the font down to the same ranges.
-constexpr std::array<ImWchar, 11> kGlyphs{0x20, 0xFF, 0x391, 0x3C9, 0x2013, 0x2026, 0x2190, 0x2193, 0x2212, 0x2212, 0};
+/// Latin, Greek, punctuation, arrows, minus and root. The site's build cuts the font down to the same ranges.
+constexpr std::array<ImWchar, 13> kGlyphs{0x20,   0xFF,   0x391,  0x3C9,  0x2013, 0x2026, 0x2190,
+                                          0x2193, 0x2212, 0x2212, 0x221A, 0x221A, 0};
 
 }  // namespace
 

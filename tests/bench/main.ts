@@ -3,10 +3,22 @@
 import { cpus } from "node:os";
 import { presets, recordings, variances } from "./accuracy";
 import { auv } from "./auv";
+import { imu } from "./imu";
 import { sonar, sonarSpeed } from "./sonar";
 import { browser, kernels, scaling } from "./speed";
 
-const sections = { presets, variances, recordings, kernels, scaling, browser, sonar, "sonar-speed": sonarSpeed, auv };
+const sections = {
+  presets,
+  variances,
+  recordings,
+  kernels,
+  scaling,
+  browser,
+  sonar,
+  "sonar-speed": sonarSpeed,
+  auv,
+  imu,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 if (!chosen.every((name) => name in sections)) {
   console.error(`The sections are: ${Object.keys(sections).join(", ")}`);

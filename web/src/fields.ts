@@ -19,18 +19,28 @@ type OnChange = (typed: string) => void;
 
 const SLIDER_STEPS = 200;
 
+/** The answer to an earlier change must not wipe these. */
+const halfTyped = new WeakSet<HTMLInputElement>();
+
 function textBox(id: string, className: string, onChange: OnChange): HTMLInputElement {
   const box = make("input", { id, className, autocomplete: "off", spellcheck: false });
+  box.oninput = () => halfTyped.add(box);
+  box.onblur = () => halfTyped.delete(box);
   box.onchange = () => {
+    halfTyped.delete(box);
     onChange(box.value);
   };
   return box;
 }
 
+function fill(box: HTMLInputElement, value: Value): void {
+  if (!halfTyped.has(box)) box.value = String(value);
+}
+
 function numberControl(id: string, parameter: Parameter, onChange: OnChange): Control {
   const { low, high, logarithmic } = parameter;
   const whole = parameter.kind === "integer";
-  const steps = whole && !logarithmic ? Math.min(high - low, SLIDER_STEPS) : SLIDER_STEPS;
+  const steps = whole && !logarithmic ? Math.min((high - low) / parameter.step, SLIDER_STEPS) : SLIDER_STEPS;
   // A logarithmic slider that starts at 0 has it at the far left, five decades below the far right.
   const least = low || high / 1e5;
   const toPosition = (value: number) =>
@@ -58,7 +68,8 @@ function numberControl(id: string, parameter: Parameter, onChange: OnChange): Co
     elements: [box, slider],
     show(value) {
       if (slider.matches(":active")) return; // The user is further on than this answer.
-      box.value = slider.ariaValueText = String(value);
+      fill(box, value);
+      slider.ariaValueText = String(value);
       if (toValue(slider.valueAsNumber) !== value) slider.valueAsNumber = toPosition(Number(value));
     },
   };
@@ -81,6 +92,14 @@ function choiceControl(id: string, parameter: Parameter, onChange: OnChange): Co
   };
 }
 
+function listControl(id: string, parameter: Parameter, onChange: OnChange): Control {
+  const list = make("select", { id }, ...parameter.choices.map((choice) => make("option", {}, choice)));
+  list.onchange = () => {
+    onChange(list.value);
+  };
+  return { elements: [list], show: (value) => (list.value = String(value)) };
+}
+
 function switchControl(id: string, _parameter: Parameter, onChange: OnChange): Control {
   const box = make("input", { id, type: "checkbox" });
   box.onchange = () => {
@@ -91,20 +110,26 @@ function switchControl(id: string, _parameter: Parameter, onChange: OnChange): C
 
 function textControl(id: string, _parameter: Parameter, onChange: OnChange): Control {
   const box = textBox(id, "wide", onChange);
-  return { elements: [box], show: (value) => (box.value = String(value)) };
+  return {
+    elements: [box],
+    show(value) {
+      fill(box, value);
+    },
+  };
 }
 
 const CONTROLS = {
   number: numberControl,
   integer: numberControl,
   choice: choiceControl,
+  list: listControl,
   switch: switchControl,
   text: textControl,
 };
 
 export function makeField(parameter: Parameter, onChange: OnChange): Field {
   const id = `parameter-${parameter.key}`;
-  const kind = parameter.choices.length > 0 ? "choice" : parameter.kind;
+  const kind = parameter.choices.length > 5 ? "list" : parameter.choices.length > 0 ? "choice" : parameter.kind;
   const control = CONTROLS[kind](id, parameter, onChange);
   const unit = make("span", { className: "unit" }, parameter.unit && ` (${parameter.unit})`);
   const label =

@@ -17,11 +17,12 @@ export function clearError(): void {
 }
 
 /** For work that the page does before the engine can start. */
-export function showProgress(text: string, fraction: number, stop: () => void): void {
+export function showProgress(text: string, fraction: number, stop?: () => void): void {
   clearError();
   element("progress-text").textContent = text;
   byId("progress-bar", HTMLProgressElement).value = fraction;
-  element("progress-stop").onclick = stop;
+  element("progress-stop").onclick = stop ?? null;
+  element("progress-stop").hidden = !stop;
   element("progress").hidden = false;
   document.body.dataset.state = "loading";
 }

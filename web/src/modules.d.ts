@@ -5,6 +5,8 @@ declare module "driftlab:engine" {
     clearFiles(): void;
     addFile(name: string, size: number, read: (offset: number, count: number) => Uint8Array | null): void;
     call(message: string): string;
+    receive(bytes: Uint8Array, clock: number): Uint8Array;
+    sense(seconds: number): Float64Array;
     bytes(): Uint8Array;
   }
   export default function load(): Promise<{ Engine: new () => Engine }>;

@@ -11,6 +11,8 @@ export interface Parameter {
   unit: string;
   low: number;
   high: number;
+  /** An integer is a multiple of it. */
+  step: number;
   logarithmic: boolean;
   choices: string[];
   group: string;
@@ -23,8 +25,10 @@ export interface Preset {
   /** Of the parameters that apply to it. */
   values: Values;
   featured: string[];
-  buttons: { action: string; label: string }[];
+  buttons: { action: string; label: string; whenFinished: boolean }[];
   forFiles: boolean;
+  /** What feeds a live run. */
+  device: "" | "serial" | "virtual";
 }
 
 export interface LabDefinition {
@@ -100,7 +104,7 @@ export interface Frame {
 export interface Calls {
   catalogue(): LabDefinition[];
   /** `files` of null keeps those of the open experiment. */
-  open(request: Request, files: NamedFile[] | null): Opened;
+  open(request: Request, files: NamedFile[] | null): Promise<Opened>;
   /** Gives the parameters that the command asks to change. */
   command(command: Command): Request["settings"];
   /** Answers once there is something new to see. */
@@ -108,6 +112,11 @@ export interface Calls {
   /** Runs the open experiment to its end, with no frames on the way. */
   finish(): void;
   report(): Report;
+  /** Bytes from a serial port. Gives those to send back. */
+  receive(bytes: Uint8Array): Uint8Array;
+  portEvent(event: "open" | "closed" | "unplugged" | "garbled"): void;
+  /** The samples that have come in since the last call, as CSV. */
+  takeRows(withHeader: boolean): string;
   output(name: string): Uint8Array<ArrayBuffer>;
 }
 

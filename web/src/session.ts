@@ -1,4 +1,5 @@
 import { formatAddress, parseAddress } from "./address";
+import { DevicePanel } from "./device-panel";
 import { download, element } from "./dom";
 import type { EngineClient } from "./engine-client";
 import { clearError, hideProgress, showError, showProgress } from "./message";
@@ -21,6 +22,7 @@ export class Session {
   status: Status | null = null;
 
   private readonly sidebar: Sidebar;
+  private readonly devices: DevicePanel;
   private current: Experiment | null = null;
   private loaded: { lab: string; files: NamedFile[] } | null = null;
   /** From a link to a run on files, kept until the user loads them or opens something else. */
@@ -36,6 +38,12 @@ export class Session {
       clearError();
       if (!this.awaitingFiles) this.showCurrent(); // puts back whatever was refused
     };
+    this.devices = new DevicePanel(engine, {
+      useSerial: (settings) => this.useSerial(settings),
+      replay: (file) => {
+        this.loadFiles([file]);
+      },
+    });
     this.sidebar = new Sidebar(labs, {
       preset: (preset) => {
         const forFiles = this.current?.lab.presets.find(({ name }) => name === preset)?.forFiles;
@@ -143,6 +151,16 @@ export class Session {
     });
   }
 
+  private useSerial(settings: Request["settings"]): Promise<void> {
+    return this.enqueue(async () => {
+      const preset = this.current?.lab.presets.find(({ device }) => device === "serial");
+      if (!this.current || !preset) return;
+      const { request } = this.current;
+      const kept = this.current.preset === preset ? request.settings : [];
+      await this.open({ ...request, preset: preset.name, settings: [...new Map([...kept, ...settings])] });
+    });
+  }
+
   private amend(change: (request: Request) => Request): void {
     void this.enqueue(async () => {
       if (this.current)
@@ -161,6 +179,7 @@ export class Session {
     const asked = this.labs.find(({ id }) => id === request.lab)?.presets.find(({ name }) => name === request.preset);
     const files = newFiles ?? (asked?.forFiles && this.loaded?.lab === request.lab ? this.loaded.files : []);
     const sameFiles = !newFiles && asked === this.current?.preset && files.length > 0;
+    if (asked !== this.current?.preset || request.seed !== this.current?.request.seed) await this.devices.leave();
     const opened = await this.engine.call("open", request, sameFiles ? null : files);
 
     const lab = this.labs.find(({ id }) => id === request.lab);
@@ -186,6 +205,7 @@ export class Session {
     if (!this.current || this.unsent.size > 0) return;
     const { lab, preset, opened, request } = this.current;
     this.sidebar.show(lab, preset, opened, this.loaded?.files ?? []);
+    this.devices.show(lab, preset, opened);
     history.replaceState(null, "", formatAddress(request));
   }
 

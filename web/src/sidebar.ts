@@ -86,11 +86,13 @@ export class Sidebar {
     this.presets.replaceChildren(...lab.presets.map(({ name, label }) => make("option", { value: name }, label)));
     element("preset-summary").textContent = preset.summary;
     element("actions").replaceChildren(
-      ...preset.buttons.map(({ action, label }) =>
-        this.button(label, () => {
+      ...preset.buttons.map(({ action, label, whenFinished }) => {
+        const button = this.button(label, () => {
           this.on.action(action);
-        }),
-      ),
+        });
+        button.classList.toggle("while-running", !whenFinished);
+        return button;
+      }),
     );
     this.form = new Form(lab, preset, (key, typed) => {
       this.on.parameter(key, typed);

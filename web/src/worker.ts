@@ -1,6 +1,8 @@
 // Hosts the engine. It computes in short slices, so that the page's calls are answered between them.
 
 import loadEngine, { type Engine } from "driftlab:engine";
+import { fetchFirmware } from "./board/intel-hex";
+import { VirtualArduino } from "./board/virtual-arduino";
 import type {
   Answer,
   Calls,
@@ -37,6 +39,12 @@ class Host implements Calls {
   private scheduled = false;
   private lastSlice = 0;
   private nextHurriedFrame = 0;
+  private labs: LabDefinition[] | undefined;
+  private device = "";
+  private board: VirtualArduino | null = null;
+  /** The last thing that happened to the serial port, which a new experiment has to be told. */
+  private portState = "closed";
+  private experiment = "";
   /** Unlike a timer, a message is never delayed. */
   private readonly soon = new MessageChannel();
 
@@ -53,17 +61,50 @@ class Host implements Calls {
   }
 
   catalogue(): LabDefinition[] {
-    return this.ask({ name: "catalogue" }) as LabDefinition[];
+    return (this.labs ??= this.ask({ name: "catalogue" }) as LabDefinition[]);
   }
 
-  open(request: Request, files: NamedFile[] | null): Opened {
+  async open(request: Request, files: NamedFile[] | null): Promise<Opened> {
+    const asked = this.catalogue()
+      .find(({ id }) => id === request.lab)
+      ?.presets.find(({ name }) => name === request.preset);
+    const firmware = asked?.device === "virtual" && !this.board ? await fetchFirmware() : null;
     this.engine.clearFiles();
     for (const { name, blob } of files ?? []) {
       this.engine.addFile(name, blob.size, (offset, count) => readPiece(blob, offset, count));
     }
     const opened = this.ask({ name: "open", request: { ...request, keepFiles: files === null } }) as Opened;
+    this.device = asked?.device ?? "";
+    if (this.device !== "virtual") {
+      this.board?.stop();
+      this.board = null;
+    } else if (firmware) {
+      this.board = new VirtualArduino(firmware, {
+        receive: (bytes) => this.feed(bytes),
+        sense: (seconds) => Array.from(this.engine.sense(seconds)),
+      });
+    }
+    this.board?.configure(opened.parameters);
+    const experiment = JSON.stringify([request.lab, opened.preset, opened.seed]);
+    if (experiment !== this.experiment) this.notice(this.board ? "open" : this.portState);
+    this.experiment = experiment;
     this.wake();
     return opened;
+  }
+
+  receive(bytes: Uint8Array): Uint8Array {
+    return this.device === "serial" ? this.feed(bytes) : new Uint8Array();
+  }
+
+  portEvent(event: string): void {
+    if (event !== "garbled") this.portState = event;
+    if (this.device === "serial") this.notice(event);
+    this.changed = true;
+    this.schedule();
+  }
+
+  takeRows(withHeader: boolean): string {
+    return this.ask({ name: "rows", header: withHeader }) as string;
   }
 
   command(command: Command): Request["settings"] {
@@ -80,6 +121,8 @@ class Host implements Calls {
   }
 
   finish(): void {
+    if (this.device !== "")
+      throw new Refusal("A live board never finishes. Record it on the page, and run the recording.");
     this.ask({ name: "speed", x: 0 });
     while (this.advance(0, 1).busy);
     this.changed = this.busy = false;
@@ -92,6 +135,14 @@ class Host implements Calls {
   output(name: string): Uint8Array<ArrayBuffer> {
     this.ask({ name: "output", text: name });
     return this.engine.bytes().slice();
+  }
+
+  private feed(bytes: Uint8Array): Uint8Array {
+    return this.engine.receive(bytes, performance.now() / 1000).slice();
+  }
+
+  private notice(text: string): void {
+    this.ask({ name: "notice", text, clock: performance.now() / 1000 });
   }
 
   private ask(message: object): unknown {
@@ -123,6 +174,7 @@ class Host implements Calls {
       const now = performance.now();
       const elapsed = Math.min((now - this.lastSlice) / 1000, 0.25);
       this.lastSlice = now;
+      if (this.device !== "") this.notice("tick");
       ({ busy: this.busy, behind } = this.advance(elapsed, SLICE_SECONDS));
       this.changed = true;
     }

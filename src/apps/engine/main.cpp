@@ -53,6 +53,17 @@ class Engine {
     }
   }
 
+  /// Bytes from a board. Gives those to send back. Like the next, it does nothing unless the run is live.
+  val receive(const std::string& bytes, double clock) {
+    bytes_ = player_.port() != nullptr ? player_.port()->receive(bytes, clock) : "";
+    return this->bytes();
+  }
+
+  val sense(double time) {
+    sensed_ = player_.port() != nullptr ? player_.port()->sense(time) : std::array<double, 6>{};
+    return val(emscripten::typed_memory_view(sensed_.size(), sensed_.data()));
+  }
+
   /// The bytes of the last "frame" or "output", valid until the next call.
   [[nodiscard]] val bytes() const {
     return val(emscripten::typed_memory_view(bytes_.size(), reinterpret_cast<const unsigned char*>(bytes_.data())));
@@ -67,6 +78,7 @@ class Engine {
     if (name == "frame") return frame();
     if (name == "report") return player_.experiment().report();
     if (name == "output") return output(message.at("text"));
+    if (name == "notice" || name == "rows") return use_port(message);
     return control(name, message.value("text", ""), {message.value("x", 0.0), message.value("y", 0.0)});
   }
 
@@ -122,6 +134,13 @@ class Engine {
     throw InputError(name, "this run has no such table", "Choose another");
   }
 
+  Json use_port(const Json& message) {
+    Port* port = player_.port();
+    if (port != nullptr && message.at("name") == "rows") return port->take_rows(message.at("header"));
+    if (port != nullptr) port->notice(message.at("text"), message.at("clock"));
+    return "";
+  }
+
   /// The commands of viewer/ui.hpp. Gives the parameters that the command asks to change.
   Json control(const std::string& name, const std::string& text, Vec2 at) {
     if (name == "play") player_.play();
@@ -144,6 +163,7 @@ class Engine {
   InputFiles files_;
   InputFiles open_files_;
   std::string bytes_;
+  std::array<double, 6> sensed_{};
 };
 
 }  // namespace
@@ -154,6 +174,8 @@ EMSCRIPTEN_BINDINGS(engine) {
       .function("clearFiles", &Engine::clear_files)
       .function("addFile", &Engine::add_file)
       .function("call", &Engine::call)
+      .function("receive", &Engine::receive)
+      .function("sense", &Engine::sense)
       .function("bytes", &Engine::bytes);
 }
 

@@ -104,7 +104,7 @@ scene::Space draw_vehicle(const Subject& subject) {
   return {.id = "vehicle",
           .caption = "Drawn seven times its size. Drag to turn.",
           .focus = focus,
-          .width = 48,
+          .width = 42,
           .pictures = sonar::mosaic_layer("", subject.mission.mosaic(), subject.frame).pictures,
           .solids = {wake, beam(now, survey.sonar()), hull(now.state), fittings(now)}};
 }

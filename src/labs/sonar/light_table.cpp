@@ -186,10 +186,10 @@ scene::World LightTable::matches(const FramePair& pair, bool brief) {
     const Keypoint& end = found.matches[i].later;
     layer.ellipses.push_back(layout.ring(later, end, 1));
     if (!brief) layer.ellipses.push_back(layout.ring(0, start, 1));
-    if (brief || layer.paths.size() < (inlier ? kMostLines : kMostLines / 4)) {
-      layer.paths.push_back({{layout.at(0, start.position), layout.at(later, end.position)},
-                             {inlier ? 1.75F : 1.25F, inlier ? 1 : 0.7F}});
-    }
+    const std::size_t most_lines = inlier ? kMostLines : kMostLines / 4;
+    if (!brief && layer.paths.size() >= most_lines) continue;
+    layer.paths.push_back(
+        {{layout.at(0, start.position), layout.at(later, end.position)}, {inlier ? 1.75F : 1.25F, inlier ? 1 : 0.7F}});
   }
   for (scene::Layer* layer : {&keypoints, &rejected, &agreed}) layout.world.layers.push_back(std::move(*layer));
   layout.world.layers.push_back({.markers = std::exchange(layout.world.layers[0].markers, {})});  // captions over lines

@@ -167,6 +167,7 @@ class SonarLab : public Lab {
                                          WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")});
     // Slant-range correction has closed the water column.
     if (parameters_.is_on("slant_range")) options_.sonar.mask_water_column = false;
+    if (line_->is_long() && options_.sonar.reduction == 0) options_.sonar.reduction = 2;
     start(line_->sequence());
     line_->take_frame(*run_);
   }

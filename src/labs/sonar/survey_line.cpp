@@ -22,7 +22,7 @@ SurveyLine::SurveyLine(const XtfReader& reader, const WaterfallOptions& options)
       navigation_(navigation_of(reader)),
       waterfall_(reader),
       height_(std::clamp(reader.pings().size() / 4, kShortestFrame, kTallestFrame) / 16 * 16),
-      stride_(height_ / (reader.pings().size() > 20 * kTallestFrame ? 2 : 4)) {
+      stride_(is_long() ? height_ * 3 / 4 : height_ / 4) {
   if (reader.pings().size() <= height_) {
     const std::vector<std::string> notes = reader.warnings();
     throw InputError(

@@ -37,6 +37,8 @@ class SurveyLine {
   [[nodiscard]] const Mosaic& map() const { return *map_; }
   [[nodiscard]] const std::vector<Landmark>& landmarks() const { return landmarks_; }
 
+  /// A long line is matched with less overlap, and can do with less detail: its frames share their very pixels.
+  [[nodiscard]] bool is_long() const { return reader_->pings().size() > 10'000; }
   /// Pings in a frame.
   [[nodiscard]] std::size_t height() const { return height_; }
   [[nodiscard]] std::size_t first_ping(std::size_t frame) const;

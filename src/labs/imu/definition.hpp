@@ -1,0 +1,9 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::imu {
+
+LabDefinition definition();
+
+}  // namespace driftlab::imu

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "labs/imu/sources.hpp"
+
+namespace driftlab::imu {
+
+/// Fills a recording from a serial port: from the firmware's frames, or else from lines of text. A virtual board's
+/// sensor is here too, since its truth is.
+class LiveFeed : public Port {
+ public:
+  /// The recording has to outlive it.
+  LiveFeed(Recording& recording, const Parameters& parameters, std::uint32_t seed);
+
+  std::string receive(std::string_view bytes, double clock) override;
+  void notice(const std::string& event, double clock) override;
+  std::string take_rows(bool with_header) override;
+  std::array<double, 6> sense(double time) override;
+
+  void retune(const Parameters& parameters);
+  [[nodiscard]] HeldImu& hand() { return hand_; }
+
+  /// It changes when samples that were there have been replaced.
+  [[nodiscard]] std::size_t revision() const { return revision_; }
+  /// Why no samples are coming, and what to do; nothing if they are.
+  [[nodiscard]] std::optional<std::pair<std::string, std::string>> trouble() const;
+  /// "MPU-6050 at 120 Hz: 0 lost, 0 CRC errors."
+  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] Json counts() const;
+
+ private:
+  enum class State { kClosed, kOpen, kUnplugged };
+
+  void take_frames(std::string_view bytes);
+  void take_text(std::string_view bytes, double since);
+  void map_text();
+  /// What the board has to be told, to stream at the wanted rate.
+  std::string orders();
+  [[nodiscard]] double recent_rate() const;
+
+  Recording* recording_;
+  ImuHints hints_;
+  std::uint16_t rate_ = 0;
+  std::string baud_;
+  State state_ = State::kClosed;
+  double clock_ = 0;
+  double opened_at_ = 0;
+  double last_sample_at_ = 0;
+  double ordered_at_ = -HUGE_VAL;
+  std::size_t revision_ = 0;
+  std::size_t taken_ = 0;
+
+  BoardStream stream_;
+  std::size_t bytes_ = 0;  ///< since the port was opened, as is the next
+  std::size_t garbled_ = 0;
+
+  std::string partial_line_;
+  std::size_t lines_ = 0;
+  std::vector<PrintedLine> first_lines_;  ///< until their width is known
+  NumberRows rows_;
+  std::size_t text_start_ = 0;  ///< the sample that the first row gave
+  std::size_t mapped_rows_ = 0;
+  std::size_t next_guess_ = 0;
+
+  HeldImu hand_;
+  std::deque<std::pair<double, Recording::Truth>> sensed_;
+  std::optional<ImuSample> last_sensed_;
+};
+
+}  // namespace driftlab::imu

@@ -1,0 +1,132 @@
+#include "labs/imu/results.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/angle.hpp"
+#include "formats/table.hpp"
+
+namespace driftlab::imu {
+namespace {
+
+constexpr std::array kPrefixes{"gyro_", "accel_", "complementary_", ""};
+
+template <class Vector>
+Json list_of(const Vector& v) {
+  return Json::array({v.x(), v.y(), v.z()});
+}
+
+Json unit_of(const ImuMapping::Unit& unit) {
+  return {{"unit", unit.name}, {"from", unit.source}};
+}
+
+void add_calibration(const Subject& subject, Json& results) {
+  const Calibrator& calibrator = subject.estimators.calibrator();
+  const ImuCalibration found = calibrator.calibration();
+  const auto& faces = calibrator.faces();
+  Json& calibration = results["calibration"];
+  calibration["faces"] = std::count_if(faces.begin(), faces.end(), [](const auto& face) { return face.has_value(); });
+  if (const auto& rest = calibrator.longest()) {
+    calibration["rest_s"] = rest->duration;
+    calibration["gravity"] = list_of(rest->mean.accel);
+    calibration["gyro_bias"] = list_of(found.gyro_bias);
+  }
+  if (calibrator.has_all_faces()) {
+    calibration["accel_offset"] = list_of(found.accel_offset);
+    calibration["accel_gain"] = list_of(found.accel_gain);
+  }
+  subject.noise.update(subject.recording, calibrator, 0);
+  for (const auto& [name, noise] : {std::pair("accel", subject.noise.accel), std::pair("gyro", subject.noise.gyro)}) {
+    if (noise)
+      results["allan"][name] = {{"white", noise->white}, {"instability", noise->instability}, {"walk", noise->walk}};
+  }
+}
+
+/// Tables of a row a sample are written directly: a Table would take ten times the memory.
+template <class Cells>
+std::string csv_of(const Subject& subject, const std::string& header, Cells cells) {
+  std::string csv = "t," + header + "\n";
+  const auto& estimates = subject.estimators.estimates();
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    csv += fmt::format("{:.6f}", subject.recording.samples[i].time);
+    for (const float value : cells(estimates[i])) csv += fmt::format(",{:.7g}", value);
+    csv += '\n';
+  }
+  return csv;
+}
+
+std::string allan_csv(const Subject& subject) {
+  subject.noise.update(subject.recording, subject.estimators.calibrator(), 0);
+  const auto& curves = subject.noise.curves;
+  Table table{{"tau", "ax", "ay", "az", "gx", "gy", "gz"}, {}};
+  for (std::size_t i = 0; i < curves[0].size(); ++i) {
+    auto& row = table.rows.emplace_back(1, curves[0][i].tau);
+    for (const auto& curve : curves) row.emplace_back(curve[i].deviation);
+  }
+  return to_csv(table);
+}
+
+}  // namespace
+
+Json results_of(const Subject& subject) {
+  const Recording& recording = subject.recording;
+  const auto& estimates = subject.estimators.estimates();
+  Json results{{"source", recording.source},
+               {"finished", subject.feed == nullptr && subject.estimators.caught_up() && !recording.asks()},
+               {"samples", estimates.size()}};
+  if (subject.feed != nullptr) results.update(subject.feed->counts());
+  if (estimates.size() < 2) return results;
+  const double duration = recording.since_start(estimates.size() - 1);
+  results["duration_s"] = duration;
+  results["rate_hz"] = static_cast<double>(estimates.size() - 1) / std::max(duration, 1e-9);
+  results["has_gyro"] = recording.has_gyro;
+  results["gaps"] = subject.estimators.gaps();
+  if (const auto& mapping = recording.mapping) {
+    results["units"] = {
+        {"columns", to_text(mapping->columns)}, {"time", unit_of(mapping->time)}, {"accel", unit_of(mapping->accel)}};
+    if (recording.has_gyro) results["units"]["gyro"] = unit_of(mapping->gyro);
+  }
+  const Estimate& last = estimates.back();
+  for (std::size_t method = kMethods; subject.estimators.scored() > 0 && method-- > 0;) {
+    results[kPrefixes.at(method) + std::string("tilt_rmse_deg")] = std::sqrt(last.tilt_squares.at(method)) / kDegree;
+  }
+  if (recording.has_gyro) {
+    results["gyro_bias"] = list_of(last.bias);
+    results["position_m"] = list_of(last.position);
+    results["zupt_position_m"] = list_of(last.held_position);
+  }
+  add_calibration(subject, results);
+  return results;
+}
+
+std::vector<Output> outputs_of(const Subject& subject) {
+  if (subject.recording.samples.empty()) return {};
+  const auto attitude = [=](Method method) {
+    return [=] {
+      return csv_of(subject, "qw,qx,qy,qz", [=](const Estimate& estimate) {
+        const Eigen::Quaternionf& q = estimate.attitudes.at(method);
+        return std::array{q.w(), q.x(), q.y(), q.z()};
+      });
+    };
+  };
+  const auto motion = [=] {
+    return csv_of(
+        subject, "bias_x,bias_y,bias_z,disturbance_x,disturbance_y,disturbance_z,x,y,z,zupt_x,zupt_y,zupt_z",
+        [](const Estimate& e) {
+          return (Eigen::Matrix<float, 12, 1>() << e.bias, e.disturbance, e.position, e.held_position).finished();
+        });
+  };
+  std::vector<Output> outputs{{"estimate.csv", attitude(kKalman)},
+                              {"samples.csv", [=] { return subject.recording.to_csv(0, true); }}};
+  if (subject.recording.has_gyro) {
+    outputs.insert(outputs.end(), {{"gyro.csv", attitude(kGyroOnly)},
+                                   {"accelerometer.csv", attitude(kAccelOnly)},
+                                   {"complementary.csv", attitude(kComplementary)},
+                                   {"motion.csv", motion}});
+  }
+  if (subject.estimators.calibrator().longest()) outputs.push_back({"allan.csv", [=] { return allan_csv(subject); }});
+  return outputs;
+}
+
+}  // namespace driftlab::imu

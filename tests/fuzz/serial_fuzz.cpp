@@ -1,0 +1,36 @@
+// Whatever comes down the wire, the readers must not fail, time must not go back, and the next sound frame must be
+// read.
+
+#include <cstdlib>
+
+#include "formats/board_stream.hpp"
+#include "formats/number_rows.hpp"
+#include "support/frames.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace driftlab;
+  const std::string_view input(reinterpret_cast<const char*>(data), size);
+  parse_printed_line(input);
+
+  BoardStream stream;
+  double time = 0;
+  const auto take = [&](std::string_view bytes) {
+    const std::vector<BoardSample> samples = stream.take(bytes);
+    for (const BoardSample& sample : samples) {
+      if (sample.reading.time < time || !sample.reading.accel.allFinite() || !sample.reading.gyro.allFinite())
+        std::abort();
+      time = sample.reading.time;
+    }
+    return samples.size();
+  };
+  take(input);
+  // Chance seldom finds a right CRC, so pieces of the input are also sent as the payloads of sound frames.
+  for (std::size_t at = 0; at + 2 < size; at += 24) {
+    const std::string_view payload = input.substr(at + 2, data[at + 1] % 24);
+    take(testing::frame_of(data[at] % 4, payload.data(), payload.size()));
+  }
+  take(testing::info_frame());
+  take(input);
+  if (take(testing::sample_frame(7)) == 0) std::abort();
+  return 0;
+}

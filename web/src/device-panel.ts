@@ -1,0 +1,106 @@
+// Connect, Flash and Record, for a lab that takes a board.
+
+import { fetchFirmware } from "./board/intel-hex";
+import { element } from "./dom";
+import type { EngineClient } from "./engine-client";
+import { clearError, hideProgress, showError, showProgress } from "./message";
+import type { LabDefinition, NamedFile, Opened, Preset } from "./protocol";
+import { Recorder } from "./recorder";
+import { Connection } from "./serial/connection";
+import { flash } from "./serial/flasher";
+import { choosePort } from "./serial/port";
+
+const FIRMWARE_BAUD = 115200;
+
+export interface DeviceEvents {
+  /** Changes to the preset for a real board, with these settings, and resolves when that is open. */
+  useSerial(settings: [string, string][]): Promise<void>;
+  replay(file: NamedFile): void;
+}
+
+export class DevicePanel {
+  private readonly connection: Connection;
+  private readonly recorder: Recorder;
+  private baud = FIRMWARE_BAUD;
+
+  constructor(
+    engine: EngineClient,
+    private readonly on: DeviceEvents,
+  ) {
+    this.recorder = new Recorder(engine, (file) => {
+      on.replay(file);
+    });
+    this.connection = new Connection({
+      bytes: (bytes) => {
+        engine.call("receive", bytes).then((reply) => {
+          this.connection.write(reply);
+        }, showError);
+      },
+      garbled: () => void engine.call("portEvent", "garbled").catch(showError),
+      state: (state) => {
+        engine.call("portEvent", state).catch(showError);
+        element("connect").textContent = state === "closed" ? "Connect" : "Disconnect";
+      },
+      error: showError,
+    });
+    for (const [id, action] of [
+      ["connect", () => this.toggle()],
+      ["flash", () => this.flash()],
+    ] as const) {
+      element(id).onclick = () => {
+        clearError();
+        action().catch(showError);
+      };
+    }
+  }
+
+  /** Call it before the experiment is replaced by another: its last samples are then still there to be recorded. */
+  leave(): Promise<void> {
+    return this.recorder.stop();
+  }
+
+  show(lab: LabDefinition, preset: Preset, { parameters }: Opened): void {
+    const hidden = !lab.presets.some(({ device }) => device !== "");
+    if (!hidden && element("device").hidden) void this.recorder.showList();
+    element("device").hidden = element("recordings").hidden = hidden;
+    element("record").hidden = preset.device === "";
+    this.baud = Number(parameters.baud ?? FIRMWARE_BAUD);
+    (preset.device === "serial" ? this.connection.setBaud(this.baud) : this.connection.disconnect()).catch(showError);
+  }
+
+  private async toggle(): Promise<void> {
+    if (this.connection.port) return this.connection.disconnect();
+    const port = await choosePort();
+    if (!port) return;
+    await this.on.useSerial([]);
+    await this.connection.connect(port, this.baud);
+  }
+
+  private async flash(): Promise<void> {
+    // The browser lets a page ask for a port only just after a click, so the question comes second.
+    const port = this.connection.port ?? (await choosePort());
+    if (
+      !port ||
+      !confirm(
+        "This replaces the sketch on the board with Driftlab's firmware. The old one cannot be got back from it. Go on?",
+      )
+    )
+      return;
+    const image = await fetchFirmware();
+    await this.connection.disconnect();
+    const progress = (fraction: number) => {
+      showProgress(
+        fraction === 0 ? "Waking the bootloader" : fraction < 0.5 ? "Writing the firmware" : "Checking it",
+        fraction,
+      );
+    };
+    progress(0);
+    element("device").inert = true;
+    await flash(port, image, progress).finally(() => {
+      hideProgress();
+      element("device").inert = false;
+    });
+    await this.on.useSerial([["baud", String(FIRMWARE_BAUD)]]);
+    await this.connection.connect(port, FIRMWARE_BAUD);
+  }
+}
