@@ -134,6 +134,11 @@ void XtfReader::note_packet(std::string_view packet, std::uint64_t offset) {
   pings_.push_back(ping);
 }
 
+void XtfReader::note_damage(std::size_t bytes) {
+  if (damaged_bytes_ == 0) first_damage_ = next_;
+  damaged_bytes_ += bytes;
+}
+
 void XtfReader::index_more() {
   // The chunk is long enough for its first packet, so every call gets somewhere.
   const std::size_t first_length = little_endian<std::uint32_t>(file_->read(next_, kPacketStart), 10);
@@ -155,8 +160,7 @@ void XtfReader::index_more() {
       note_packet(rest.substr(0, length), next_);
     } else {
       length = std::min(rest.find(kPacketMagic, 1), rest.size() - 1);
-      if (damaged_bytes_ == 0) first_damage_ = next_;
-      damaged_bytes_ += length;
+      note_damage(length);
     }
     rest.remove_prefix(length);
     next_ += length;
@@ -169,13 +173,14 @@ void XtfReader::index_more() {
     ending_ = fmt::format("is cut off inside the packet at byte {}", next_);
   }
   indexed_ = true;
-  if (pings_.empty()) {
-    const std::string why = !ending_.empty()                      ? "it " + ending_
-                            : damaged_pings_ + damaged_bytes_ > 0 ? "its packets are damaged"
-                            : skipped_.empty()                    ? "it ends after its header"
-                                                                  : "its packets are all of other kinds";
-    throw InputError(file_->name(), "this XTF has no side-scan pings: " + why, "Load a file that has some");
-  }
+  if (pings_.empty())
+    throw InputError(file_->name(), "this XTF has no side-scan pings: " + why_no_pings(), "Load a file that has some");
+}
+
+std::string XtfReader::why_no_pings() const {
+  if (!ending_.empty()) return "it " + ending_;
+  if (damaged_pings_ + damaged_bytes_ > 0) return "its packets are damaged";
+  return skipped_.empty() ? "it ends after its header" : "its packets are all of other kinds";
 }
 
 void XtfReader::stop_indexing() {

@@ -76,6 +76,8 @@ class XtfReader {
   void read_channels(std::size_t pair);
   /// The chosen channels in a ping's packet; nothing if its parts do not add up.
   [[nodiscard]] std::optional<std::vector<Span>> spans(std::string_view packet) const;
+  [[nodiscard]] std::string why_no_pings() const;
+  void note_damage(std::size_t bytes);
   void note_packet(std::string_view packet, std::uint64_t offset);
 
   std::shared_ptr<const InputFile> file_;

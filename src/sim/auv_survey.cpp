@@ -119,7 +119,7 @@ void AuvSurvey::sense() {
 }
 
 const SurveyMoment& AuvSurvey::moment_at(double time) const {
-  return moments_[std::min(static_cast<std::size_t>(std::max(time, 0.0) / kMoment + 0.5), moments_.size() - 1)];
+  return moments_[std::min(static_cast<std::size_t>(std::lround(std::max(time, 0.0) / kMoment)), moments_.size() - 1)];
 }
 
 Image AuvSurvey::frame(std::size_t index) const {

@@ -11,6 +11,7 @@ constexpr double kLongestStep = 0.002;  // s
 constexpr double kStiffness = 9;        // rad/s, of the critically damped hand
 constexpr double kShakeTime = 4;        // s
 constexpr double kWaveTime = 30;
+constexpr double kOpeningRest = 3;
 constexpr double kFaceTime = 5;
 
 Eigen::Quaterniond on_face(int face) {
@@ -40,6 +41,11 @@ Vector3d HeldImu::normals() {
 void HeldImu::begin(Routine routine) {
   routine_ = routine;
   routine_start_ = time_;
+}
+
+void HeldImu::wave() {
+  begin(Routine::kWave);
+  routine_start_ -= kOpeningRest;
 }
 
 void HeldImu::turn(const Vector3d& by) {
@@ -74,7 +80,7 @@ void HeldImu::follow_routine() {
   if (routine_ != Routine::kWave) return;
   const double phase = std::fmod(elapsed, kWaveTime);
   const Vector3d sway(0.8 * std::sin(1.7 * elapsed), 0.7 * std::sin(1.1 * elapsed + 1), 0.9 * std::sin(0.7 * elapsed));
-  aimed_attitude_ = rotation_by(sway * (swell(phase, 3, 11) + 0.5 * swell(phase, 19, 27)));
+  aimed_attitude_ = rotation_by(sway * (swell(phase, kOpeningRest, 11) + 0.5 * swell(phase, 19, 27)));
   aimed_position_ = Vector3d(0.3 * std::sin(2.1 * elapsed), 0.25 * std::cos(1.6 * elapsed), 0.1) * swell(phase, 19, 27);
   if (phase >= 12 && phase < 12 + kShakeTime) shake_start_ = time_ - (phase - 12);
 }

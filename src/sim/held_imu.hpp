@@ -30,6 +30,8 @@ class HeldImu {
 
   void set_errors(const ImuErrors& errors) { errors_ = errors; }
   void begin(Routine routine);
+  /// Begins kWave without its opening rest.
+  void wave();
   /// These end the routine. Turns and moves are in the world's axes.
   void turn(const Eigen::Vector3d& by);
   void move(const Eigen::Vector3d& by);

@@ -14,6 +14,15 @@ void draw_cells(const Ui& ui, const std::vector<std::string>& cells, ImU32 colou
   }
 }
 
+/// No less than a usual number takes, so that a column keeps still while its numbers change.
+float width_of(const Ui& ui, const scene::Grid& grid, std::size_t column) {
+  float width = 58;
+  for (const scene::Grid::Row& row : grid.rows) {
+    if (column < row.cells.size()) width = std::max(width, Ui::measure(ui.fonts.small, row.cells[column]).x);
+  }
+  return width;
+}
+
 }  // namespace
 
 void draw_table(Ui& ui, const ImRect& area, const scene::Grid& grid, int index) {
@@ -29,7 +38,7 @@ void draw_table(Ui& ui, const ImRect& area, const scene::Grid& grid, int index) 
     ImGui::TableSetupScrollFreeze(0, 1);
     ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthStretch);
     for (std::size_t i = 1; i < grid.columns.size(); ++i)
-      ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, 58);
+      ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, width_of(ui, grid, i));
     ImGui::TableNextRow(ImGuiTableRowFlags_Headers);
     draw_cells(ui, grid.columns, ui.palette.muted);
     for (const scene::Grid::Row& row : grid.rows) {

@@ -109,9 +109,10 @@ void SonarMatcher::confirm(const SonarFrame& earlier, const SonarFrame& later, c
   // hearing, and the overlap decides.
   const bool still = plane_.pixels_in(fit.earlier_from_later.mean.position) < fit_options().tolerance;
   if (still) {
-    std::vector<PointPair> moving = pairs_of(found.matches);
-    for (auto i = fit.inliers.rbegin(); i != fit.inliers.rend(); ++i) {
-      moving.erase(moving.begin() + static_cast<std::ptrdiff_t>(*i));
+    const std::vector<PointPair> pairs = pairs_of(found.matches);
+    std::vector<PointPair> moving;
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      if (!std::binary_search(fit.inliers.begin(), fit.inliers.end(), i)) moving.push_back(pairs[i]);
     }
     if (const auto rival = fit_rigid(moving, fit_options())) {
       const Refined other = refined(earlier, later, rival->earlier_from_later);

@@ -22,7 +22,8 @@ TEST(NavigationLog, ReadsUnitsFromTheHeader) {
 TEST(NavigationLog, ReadsDatesAndEpochsInAnyUnit) {
   for (const std::string time :
        {"2024-02-29T12:00:01.5Z", "2024-02-29 14:30:01.5+02:30", "1709208001500", "1709208001500000000"}) {
-    EXPECT_NEAR(rows_of("time,speed\n" + time + ",1\n" + time + ",1\n")[0].time.value(), 1709208001.5, 1e-3) << time;
+    const std::string row = time + ",1\n";
+    EXPECT_NEAR(rows_of(("time,speed\n" + row).append(row))[0].time.value(), 1709208001.5, 1e-3) << time;
   }
   EXPECT_EQ(rows_of("time,speed\n23:59:59,1\n00:00:02,1\n")[1].time, 86402);
 }

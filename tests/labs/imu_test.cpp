@@ -84,6 +84,9 @@ TEST(ImuLab, AsksOrWarnsAndNeverGuessesSilently) {
                 run({{"a", printed("t,ax (g),ay (g),az (g)\n", "{t},{ax},{ay},{az}\n", 1, 0.01, 1)}});
               }),
               HasSubstr("lacks gravity"));
+  const std::string no_gz =
+      printed("t,ax,ay,az,gx (dps),gy (dps),gz (dps)\n", "{t},{ax},{ay},{az},{gx},{gy},\n", 1, 1, 1);
+  EXPECT_THAT(refusal([&] { run({{"a", no_gz}}); }), HasSubstr("a plain number in each of t,ax,ay,az,gx,gy,gz"));
   EXPECT_THAT(refusal([] { run({{"a", "Dear diary"}}); }), HasSubstr("no rows"));
   EXPECT_THAT(refusal([] { run({{"a", plain_log()}, {"b", plain_log()}}); }), HasSubstr("one recording at a time"));
   EXPECT_THAT(refusal([] { run({}, {{"board_rate", "100"}}); }), HasSubstr("multiple of 30"));

@@ -178,10 +178,16 @@ TEST(SonarLab, PresetsShowWhatTheySay) {
   EXPECT_NEAR(preset("burnt-in", {{"frames", "8"}, {"mask_burnt_in", "on"}}).number("distance_error"), 0, 0.01);
   EXPECT_NEAR(preset("turning", {{"frames", "16"}}).number("rotation_rad"), -1.895, 0.03);
   const Finished fused = preset("fusion", {});
+  EXPECT_EQ(fused.number("guessed_steps"), 10);
   const auto miss = [&](const std::string& key) {
     return std::abs(fused.number(key) - fused.number("true_distance_m"));
   };
   EXPECT_LT(miss("fused_distance_m"), std::min(miss("distance_m"), miss("reference_m")));
+}
+
+TEST(SonarLab, DoesNotLeapBackOnRipplesAfterALongGap) {
+  const Finished finished = run_lab({"sonar", "fusion", "1", {}});
+  EXPECT_EQ(finished.number("guessed_steps"), 10);
 }
 
 TEST(SonarLab, EveryTabCanBeShownOnTheWayAndStoppingKeepsWhatThereIs) {

@@ -104,7 +104,7 @@ class ImuLab : public Lab {
     if (action.id == "flat") hand.lay_flat();
     if (action.id == "face") hand.next_face();
     if (action.id == "shake") hand.shake();
-    if (action.id == "wave") hand.begin(HeldImu::Routine::kWave);
+    if (action.id == "wave") hand.wave();
     if (action.id == "drag") {
       // The pointer pushes the top of the board, over a table that is seen from above.
       const Eigen::Vector3d push(action.position.x, action.position.y, 0);

@@ -81,11 +81,12 @@ Recording load(const InputFiles& files, const ImuHints& hints) {
   recording.mapping = map_imu(rows, hints);
   if (recording.asks()) return recording;
   recording.add_rows(rows, 0);
-  if (recording.duration() <= 0) {
+  if (recording.samples.size() < 2) {
     throw InputError(rows.name,
-                     recording.samples.size() < 2 ? "it has fewer than two whole rows" : "its time never moves on",
-                     "Check the file, or set columns and rate");
+                     "fewer than two rows have a plain number in each of " + to_text(recording.mapping->columns),
+                     "Look for an empty column or units in the cells, or set columns");
   }
+  if (recording.duration() <= 0) throw InputError(rows.name, "its time never moves on", "Check the file, or set rate");
   if (!rows.odd_lines.empty()) {
     recording.warnings.push_back(fmt::format("Left out {} with more or fewer numbers than the rest, from line {} on.",
                                              counted(rows.odd_lines.size(), "line"), rows.odd_lines[0]));

@@ -5,6 +5,15 @@ namespace {
 
 /// Pixels of the reduced frame, under which the picture has hardly moved.
 constexpr double kStill = 6;
+constexpr std::size_t kTrustedInliers = 4;
+
+/// Within 60°. False if nothing was found.
+bool heads_like(const Registration& found, const PoseEstimate& step) {
+  if (!found.earlier_from_later) return false;
+  const Vec2 a = found.earlier_from_later->mean.position;
+  const Vec2 b = step.mean.position;
+  return a.x * b.x + a.y * b.y > 0.5 * a.norm() * b.norm();
+}
 
 }  // namespace
 
@@ -22,9 +31,14 @@ FramePair Odometer::add(const std::shared_ptr<const SonarFrame>& frame) {
   }
   Held from = key_;
   Registration found = matcher_->match(*from.frame, *frame, method_);
-  if (!found.earlier_from_later && previous_.index != key_.index) {
+  // Across a gap the frames may not overlap at all, and ripples can still correlate.
+  const bool doubtful = now.index > 1 && !records_.back().matched && found.inliers.size() < kTrustedInliers;
+  if (doubtful && key_.index > 0 && !heads_like(found, chain_.steps()[key_.index].motion)) {
+    found.earlier_from_later.reset();
+  }
+  if ((!found.earlier_from_later || doubtful) && previous_.index != key_.index) {
     Registration second = matcher_->match(*previous_.frame, *frame, method_);
-    if (second.earlier_from_later) {
+    if (second.earlier_from_later && !heads_like(found, *second.earlier_from_later)) {
       found = std::move(second);
       from = previous_;
     }
