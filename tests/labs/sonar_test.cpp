@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <map>
+
 #include "formats/image_file.hpp"
 #include "lab/player.hpp"
 #include "support/ground.hpp"
@@ -177,17 +179,18 @@ TEST(SonarLab, PresetsShowWhatTheySay) {
   EXPECT_LT(preset("burnt-in", {{"frames", "8"}}).number("distance_error"), -0.5);
   EXPECT_NEAR(preset("burnt-in", {{"frames", "8"}, {"mask_burnt_in", "on"}}).number("distance_error"), 0, 0.01);
   EXPECT_NEAR(preset("turning", {{"frames", "16"}}).number("rotation_rad"), -1.895, 0.03);
-  const Finished fused = preset("fusion", {});
-  EXPECT_EQ(fused.number("guessed_steps"), 10);
-  const auto miss = [&](const std::string& key) {
-    return std::abs(fused.number(key) - fused.number("true_distance_m"));
-  };
-  EXPECT_LT(miss("fused_distance_m"), std::min(miss("distance_m"), miss("reference_m")));
 }
 
-TEST(SonarLab, DoesNotLeapBackOnRipplesAfterALongGap) {
-  const Finished finished = run_lab({"sonar", "fusion", "1", {}});
-  EXPECT_EQ(finished.number("guessed_steps"), 10);
+TEST(SonarLab, BridgesALongGapWithoutLeapingBackOnRipplesAndFusionBeatsEachSource) {
+  // On one seed a source may bridge its gap well by luck, and the fused distance carries the DVL's 1% of scale error.
+  std::map<std::string, double> miss;
+  for (const char* seed : {"1", "2"}) {
+    const Finished finished = run_lab({"sonar", "fusion", seed, {}});
+    EXPECT_EQ(finished.number("guessed_steps"), 10);
+    for (const char* key : {"distance_m", "reference_m", "fused_distance_m"})
+      miss[key] += std::abs(finished.number(key) - finished.number("true_distance_m"));
+  }
+  EXPECT_LT(miss["fused_distance_m"], std::min(miss["distance_m"], miss["reference_m"]));
 }
 
 TEST(SonarLab, EveryTabCanBeShownOnTheWayAndStoppingKeepsWhatThereIs) {
