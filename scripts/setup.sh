@@ -18,7 +18,7 @@ TEST_TOOLS=(clang-format:clang-format clang-tidy:clang-tidy clang++:clang)
 # Where these cannot be installed, CMake fetches the libraries among them.
 PACKAGES=(avr-libc ca-certificates ccache bzip2 dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
   libhwy-dev libstb-dev nlohmann-json3-dev)
-TEST_PACKAGES=(libgtest-dev libgmock-dev arduino-core-avr libclang-rt-dev)
+TEST_PACKAGES=(libgtest-dev libgmock-dev arduino-core-avr libclang-rt-dev libompl-dev libmrpt-slam-dev)
 
 has() { command -v "$1" >/dev/null; }
 

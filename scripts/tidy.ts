@@ -77,9 +77,13 @@ const files = ["src", "tests", "firmware"].flatMap((root) =>
     .filter((name) => name.endsWith(".cpp"))
     .map((name) => `${root}/${name}`),
 );
+/** A comparison with a library that is not installed cannot be compiled. */
+const compiled = readFileSync("build/native/compile_commands.json", "utf8");
+const lacksItsPeer = (file: string) => file.startsWith("tests/peers/") && !compiled.includes(file);
+
 async function work(): Promise<void> {
   for (let file = files.pop(); file !== undefined; file = files.pop()) {
-    if (!(await passes(file))) process.exitCode = 1;
+    if (!lacksItsPeer(file) && !(await passes(file))) process.exitCode = 1;
   }
 }
 await Promise.all(Array.from({ length: availableParallelism() }, work));

@@ -22,6 +22,15 @@ void ParticleCloud::reset(std::size_t count) {
   log_weight.resize(padded, kNoWeight);
 }
 
+void ParticleCloud::copy_from(const ParticleCloud& other, const std::vector<std::uint32_t>& chosen) {
+  reset(chosen.size());
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    x[i] = other.x[chosen[i]];
+    y[i] = other.y[chosen[i]];
+    heading[i] = other.heading[chosen[i]];
+  }
+}
+
 void ParticleCloud::set_pose(std::size_t i, const Pose& pose) {
   x[i] = static_cast<float>(pose.position.x);
   y[i] = static_cast<float>(pose.position.y);

@@ -22,6 +22,8 @@ struct ParticleCloud {
 
   /// Makes room for `count` particles of equal weight.
   void reset(std::size_t count);
+  /// Becomes these particles of another cloud, with equal weights.
+  void copy_from(const ParticleCloud& other, const std::vector<std::uint32_t>& chosen);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t padded_size() const { return x.size(); }

@@ -35,13 +35,7 @@ const CloudSummary& ParticleFilter::step(const MotionModel& motion, std::span<co
 
 void ParticleFilter::resample(std::size_t count, Random& random) {
   low_variance_parents(weights_, cloud_.size(), count, random.uniform(), parents_);
-  spare_.reset(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::uint32_t parent = parents_[i];
-    spare_.x[i] = cloud_.x[parent];
-    spare_.y[i] = cloud_.y[parent];
-    spare_.heading[i] = cloud_.heading[parent];
-  }
+  spare_.copy_from(cloud_, parents_);
   std::swap(cloud_, spare_);
   weights_.assign(count, 1 / static_cast<float>(count));
 }

@@ -30,11 +30,11 @@ class Categorical {
 };
 
 /// The particle of `before` that a path takes, given that it goes on to particle `next` of `after`.
-std::size_t step_back(const FilterFrame& before, const FilterFrame& after, std::size_t next, SmootherMethod method,
+std::size_t step_back(const FrameView& before, const FrameView& after, std::size_t next, SmootherMethod method,
                       Random& random) {
   const Pose destination = after.cloud.pose(next);
   const auto log_weight = [&](std::size_t i) {
-    return before.cloud.log_weight[i] + after.motion.log_density(before.cloud.pose(i), destination);
+    return before.cloud.log_weight[i] + after.log_density(before.cloud.pose(i), destination);
   };
   if (method == SmootherMethod::kExact) return Categorical(before.cloud.size(), log_weight).draw(random);
 
@@ -53,7 +53,7 @@ std::size_t step_back(const FilterFrame& before, const FilterFrame& after, std::
 
 }  // namespace
 
-std::vector<Path> sample_paths(const std::deque<FilterFrame>& frames, std::size_t count, SmootherMethod method,
+std::vector<Path> sample_paths(const std::vector<FrameView>& frames, std::size_t count, SmootherMethod method,
                                Random& random) {
   std::vector<Path> paths(count, Path(frames.size()));
   if (frames.empty()) return paths;

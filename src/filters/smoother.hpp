@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <vector>
 
 #include "filters/particle_cloud.hpp"
@@ -14,10 +15,19 @@
 namespace driftlab {
 
 /// What the filter leaves behind at one step.
-struct FilterFrame {
+template <class Model>
+struct FrameOf {
   ParticleCloud cloud;
   std::vector<std::uint32_t> parents;  ///< as ParticleFilter::parents
-  MotionModel motion;                  ///< that led here from the frame before
+  Model motion;                        ///< that led here from the frame before
+};
+using FilterFrame = FrameOf<MotionModel>;
+
+/// A frame as the smoother sees it, whatever its motion model.
+struct FrameView {
+  const ParticleCloud& cloud;
+  const std::vector<std::uint32_t>& parents;
+  std::function<double(const Pose& from, const Pose& to)> log_density;
 };
 
 enum class SmootherMethod {
@@ -31,8 +41,20 @@ enum class SmootherMethod {
 /// A pose for each frame.
 using Path = std::vector<Pose>;
 
-std::vector<Path> sample_paths(const std::deque<FilterFrame>& frames, std::size_t count, SmootherMethod method,
+std::vector<Path> sample_paths(const std::vector<FrameView>& frames, std::size_t count, SmootherMethod method,
                                Random& random);
+
+template <class Model>
+std::vector<Path> sample_paths(const std::deque<FrameOf<Model>>& frames, std::size_t count, SmootherMethod method,
+                               Random& random) {
+  std::vector<FrameView> views;
+  views.reserve(frames.size());
+  for (const FrameOf<Model>& frame : frames) {
+    views.push_back({frame.cloud, frame.parents,
+                     [&frame](const Pose& from, const Pose& to) { return frame.motion.log_density(from, to); }});
+  }
+  return sample_paths(views, count, method, random);
+}
 
 Pose mean_pose(const std::vector<Path>& paths, std::size_t frame);
 

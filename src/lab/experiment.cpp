@@ -157,7 +157,8 @@ Json to_json(const LabDefinition& definition) {
           {"filesHint", definition.files_hint},
           {"parameters", parameters},
           {"presets", presets},
-          {"takesFrames", definition.takes_frames}};
+          {"takesFrames", definition.takes_frames},
+          {"gathersFiles", definition.gathers_files}};
 }
 
 std::string to_text(const Json& json, int indent) {

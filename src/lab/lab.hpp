@@ -39,6 +39,15 @@ struct Status {
 struct Action {
   std::string id;
   Vec2 position;
+  Vec2 from;  ///< the other corner of a rectangle that was drawn
+};
+
+/// A picture from a live camera.
+struct CameraFrame {
+  int width = 0;
+  int height = 0;
+  std::string_view rgba;
+  double clock = 0;  ///< s, on the clock of Port
 };
 
 /// A file of results, made when asked for. It may refer to its lab.
@@ -91,6 +100,7 @@ class Lab {
 
   /// Of a live run.
   virtual Port* port() { return nullptr; }
+  virtual void see(const CameraFrame& /*frame*/) {}
 };
 
 struct Preset {
@@ -108,6 +118,7 @@ struct Preset {
   std::vector<Button> buttons;
   bool for_files = false;  ///< runs on the user's files, and is chosen whenever there are some
   std::string device;      ///< "serial" or "virtual", for a live run: the page connects it to the lab's port
+  bool camera = false;     ///< a live run, to which the page shows a webcam's frames
 };
 
 /// What a lab declares about itself.
@@ -122,6 +133,8 @@ struct LabDefinition {
   std::function<std::unique_ptr<Lab>(const Setup&)> create;
   /// The page turns a video into a file for each frame, and adds a table that is loaded later to those files.
   bool takes_frames = false;
+  /// Files that are loaded later join those before, and replace the ones that have the same extension.
+  bool gathers_files = false;
 };
 
 using Catalogue = std::vector<LabDefinition>;

@@ -41,6 +41,9 @@ class Player {
   void show_tab(const std::string& tab) { view_.tab = tab; }
   void select(const std::string& id) { view_.selected = id; }
   Settings act(const Action& action);
+  void see(const CameraFrame& frame) {
+    if (experiment_) experiment_->lab().see(frame);
+  }
   [[nodiscard]] Port* port() { return experiment_ ? experiment_->lab().port() : nullptr; }
 
  private:

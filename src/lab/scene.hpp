@@ -32,16 +32,18 @@ struct Stroke {
   float width = 2;  ///< px
   float opacity = 1;
   bool dashed = false;
+  std::uint8_t heat = 0;  ///< if not 0: a level of Picture::Colours::kHeat, in place of the role's colour
 
-  void serialize(auto& archive) { archive(width, opacity, dashed); }
+  void serialize(auto& archive) { archive(width, opacity, dashed, heat); }
 };
 
 /// A line through points. A point that is NaN leaves a gap.
 struct Path {
   std::vector<Point> points;
   Stroke stroke;
+  float fill = 0;  ///< the opacity of its inside, which has to be convex
 
-  void serialize(auto& archive) { archive(points, stroke); }
+  void serialize(auto& archive) { archive(points, stroke, fill); }
 };
 
 struct Dots {
@@ -80,15 +82,35 @@ struct Marker {
 /// Grey levels laid out in the world; level 0 is transparent. A lab that keeps the pointer of an image that has not
 /// changed saves sending it to the viewer again.
 struct Picture {
-  enum class Colours : std::uint8_t { kGrey, kSonar, kRole };
+  enum class Colours : std::uint8_t {
+    kGrey,
+    kSonar,
+    kRole,    ///< a veil of the layer's colour
+    kShade,   ///< the layer's colour, as opaque as the level is high
+    kHeat,    ///< from violet through green to yellow
+    kSigned,  ///< from blue through white, at 128, to red
+    kRgb,     ///< three levels to a pixel, side by side
+  };
 
   std::shared_ptr<const ByteImage> levels;
   Point low;
   Point high;
-  Colours colours = Colours::kGrey;  ///< kRole: a veil of the layer's colour
-  std::uint64_t key = 0;             ///< stands for `levels` on the way
+  Colours colours = Colours::kGrey;
+  std::uint64_t key = 0;  ///< stands for `levels` on the way
+  float angle = 0;        ///< by which it is turned about `low`, in a World
+  bool crisp = false;     ///< enlarged, it shows its cells
 
-  void serialize(auto& archive) { archive(low, high, colours, key); }
+  void serialize(auto& archive) { archive(low, high, colours, key, angle, crisp); }
+};
+
+/// What the colours of a heat map stand for. It is not shown without a label.
+struct ColourScale {
+  std::string label;
+  std::string low;
+  std::string high;
+  Picture::Colours colours = Picture::Colours::kHeat;
+
+  void serialize(auto& archive) { archive(label, low, high, colours); }
 };
 
 /// Things of one meaning. A layer with a name has an entry in the legend, which switches it on and off; layers that
@@ -111,8 +133,9 @@ struct Handle {
   std::string id;
   Point position;
   std::string hint;
+  bool knob = false;  ///< the viewer draws it, and sends the action all along the way
 
-  void serialize(auto& archive) { archive(id, position, hint); }
+  void serialize(auto& archive) { archive(id, position, hint, knob); }
 };
 
 /// A plan view. The viewer offers all of it and a close-up that follows the focus, one large and the other inset.
@@ -128,9 +151,14 @@ struct World {
   std::string unit = "m";
   std::vector<Layer> layers;
   std::vector<Handle> handles;
+  std::string caption;
+  ColourScale scale;
+  /// If set, dragging over the ground does not pan. It draws a rectangle, and sends this action with its corners.
+  std::string draw_action;
 
   void serialize(auto& archive) {
-    archive(id, light_table, low, high, focus, focus_width, prefer_close_up, steerable, unit, layers, handles);
+    archive(id, light_table, low, high, focus, focus_width, prefer_close_up, steerable, unit, layers, handles, caption,
+            scale, draw_action);
   }
 };
 
@@ -184,11 +212,15 @@ struct Space {
 
 /// Points in order of x.
 struct Series {
+  /// Bars are evenly spaced, and stand on 0. A band reaches from minus to plus each value.
+  enum class Style : std::uint8_t { kLine, kBars, kBand };
+
   std::string name;
   Role role = Role::kEstimate;
   Path path;
+  Style style = Style::kLine;
 
-  void serialize(auto& archive) { archive(name, role, path); }
+  void serialize(auto& archive) { archive(name, role, path, style); }
 };
 
 struct Plot {
@@ -202,9 +234,15 @@ struct Plot {
   bool from_zero = false;
   std::vector<Series> series;
   bool logarithmic_x = false;  ///< every x above is a logarithm to base ten
+  float y_low = 0;             ///< if the two are equal, the axis fits the series
+  float y_high = 0;
+  std::vector<Picture> pictures;  ///< under the series; their role is the estimate's
+  ColourScale scale;
+  std::vector<Handle> handles;  ///< all are knobs
 
   void serialize(auto& archive) {
-    archive(title, x_label, y_label, x_low, x_high, on_timeline, logarithmic, from_zero, series, logarithmic_x);
+    archive(title, x_label, y_label, x_low, x_high, on_timeline, logarithmic, from_zero, series, logarithmic_x, y_low,
+            y_high, pictures, scale, handles);
   }
 };
 
@@ -240,7 +278,7 @@ struct View {
   double sought = 0;  ///< where the cursor is headed: later than `time` while the lab is catching up
 };
 
-using Stage = std::variant<World, Space>;
+using Stage = std::variant<World, Space, Plot>;
 
 struct Scene {
   std::string headline;  ///< the result in one sentence

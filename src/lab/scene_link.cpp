@@ -25,17 +25,19 @@ namespace {
 
 std::vector<Picture*> pictures_in(Scene& scene) {
   std::vector<Picture*> found;
+  const auto take = [&](std::vector<Picture>& pictures) {
+    for (Picture& picture : pictures) found.push_back(&picture);
+  };
   const auto search = [&](Stage& stage) {
-    if (auto* space = std::get_if<Space>(&stage)) {
-      for (Picture& picture : space->pictures) found.push_back(&picture);
-      return;
-    }
-    for (Layer& layer : std::get<World>(stage).layers) {
-      for (Picture& picture : layer.pictures) found.push_back(&picture);
+    if (auto* space = std::get_if<Space>(&stage)) take(space->pictures);
+    if (auto* plot = std::get_if<Plot>(&stage)) take(plot->pictures);
+    if (auto* world = std::get_if<World>(&stage)) {
+      for (Layer& layer : world->layers) take(layer.pictures);
     }
   };
   search(scene.stage);
   for (Stage& stage : scene.side_views) search(stage);
+  for (Plot& plot : scene.plots) take(plot.pictures);
   return found;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "viewer/overlays.hpp"
 #include "viewer/ticks.hpp"
 
 namespace driftlab::viewer {
@@ -77,10 +78,19 @@ std::vector<ImVec2> on_screen(const Projection& view, const scene::Path& path) {
   return points;
 }
 
+void fill_convex(const std::vector<ImVec2>& points, ImU32 colour) {
+  // The outline that follows smooths the edge, whichever way round the points go.
+  const ImDrawListFlags flags = Ui::draw().Flags;
+  Ui::draw().Flags &= ~ImDrawListFlags_AntiAliasedFill;
+  Ui::draw().AddConvexPolyFilled(points.data(), static_cast<int>(points.size()), colour);
+  Ui::draw().Flags = flags;
+}
+
 }  // namespace
 
 void draw_outlines(const Ui& ui, const Projection& view, const scene::Layer& layer, float weight) {
   for (const scene::Path& path : layer.paths) {
+    if (path.stroke.opacity < 0.75F) continue;
     stroke_line(on_screen(view, path), view.area, ui.palette.card, {weight * path.stroke.width + 2.5F, 0.8F});
   }
 }
@@ -92,14 +102,17 @@ void draw_layer(const Ui& ui, const Projection& view, const scene::Layer& layer,
     return stroke;
   };
   for (const scene::Picture& picture : layer.pictures) {
-    const ImRect place{view.to_screen({picture.low.x, picture.high.y}),
-                       view.to_screen({picture.high.x, picture.low.y})};
-    if (!place.Overlaps(view.area)) continue;
-    Ui::draw().AddImage(ui.textures->of(picture), place.Min, place.Max, {0, 0}, {1, 1},
-                        picture.colours == scene::Picture::Colours::kRole ? faded(colour, 0.55F) : IM_COL32_WHITE);
+    const Pose frame{picture.low.vec(), Angle(picture.angle)};
+    const Vec2 size = picture.high.vec() - picture.low.vec();
+    draw_picture(ui, picture, colour, view.area,
+                 {view.to_screen(frame * Vec2{0, size.y}), view.to_screen(frame * size),
+                  view.to_screen(frame * Vec2{size.x, 0}), view.to_screen(frame.position)});
   }
-  for (const scene::Path& path : layer.paths)
-    stroke_line(on_screen(view, path), view.area, colour, thinned(path.stroke));
+  for (const scene::Path& path : layer.paths) {
+    const std::vector<ImVec2> points = on_screen(view, path);
+    if (path.fill > 0) fill_convex(points, faded(colour, path.fill));
+    stroke_line(points, view.area, colour, thinned(path.stroke));
+  }
   for (const scene::Dots& dots : layer.dots) {
     const ImVec2 radius = ImVec2(0.6F, 0.6F) * (dots.size * weight);
     const ImU32 tint = faded(colour, dots.opacity);

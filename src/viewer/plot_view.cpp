@@ -5,11 +5,15 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <tuple>
 #include <utility>
 
+#include "viewer/overlays.hpp"
 #include "viewer/ticks.hpp"
 
 namespace driftlab::viewer {
+
+using Style = scene::Series::Style;
 
 /// y is a logarithm where the plot is logarithmic.
 struct PlotView::Axes {
@@ -50,8 +54,32 @@ struct PlotView::Axes {
     Ui::draw().AddLine(area.GetBL(), area.Max, ui.palette.border);
   }
 
+  void draw_bars(std::span<const scene::Point> points, ImU32 colour) const {
+    const float half = points.size() < 2 ? 4 : (screen(points[1]).x - screen(points[0]).x) / 2;
+    const float gap = half > 2 ? 0.5F : 0;
+    for (const scene::Point point : points) {
+      const ImVec2 top = screen(point);
+      if (!std::isfinite(top.y)) continue;
+      Ui::draw().AddRectFilled({top.x - half + gap, top.y},
+                               {top.x + half - gap, logarithmic ? area.Max.y : screen_y(0)}, faded(colour, 0.45F));
+    }
+  }
+
+  void draw_band(std::span<const scene::Point> points, ImU32 colour) const {
+    // A strip for each column of pixels: where strips overlapped, the band would be darker.
+    float left = points.empty() ? 0 : std::floor(screen(points[0]).x);
+    for (const scene::Point point : points) {
+      const float right = std::floor(screen(point).x);
+      if (right > left && std::isfinite(point.y))
+        Ui::draw().AddRectFilled({left, screen_y(point.y)}, {right, screen_y(-point.y)}, faded(colour, 0.2F));
+      left = right;
+    }
+  }
+
   /// Of the points in one column of pixels, only the highest and the lowest are drawn.
   void draw_series(const Ui& ui, std::span<const scene::Point> points, const scene::Series& series) const {
+    if (series.style == Style::kBars) return draw_bars(points, ui.palette.of(series.role));
+    if (series.style == Style::kBand) return draw_band(points, ui.palette.of(series.role));
     std::vector<ImVec2> line;
     for (std::size_t i = 0; i < points.size();) {
       ImVec2 top = screen(points[i]);
@@ -90,11 +118,16 @@ std::span<const scene::Point> visible(const scene::Series& series, Interval x) {
 }
 
 Interval fit_y(const scene::Plot& plot, Interval x) {
+  if (plot.y_high > plot.y_low) {
+    return plot.logarithmic ? Interval{std::log10(plot.y_low), std::log10(plot.y_high)}
+                            : Interval{plot.y_low, plot.y_high};
+  }
   Interval y{HUGE_VAL, -HUGE_VAL};
   for (const scene::Series& series : plot.series) {
     for (const scene::Point point : visible(series, x)) {
       if (!std::isfinite(point.y) || (plot.logarithmic && point.y <= 0)) continue;
-      y = {std::min<double>(y.low, point.y), std::max<double>(y.high, point.y)};
+      y = {std::min<double>(y.low, series.style == Style::kBand ? -point.y : point.y),
+           std::max<double>(y.high, point.y)};
     }
   }
   if (y.low > y.high) return {};
@@ -122,7 +155,7 @@ void draw_heading(const Ui& ui, ImRect& area, const scene::Plot& plot) {
   ImRect row = take_top(area, 20);
   const ImRect title = take_left(row, Ui::measure(ui.fonts.strong, plot.title).x, 6);
   Ui::text(ui.fonts.strong, title.Min, ui.palette.text, plot.title);
-  const std::string unit = "(" + plot.y_label + ")";
+  const std::string unit = plot.y_label.empty() ? "" : "(" + plot.y_label + ")";
   Ui::text(ui.fonts.small, take_left(row, Ui::measure(ui.fonts.small, unit).x, 6).Min + ImVec2(0, 2), ui.palette.muted,
            unit);
 
@@ -130,12 +163,16 @@ void draw_heading(const Ui& ui, ImRect& area, const scene::Plot& plot) {
   float width = 0;
   for (const scene::Series& series : plot.series) width += Ui::measure(ui.fonts.small, series.name).x + kKey;
   if (width > row.GetWidth()) row = take_top(area, 17);
-  row.Min.x = row.Max.x - width;
+  row.Min.x = std::max(row.Min.x - 8, row.Max.x - width);
   for (const scene::Series& series : plot.series) {
-    const ImRect key = take_left(row, Ui::measure(ui.fonts.small, series.name).x + kKey);
+    const float key_width = Ui::measure(ui.fonts.small, series.name).x + kKey;
+    if (key_width > row.GetWidth() + 1) row = take_top(area, 17);
+    const ImRect key = take_left(row, key_width);
     const float middle = key.Min.y + 10;
     const ImU32 colour = ui.palette.of(series.role);
-    Ui::draw().AddRectFilled({key.Min.x + 8, middle - 1}, {key.Min.x + 20, middle + 2}, colour);
+    const float bulk = series.style == Style::kLine ? 0 : 3;
+    Ui::draw().AddRectFilled({key.Min.x + 8, middle - 1 - bulk}, {key.Min.x + 20, middle + 2 + bulk},
+                             faded(colour, bulk > 0 ? 0.45F : 1));
     if (series.path.stroke.dashed)
       Ui::draw().AddRectFilled({key.Min.x + 13, middle - 1}, {key.Min.x + 15, middle + 2}, ui.palette.card);
     Ui::text(ui.fonts.small, key.Min + ImVec2(kKey, 2), ui.palette.muted, series.name);
@@ -159,6 +196,16 @@ std::optional<Interval> kept_within(Interval x, const scene::Plot& plot) {
 
 void PlotView::begin() {
   hovered_time_ = std::exchange(next_hovered_time_, std::nullopt);
+}
+
+void PlotView::drag_knobs(Ui& ui, const scene::Plot& plot, const Axes& axes) {
+  const ImVec2 pointer = ImClamp(ImGui::GetIO().MousePos, axes.area.Min, axes.area.Max);
+  held_.erase(plot.title);
+  for (const scene::Handle& handle : plot.handles) {
+    const ImVec2 at = ImClamp(axes.screen(handle.position), axes.area.Min, axes.area.Max);
+    if (drag_knob(ui, "handle:" + handle.id, handle, at, {axes.x_at(pointer.x), axes.y_at(pointer.y)}))
+      held_[plot.title] = {axes.x, axes.y};
+  }
 }
 
 void PlotView::interact(Ui& ui, const scene::Plot& plot, const Axes& axes) {
@@ -211,9 +258,16 @@ void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::F
             plot.logarithmic,
             plot.logarithmic_x};
   axes.y = y_zoom_[plot.title].value_or(fit_y(plot, axes.x));
+  if (held_.contains(plot.title)) std::tie(axes.x, axes.y) = held_[plot.title];
   axes.draw_grid(ui, plot.x_label);
 
   Ui::draw().PushClipRect(area.Min - ImVec2(1, 2), area.Max + ImVec2(1, 2), true);
+  for (const scene::Picture& picture : plot.pictures) {
+    const ImVec2 low = axes.screen(picture.low);
+    const ImVec2 high = axes.screen(picture.high);
+    draw_picture(ui, picture, ui.palette.of(scene::Role::kEstimate), area,
+                 {{{low.x, high.y}, high, {high.x, low.y}, low}});
+  }
   if (plot.on_timeline) {
     for (const scene::Event& event : frame.scene.events) axes.draw_rule(event.time, ui.palette.muted, {1, 0.6F, true});
   }
@@ -223,8 +277,10 @@ void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::F
       axes.draw_rule(frame.timeline.cursor, ui.palette.accent, {1.5F, 0.7F});
     if (hovered_time_) axes.draw_rule(*hovered_time_, ui.palette.muted, {1, 0.6F});
   }
-  interact(ui, plot, axes);
   Ui::draw().PopClipRect();
+  draw_colour_scale(ui, area, plot.scale);
+  drag_knobs(ui, plot, axes);
+  interact(ui, plot, axes);
 }
 
 }  // namespace driftlab::viewer

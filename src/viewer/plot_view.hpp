@@ -26,10 +26,12 @@ class PlotView {
  private:
   struct Axes;
 
+  void drag_knobs(Ui& ui, const scene::Plot& plot, const Axes& axes);
   void interact(Ui& ui, const scene::Plot& plot, const Axes& axes);
 
-  std::map<std::string, std::optional<Interval>> x_zoom_;  ///< by axis label, so plots over time zoom together
-  std::map<std::string, std::optional<Interval>> y_zoom_;  ///< by title
+  std::map<std::string, std::optional<Interval>> x_zoom_;      ///< by axis label, so plots over time zoom together
+  std::map<std::string, std::optional<Interval>> y_zoom_;      ///< by title
+  std::map<std::string, std::pair<Interval, Interval>> held_;  ///< by title: the axes, while a knob is held
   std::optional<double> hovered_time_;
   std::optional<double> next_hovered_time_;
 };

@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "viewer/overlays.hpp"
 #include "viewer/plan_drawing.hpp"
 #include "viewer/ticks.hpp"
 
@@ -40,12 +41,9 @@ void draw_ground(const Ui& ui, const Camera& camera, const scene::Space& space) 
     Ui::draw().AddLine(at(middle.x - reach, line.y), at(middle.x + reach, line.y), ui.palette.border);
   }
   for (const scene::Picture& picture : space.pictures) {
-    const std::array corners{at(picture.low.x, picture.high.y), at(picture.high.x, picture.high.y),
-                             at(picture.high.x, picture.low.y), at(picture.low.x, picture.low.y)};
-    ImRect bounds(corners[0], corners[0]);
-    for (const ImVec2 corner : corners) bounds.Add(corner);
-    if (!bounds.Overlaps(camera.screen.area)) continue;
-    Ui::draw().AddImageQuad(ui.textures->of(picture), corners[0], corners[1], corners[2], corners[3]);
+    draw_picture(ui, picture, ui.palette.of(scene::Role::kMap), camera.screen.area,
+                 {at(picture.low.x, picture.high.y), at(picture.high.x, picture.high.y),
+                  at(picture.high.x, picture.low.y), at(picture.low.x, picture.low.y)});
   }
 }
 
@@ -88,14 +86,6 @@ void draw_triangles(const Ui& ui, const Camera& camera, const scene::Space& spac
       Ui::draw().AddLine(corners.at(k) - ImVec2(0.5F, 0.5F), corners.at((k + 1) % 3) - ImVec2(0.5F, 0.5F), colour);
     }
   }
-}
-
-void draw_label(const Ui& ui, const ImFont* font, ImVec2 at, ImU32 colour, const std::string& text, ImVec2 align) {
-  if (text.empty()) return;
-  const ImVec2 size = Ui::measure(font, text);
-  const ImVec2 corner = at - size * align;
-  Ui::draw().AddRectFilled(corner - ImVec2(5, 2), corner + size + ImVec2(5, 2), faded(ui.palette.card, 0.85F), 4);
-  Ui::text(font, corner, colour, text);
 }
 
 }  // namespace

@@ -145,7 +145,7 @@ ImRect inset(ImRect area, float x, float y) {
 }
 
 void stroke_line(const std::vector<ImVec2>& points, const ImRect& clip, ImU32 colour, const scene::Stroke& stroke) {
-  colour = faded(colour, stroke.opacity);
+  colour = faded(stroke.heat == 0 ? colour : colour_of(stroke.heat, scene::Picture::Colours::kHeat), stroke.opacity);
   const ImRect reach = inset(clip, -4, -4);
   std::vector<ImVec2> run;
   const auto flush = [&] {

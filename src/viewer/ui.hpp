@@ -20,6 +20,7 @@ struct Command {
   std::string text;
   double x = 0;
   double y = 0;
+  Vec2 from;  ///< as in Action
 };
 
 struct TooltipLine {

@@ -74,7 +74,11 @@ void Viewer::draw_headline(ImRect& area, const scene::Scene& scene) const {
   Ui::text(ui_.fonts.body, detail.Min, ui_.palette.muted, scene.detail, {0, 0}, width);
 }
 
-void Viewer::draw_stage(const ImRect& area, const scene::Stage& stage, bool aside) {
+void Viewer::draw_stage(const ImRect& area, const scene::Stage& stage, const scene::Frame& frame, bool aside) {
+  if (const auto* plot = std::get_if<scene::Plot>(&stage)) {
+    plots_.draw(ui_, area, *plot, frame);
+    return;
+  }
   if (const auto* space = std::get_if<scene::Space>(&stage)) {
     spaces_[space->id].draw(ui_, area, *space);
     return;
@@ -101,20 +105,22 @@ void Viewer::draw_tabs(ImRect row, const scene::Scene& scene) {
 void Viewer::draw_panels(ImRect area, const scene::Frame& frame, bool side_by_side) {
   const scene::Scene& scene = frame.scene;
   if (scene.tabs.size() > 1) draw_tabs(take_top(area, 33, kGap), scene);
-  // A table gets the room of two plots.
+  // A long table gets the room of two plots.
+  const auto table_share = [](const scene::Grid& table) {
+    return std::clamp(0.2F * static_cast<float>(table.rows.size() + 1), 0.7F, 2.0F);
+  };
   constexpr float kViewShare = 1.25;
-  auto shares = static_cast<float>(scene.plots.size() + 2 * scene.tables.size()) +
-                kViewShare * static_cast<float>(scene.side_views.size());
+  auto shares = static_cast<float>(scene.plots.size()) + kViewShare * static_cast<float>(scene.side_views.size());
+  for (const scene::Grid& table : scene.tables) shares += table_share(table);
   const auto next = [&](float share) {
     const float room = (side_by_side ? area.GetWidth() : area.GetHeight()) + kGap;
     const float size = room * share / std::exchange(shares, shares - share) - kGap;
     return side_by_side ? take_left(area, size, kGap) : take_top(area, size, kGap);
   };
-  for (const scene::Stage& stage : scene.side_views) draw_stage(next(kViewShare), stage, /*aside=*/true);
-  plots_.begin();
+  for (const scene::Stage& stage : scene.side_views) draw_stage(next(kViewShare), stage, frame, /*aside=*/true);
   for (const scene::Plot& plot : scene.plots) plots_.draw(ui_, next(1), plot, frame);
   int index = 0;
-  for (const scene::Grid& table : scene.tables) draw_table(ui_, next(2), table, index++);
+  for (const scene::Grid& table : scene.tables) draw_table(ui_, next(table_share(table)), table, index++);
 }
 
 void Viewer::draw_frame(ImRect area, const scene::Frame& frame) {
@@ -124,7 +130,8 @@ void Viewer::draw_frame(ImRect area, const scene::Frame& frame) {
   const bool upright = area.GetWidth() < 720 || area.GetWidth() < 0.9F * area.GetHeight();
   const ImRect panels = upright ? take_bottom(area, area.GetHeight() * 0.55F, kGap)
                                 : take_right(area, std::clamp(area.GetWidth() * 0.4F, 340.0F, 620.0F), kGap);
-  draw_stage(area, frame.scene.stage, /*aside=*/false);
+  plots_.begin();
+  draw_stage(area, frame.scene.stage, frame, /*aside=*/false);
   draw_panels(panels, frame, /*side_by_side=*/panels.GetWidth() > 2.5F * panels.GetHeight());
 }
 

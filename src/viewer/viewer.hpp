@@ -38,7 +38,7 @@ class Viewer {
  private:
   void draw_frame(ImRect area, const scene::Frame& frame);
   void draw_headline(ImRect& area, const scene::Scene& scene) const;
-  void draw_stage(const ImRect& area, const scene::Stage& stage, bool aside);
+  void draw_stage(const ImRect& area, const scene::Stage& stage, const scene::Frame& frame, bool aside);
   void draw_tabs(ImRect row, const scene::Scene& scene);
   void draw_panels(ImRect area, const scene::Frame& frame, bool side_by_side);
 

@@ -4,10 +4,13 @@
 #include <cmath>
 #include <utility>
 
+#include "viewer/overlays.hpp"
+
 namespace driftlab::viewer {
 namespace {
 
 constexpr float kLegendRow = 26;
+constexpr float kInsetWeight = 0.65;
 
 double clamp_zoom(double zoom) {
   return std::clamp(zoom, 0.1, 200.0);
@@ -52,7 +55,8 @@ void WorldView::draw_legend(Ui& ui, ImRect& area, const scene::World& world) {
       switched_[layer->name] = !on;
     }
     const ImVec2 swatch{chip.Min.x + 10, chip.GetCenter().y};
-    const ImU32 colour = ui.palette.of(layer->role);
+    const bool heat = !layer->pictures.empty() && layer->pictures[0].colours == scene::Picture::Colours::kHeat;
+    const ImU32 colour = heat ? colour_of(150, scene::Picture::Colours::kHeat) : ui.palette.of(layer->role);
     if (!on) {
       Ui::draw().AddCircle(swatch, 4.5F, colour, 0, 1.25F);
     } else if (layer->dots.empty()) {
@@ -91,7 +95,7 @@ Projection WorldView::project(const ImRect& area, const scene::World& world, boo
     return {area, centre + close_.pan, std::max(scale, 1e-9) * close_.zoom};
   }
   // The world goes beside the inset or above it, whichever shows it larger.
-  const Box bounds{world.low.vec(), world.high.vec()};
+  const Box& bounds = bounds_;
   const double filled = world.light_table ? 0.98 : 0.92;
   const auto scale_leaving = [&](Vec2 kept) {
     return std::max(filled * std::min((area.GetWidth() - kept.x) / std::max(bounds.size().x, 1.0),
@@ -109,9 +113,14 @@ void WorldView::drag_handles(Ui& ui, const Projection& view, const scene::World&
   for (const scene::Handle& handle : world.handles) {
     const std::string name = prefix + handle.id;
     const ImVec2 at = view.to_screen(handle.position.vec());
+    if (handle.knob && prefix != "handle:") continue;
     if (!view.area.Contains(at) && ImGui::GetActiveID() != ImGui::GetID(name.c_str())) continue;
-    ui.area(name, inset(ImRect(at, at), -14, -14));
     const Vec2 pointer = view.to_world(ImClamp(io.MousePos, view.area.Min, view.area.Max));
+    if (handle.knob) {
+      knob_held_ = drag_knob(ui, name, handle, at, pointer) || knob_held_;
+      continue;
+    }
+    ui.area(name, inset(ImRect(at, at), -14, -14));
     const bool moved = io.MouseDragMaxDistanceSqr[0] > 9;
     if (ImGui::IsItemHovered() || ImGui::IsItemActive()) ImGui::SetMouseCursor(ImGuiMouseCursor_ResizeAll);
     if (ImGui::IsItemActive()) {
@@ -124,10 +133,24 @@ void WorldView::drag_handles(Ui& ui, const Projection& view, const scene::World&
   }
 }
 
+void WorldView::draw_rectangle(Ui& ui, const Projection& view, const scene::World& world) {
+  const ImGuiIO& io = ImGui::GetIO();
+  const ImVec2 pointer = ImClamp(io.MousePos, view.area.Min, view.area.Max);
+  if (ImGui::IsItemActivated() && !io.KeyShift) drawn_from_ = view.to_world(pointer);
+  if (!drawn_from_) return;
+  const ImVec2 first = view.to_screen(*drawn_from_);
+  Ui::draw().AddRectFilled(ImMin(first, pointer), ImMax(first, pointer), faded(ui.palette.accent, 0.15F));
+  Ui::draw().AddRect(ImMin(first, pointer), ImMax(first, pointer), ui.palette.accent, 0, ImDrawFlags_None, 2);
+  if (ImGui::IsItemActive()) return;
+  const Vec2 to = view.to_world(pointer);
+  if (ImLengthSqr(pointer - first) > 64) ui.commands.push_back({"act", world.draw_action, to.x, to.y, *drawn_from_});
+  drawn_from_.reset();
+}
+
 void WorldView::pan_and_zoom(Ui& ui, const Projection& view, Camera& camera, const std::string& name) {
   const ImGuiIO& io = ImGui::GetIO();
   ui.area(name, view.area);
-  if (ImGui::IsItemActive() && !ImGui::IsItemActivated()) {
+  if (ImGui::IsItemActive() && !ImGui::IsItemActivated() && !drawn_from_) {
     camera.pan = camera.pan + Vec2{-io.MouseDelta.x, io.MouseDelta.y} * (1 / view.scale);
   }
   if (!ImGui::IsItemHovered()) return;
@@ -147,7 +170,9 @@ void WorldView::paint(const Ui& ui, const Projection& view, const scene::World& 
   for (const scene::Layer& layer : world.layers) {
     if (!shown(layer)) continue;
     draw_layer(ui, view, layer, weight);
-    if (layer.pictures.empty() || world.light_table) continue;
+    // A shade is pale enough for lines to stand out from it.
+    if (layer.pictures.empty() || world.light_table || layer.pictures[0].colours == scene::Picture::Colours::kShade)
+      continue;
     for (const scene::Layer& above : world.layers) {
       if (&above > &layer && shown(above)) draw_outlines(ui, view, above, weight);
     }
@@ -157,6 +182,10 @@ void WorldView::paint(const Ui& ui, const Projection& view, const scene::World& 
     Ui::draw().AddCircle(view.to_screen(*dragged_to_), 14, ui.palette.accent, 0, 2);
   }
   draw_scale_bar(ui, view, world.unit);
+  if (weight > kInsetWeight) {
+    draw_label(ui, ui.fonts.small, view.area.Min + ImVec2(10, 7), ui.palette.text, world.caption, {0, 0});
+    draw_colour_scale(ui, view.area, world.scale);
+  }
   Ui::draw().PopClipRect();
 }
 
@@ -172,6 +201,7 @@ void WorldView::draw_aside(Ui& ui, ImRect area, const scene::World& world) {
   const Palette usual = std::exchange(ui.palette, world.light_table ? Palette::dark() : ui.palette);
   ui.card(area);
   area = inset(area, 2, 2);
+  bounds_ = {world.low.vec(), world.high.vec()};
   pan_and_zoom(ui, project(area, world, false, 0), whole_, "view:" + world.id);
   paint(ui, project(area, world, false, 0), world, 0.8F);
   ui.palette = usual;
@@ -179,6 +209,7 @@ void WorldView::draw_aside(Ui& ui, ImRect area, const scene::World& world) {
 
 void WorldView::draw_plan(Ui& ui, const ImRect& area, const scene::World& world) {
   follow(world);
+  if (!std::exchange(knob_held_, false)) bounds_ = {world.low.vec(), world.high.vec()};
   const bool close = close_up(world);
   const float side = world.focus_width > 0 ? inset_side(area) : 0;
   const float kept_free = 1.15F * side;
@@ -201,7 +232,7 @@ void WorldView::draw_plan(Ui& ui, const ImRect& area, const scene::World& world)
       ui.tooltip = {{"Click to swap the views"}};
     }
     ui.card(corner);
-    paint(ui, other, world, 0.65F);
+    paint(ui, other, world, kInsetWeight);
     const std::string title = close ? "Whole map" : "Close-up";
     const ImVec2 title_at = corner.Min + ImVec2(8, 4);
     Ui::draw().AddRectFilled(title_at - ImVec2(4, 1), title_at + Ui::measure(ui.fonts.small, title) + ImVec2(4, 1),
@@ -210,6 +241,7 @@ void WorldView::draw_plan(Ui& ui, const ImRect& area, const scene::World& world)
   }
   drag_handles(ui, project(area, world, close, kept_free), world, "handle:");
   pan_and_zoom(ui, project(area, world, close, kept_free), close ? close_ : whole_, "world");
+  if (!world.draw_action.empty()) draw_rectangle(ui, project(area, world, close, kept_free), world);
   planes.SetCurrentChannel(&Ui::draw(), 0);
   paint(ui, project(area, world, close, kept_free), world, 1);
   planes.Merge(&Ui::draw());

@@ -30,6 +30,7 @@ class WorldView {
   void draw_plan(Ui& ui, const ImRect& area, const scene::World& world);
   void follow(const scene::World& world);
   void drag_handles(Ui& ui, const Projection& view, const scene::World& world, const std::string& prefix);
+  void draw_rectangle(Ui& ui, const Projection& view, const scene::World& world);
   void pan_and_zoom(Ui& ui, const Projection& view, Camera& camera, const std::string& name);
   void paint(const Ui& ui, const Projection& view, const scene::World& world, float weight) const;
   [[nodiscard]] bool close_up(const scene::World& world) const;
@@ -40,6 +41,9 @@ class WorldView {
   Camera close_;
   Vec2 followed_;
   std::optional<Vec2> dragged_to_;
+  Box bounds_;  ///< the world's, but held while a knob is: the ground must not move under it
+  bool knob_held_ = false;
+  std::optional<Vec2> drawn_from_;  ///< the first corner of the rectangle that is being drawn
 };
 
 }  // namespace driftlab::viewer

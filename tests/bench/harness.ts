@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
@@ -39,3 +39,17 @@ export async function withPage(use) {
     await server.dispose();
   }
 }
+
+/** What a program in tests/bench prints: a line of JSON for each measurement. */
+export const nativeLines = (name) =>
+  execFileSync(`build/native/tests/${name}`, { encoding: "utf8" }).trim().split("\n");
+
+/** The same from its WebAssembly build, in Chromium. */
+export const browserLines = (name, count) =>
+  withPage(async (page) => {
+    const lines = [];
+    page.on("console", (message) => message.text().startsWith("{") && lines.push(message.text()));
+    await page.addScriptTag({ path: `build/wasm/tests/${name}.js` });
+    while (lines.length < count) await page.waitForEvent("console", { timeout: 300_000 });
+    return lines;
+  });

@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { presets, recordings, variances } from "./accuracy";
 import { auv } from "./auv";
 import { imu } from "./imu";
+import { laser, laserSpeed } from "./laser";
 import { sonar, sonarSpeed } from "./sonar";
 import { browser, kernels, scaling } from "./speed";
 
@@ -18,6 +19,8 @@ const sections = {
   "sonar-speed": sonarSpeed,
   auv,
   imu,
+  laser,
+  "laser-speed": laserSpeed,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 if (!chosen.every((name) => name in sections)) {

@@ -1,6 +1,5 @@
-import { execFileSync } from "node:child_process";
 import { asFlags, DATA, missingData, runAdaptive } from "../support/cli";
-import { measure, withPage } from "./harness";
+import { browserLines, measure, nativeLines, withPage } from "./harness";
 import { atLeast, atMost, median, printTable, range } from "./report";
 
 function kernelRows(build, lines) {
@@ -12,14 +11,8 @@ function kernelRows(build, lines) {
 }
 
 export async function kernels() {
-  const native = execFileSync("build/native/tests/filter_bench", { encoding: "utf8" }).trim().split("\n");
-  const wasm = await withPage(async (page) => {
-    const lines = [];
-    page.on("console", (message) => message.text().startsWith("{") && lines.push(message.text()));
-    await page.addScriptTag({ path: "build/wasm/tests/filter_bench.js" });
-    while (lines.length < native.length) await page.waitForEvent("console", { timeout: 120_000 });
-    return lines;
-  });
+  const native = nativeLines("filter_bench");
+  const wasm = await browserLines("filter_bench", native.length);
   printTable(
     "One filter step with five sightings, ns a particle",
     ["build", "sensor", "plain", "vectorised", "ratio", "target"],

@@ -38,6 +38,8 @@ export interface LabDefinition {
   filesHint: string;
   /** It takes a video in place of images, and a table that is loaded later joins them. */
   takesFrames: boolean;
+  /** Files that are loaded later join those before, and replace the ones that have the same extension. */
+  gathersFiles: boolean;
   parameters: Parameter[];
   presets: Preset[];
 }
@@ -77,6 +79,9 @@ export interface Command {
   text?: string;
   x?: number;
   y?: number;
+  /** The other corner of a rectangle that was drawn. */
+  fromX?: number;
+  fromY?: number;
 }
 
 /** What the page needs to know of a frame. */

@@ -16,6 +16,7 @@ interface Experiment {
 }
 
 const isTable = ({ name }: NamedFile) => /\.(csv|tsv|txt)$/i.test(name);
+const extension = ({ name }: NamedFile) => /\.[^./]*$/.exec(name.toLowerCase())?.[0] ?? "";
 
 /** The experiment on screen, and every way of changing it. A change that the engine refuses changes nothing. */
 export class Session {
@@ -115,7 +116,9 @@ export class Session {
             if (this.status) this.showStatus(this.status);
           })
         : files;
-      await this.open(this.awaitingFiles ?? carried, opened);
+      const next = this.awaitingFiles ?? carried;
+      const kept = lab.gathersFiles ? loaded.filter((old) => !files.map(extension).includes(extension(old))) : [];
+      await this.open(next, [...kept, ...opened]);
     });
   }
 

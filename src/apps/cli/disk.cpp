@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "core/input_error.hpp"
+#include "formats/ros_map.hpp"
 
 namespace driftlab {
 namespace {
@@ -48,16 +49,27 @@ std::vector<fs::path> files_under(const fs::path& folder) {
   return found;
 }
 
+/// A map's YAML names its image, which ROS finds from there. So naming the one file is enough here too.
+void add_map_image(const InputFile& file, InputFiles& images) {
+  const auto description = read_map_description(file);
+  if (!description || !description->has("image")) return;
+  const fs::path image = fs::path(file.name()).parent_path() / description->text("image");
+  std::error_code unreadable;
+  if (fs::is_regular_file(image, unreadable)) images.push_back(std::make_shared<DiskFile>(image));
+}
+
 }  // namespace
 
 InputFiles open_paths(const std::vector<std::string>& paths) {
   InputFiles files;
+  InputFiles images;
   for (const std::string& path : paths) {
     try {
       if (fs::is_directory(path)) {
         for (const fs::path& file : files_under(path)) files.push_back(std::make_shared<DiskFile>(file));
       } else if (fs::is_regular_file(path)) {
         files.push_back(std::make_shared<DiskFile>(path));
+        add_map_image(*files.back(), images);
       } else if (fs::exists(path)) {
         throw InputError(path, "it is a pipe or a device", "Save its contents to a file first");
       } else {
@@ -67,6 +79,7 @@ InputFiles open_paths(const std::vector<std::string>& paths) {
       throw InputError(path, fmt::format("it cannot be read ({})", error.code().message()), "Check its permissions");
     }
   }
+  files.insert(files.end(), images.begin(), images.end());
   return files;
 }
 

@@ -79,7 +79,8 @@ class Engine {
     if (name == "report") return player_.experiment().report();
     if (name == "output") return output(message.at("text"));
     if (name == "notice" || name == "rows") return use_port(message);
-    return control(name, message.value("text", ""), {message.value("x", 0.0), message.value("y", 0.0)});
+    return control(name, message.value("text", ""), {message.value("x", 0.0), message.value("y", 0.0)},
+                   {message.value("fromX", 0.0), message.value("fromY", 0.0)});
   }
 
   static Json catalogue() {
@@ -142,7 +143,7 @@ class Engine {
   }
 
   /// The commands of viewer/ui.hpp. Gives the parameters that the command asks to change.
-  Json control(const std::string& name, const std::string& text, Vec2 at) {
+  Json control(const std::string& name, const std::string& text, Vec2 at, Vec2 from) {
     if (name == "play") player_.play();
     if (name == "pause") player_.pause();
     if (name == "restart") player_.restart();
@@ -153,7 +154,7 @@ class Engine {
     if (name == "select") player_.select(text);
     Json changes = Json::array();
     if (name == "act") {
-      for (const auto& [key, value] : player_.act({text, at})) changes.push_back(Json::array({key, value}));
+      for (const auto& [key, value] : player_.act({text, at, from})) changes.push_back(Json::array({key, value}));
     }
     return changes;
   }

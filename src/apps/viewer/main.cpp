@@ -18,13 +18,14 @@ using emscripten::val;
 std::unique_ptr<Viewer> the_viewer;
 scene::Link the_link;
 
-ImTextureID make_texture(const Raster<ImU32>& image) {
+ImTextureID make_texture(const Raster<ImU32>& image, bool crisp) {
   GLuint name = 0;
   glGenTextures(1, &name);
   glBindTexture(GL_TEXTURE_2D, name);
   glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, image.width, image.height, 0, GL_RGBA, GL_UNSIGNED_BYTE, image.pixels.data());
   glGenerateMipmap(GL_TEXTURE_2D);
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_NEAREST);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, crisp ? GL_NEAREST : GL_LINEAR);
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
   // NOLINTNEXTLINE(performance-no-int-to-ptr): ImGui carries a texture's name in a pointer.
@@ -73,6 +74,8 @@ val draw(float elapsed) {
     entry.set("text", command.text);
     entry.set("x", command.x);
     entry.set("y", command.y);
+    entry.set("fromX", command.from.x);
+    entry.set("fromY", command.from.y);
     commands.call<void>("push", entry);
   }
   const ImVec4 background = the_viewer->background();

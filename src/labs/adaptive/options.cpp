@@ -5,20 +5,10 @@
 #include "core/input_error.hpp"
 #include "formats/text.hpp"
 #include "labs/adaptive/model_fields.hpp"
+#include "labs/shared/typed.hpp"
 
 namespace driftlab::adaptive {
 namespace {
-
-/// The numbers of a list like "1,2,3", or none if any is malformed or larger than `limit`.
-std::vector<double> parse_numbers(std::string_view text, double limit) {
-  std::vector<double> numbers;
-  for (const std::string_view part : split(text, ',')) {
-    const auto number = parse_number(part);
-    if (!number || std::abs(*number) > limit) return {};
-    numbers.push_back(*number);
-  }
-  return numbers;
-}
 
 MotionParameters motion_variances(const Parameters& parameters, const std::string& prefix, double scale) {
   MotionParameters motion;
@@ -33,12 +23,7 @@ MotionParameters motion_variances(const Parameters& parameters, const std::strin
 
 std::optional<Pose> parse_start(const std::string& text) {
   if (text == "auto" || text == "global") return std::nullopt;
-  const std::vector<double> numbers = parse_numbers(text, 1e8);
-  if (numbers.size() != 3) {
-    throw InputError("parameter start", in_quotes(text) + " is not a pose",
-                     "Use x,y,theta in metres and radians, like 1.5,-2,0.3, or auto or global");
-  }
-  return Pose{{numbers[0], numbers[1]}, Angle(numbers[2])};
+  return parse_pose("start", text, 1e8, "auto or global");
 }
 
 std::vector<Vec2> parse_landmarks(const std::string& text) {

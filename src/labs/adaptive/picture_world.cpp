@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "labs/adaptive/picture.hpp"
 #include "labs/adaptive/simulation.hpp"
+#include "labs/shared/drawing.hpp"
 
 namespace driftlab::adaptive {
 namespace {
@@ -14,11 +14,6 @@ using scene::Marker;
 using scene::Role;
 
 constexpr std::size_t kLiveParticles = 1500;
-constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
-
-Marker vehicle(const Pose& pose, float size) {
-  return {Marker::Shape::kVehicle, pose.position, static_cast<float>(pose.heading.radians()), size, ""};
-}
 
 Pose pose_of(const Marker& marker) {
   return {marker.position.vec(), Angle(marker.heading)};
@@ -96,7 +91,7 @@ class Plan {
     if (const std::optional<Pose> after = pose_at_step(now_)) {
       const Pose head = interpolate(before.value_or(*after), *after, fraction_);
       fresh.points.emplace_back(head.position);
-      layer.markers = {vehicle(head, role == Role::kTruth ? 1.2F : 0.95F)};
+      layer.markers = {vehicle_marker(head, role == Role::kTruth ? 1.2F : 0.95F)};
     }
     layer.paths = {std::move(old), std::move(fresh)};
     return layer;

@@ -1,0 +1,116 @@
+#include "formats/range_column.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "formats/text.hpp"
+
+namespace driftlab {
+namespace {
+
+struct Column {
+  std::size_t index = 0;
+  double metres = 1;
+};
+
+struct Layout {
+  std::optional<Column> range;
+  std::optional<Column> expected;
+  std::size_t width = 1;
+};
+
+/// Splits "range_cm" as well as "Range (cm)".
+std::pair<std::string, double> name_and_scale(const TextTable& table, const TextTable::Row& row, std::size_t column) {
+  const std::map<std::string, double> scales{{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}};
+  ColumnTitle title = parse_column_title(row.cells[column]);
+  if (const std::size_t cut = title.name.rfind('_');
+      cut != std::string::npos && scales.contains(title.name.substr(cut + 1)))
+    title = {title.name.substr(0, cut), title.name.substr(cut + 1)};
+  if (title.unit.empty() || scales.contains(title.unit))
+    return {title.name, title.unit.empty() ? 1 : scales.at(title.unit)};
+  if (title.name == "range" || title.name == "distance" || title.name == "expected")
+    throw table.error(row.line, fmt::format("the {} is in {}", title.name, in_quotes(title.unit)),
+                      "Use m, cm, mm, in or ft");
+  return {"", 1};
+}
+
+Layout read_header(const TextTable& table, const TextTable::Row& row) {
+  Layout layout{.width = row.cells.size()};
+  for (std::size_t i = 0; i < row.cells.size(); ++i) {
+    const auto [name, metres] = name_and_scale(table, row, i);
+    const bool is_range = name.starts_with("range") || name == "distance" || name == "reading" || name == "z" ||
+                          name.starts_with("measured");
+    if (name.starts_with("expected") || name.starts_with("true")) {
+      layout.expected = {i, metres};
+    } else if (is_range || row.cells.size() == 1) {
+      layout.range = {i, metres};
+    }
+  }
+  return layout;
+}
+
+/// In a lone column nothing tells the table that a comma is a decimal mark, so it has split the number.
+std::string range_text(const TextTable::Row& row, const Layout& layout) {
+  const auto digits = [](std::string_view cell) {
+    return !cell.empty() && cell.find_first_not_of("-0123456789") == std::string_view::npos;
+  };
+  if (layout.width == 1 && row.cells.size() == 2 && digits(row.cells[0]) && digits(row.cells[1]))
+    return fmt::format("{}.{}", row.cells[0], row.cells[1]);
+  std::string text = lower_case(row.cell(layout.range ? layout.range->index : 0));
+  text.erase(text.find_last_not_of(';') + 1);
+  std::replace(text.begin(), text.end(), ',', '.');
+  return text;
+}
+
+}  // namespace
+
+RangeColumn read_range_column(const TextTable& table) {
+  Layout layout;
+  std::size_t first = 0;
+  for (; first < table.lines(); ++first) {
+    const TextTable::Row row = table.line(first);
+    const auto is_number = [&](std::string_view cell) { return table.try_number(cell).has_value(); };
+    const auto numbers = static_cast<std::size_t>(std::count_if(row.cells.begin(), row.cells.end(), is_number));
+    if (2 * numbers >= row.cells.size() || parse_number(range_text(row, layout))) break;
+    layout = read_header(table, row);
+  }
+  RangeColumn column;
+  std::size_t invalid = 0;
+  std::size_t joined = 0;
+  for (std::size_t i = first; i < table.lines(); ++i) {
+    const TextTable::Row row = table.line(i);
+    const std::string text = range_text(row, layout);
+    const bool split_number = layout.width == 1 && row.cells.size() == 2 && text.size() > row.cells[0].size();
+    if ((layout.width > 1 && !layout.range) || (row.cells.size() > layout.width && !split_number)) {
+      throw table.error(row.line, "there are several columns, and no header says which holds the ranges",
+                        "Head that one \"range\", and the true distances, if there are any, \"expected\"");
+    }
+    joined += split_number ? 1 : 0;
+    const Column where = layout.range.value_or(Column{});
+    auto range = text == "inf" ? std::optional(HUGE_VAL) : parse_number(text);
+    if (!range) range = table.number_if_any(row, where.index, "the range");
+    if (!range || *range <= 0 || (*range > 1e7 && std::isfinite(*range))) {
+      ++invalid;
+      continue;
+    }
+    column.ranges.push_back(*range * where.metres);
+    if (!layout.expected) continue;
+    const double expected = table.number(row, layout.expected->index, "the expected range") * layout.expected->metres;
+    if (expected <= 0 || expected > 1e7)
+      throw table.error(row.line, "the expected range is not a distance", "Mend the line or delete it");
+    column.expected.push_back(expected);
+  }
+  if (joined > 0 && !layout.range)
+    column.warnings.push_back(table.name() +
+                              ": the commas were taken for decimal marks. If they part two columns, add a header.");
+  if (invalid > 0) {
+    column.warnings.push_back(
+        fmt::format("{}: left out {} that held no positive distance.", table.name(), counted(invalid, "row")));
+  }
+  return column;
+}
+
+}  // namespace driftlab

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lab/scene.hpp"
+#include "labs/control/fleet.hpp"
+
+namespace driftlab::control {
+
+scene::Scene draw(const Fleet& fleet, const scene::View& view);
+
+}  // namespace driftlab::control

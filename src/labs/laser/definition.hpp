@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::laser {
+
+/// Monte Carlo localisation with a laser in a grid map, which learns the parameters of Nav2's AMCL; and mapping.
+LabDefinition definition();
+
+}  // namespace driftlab::laser

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "labs/laser/recording.hpp"
+
+namespace driftlab::laser {
+
+std::unique_ptr<Lab> create_laser_lab(const Setup& setup, Recording recording);
+
+}  // namespace driftlab::laser

@@ -1,0 +1,60 @@
+#include "labs/laser/nav2_export.hpp"
+
+#include <fmt/core.h>
+
+namespace driftlab::laser {
+namespace {
+
+/// ROS refuses a whole number where it has declared a real one, and YAML 1.1 takes 1e-05 for a word.
+std::string real(const char* key, double value) {
+  const int decimals = value > 0 ? std::clamp(2 - static_cast<int>(std::floor(std::log10(value))), 1, 9) : 1;
+  return fmt::format("    {}: {:.{}f}\n", key, value, decimals);
+}
+
+std::string motion_part(const Comparison& comparison) {
+  const ScanLearner& learner = comparison.learner();
+  const OdometryAlphas& alphas = comparison.learned().model().alphas;
+  const OdometryMotion usual = learner.usual_step();
+  const WheelBias bias = learner.bias();
+  std::string text = "    robot_model_type: \"nav2_amcl::DifferentialMotionModel\"\n";
+  text += fmt::format(
+      "    # The alphas suit updates that come about every {:.2f} m or {:.2f} rad, as in the log. With shorter steps\n"
+      "    # they have to be larger, in inverse proportion at most.\n"
+      "    # They cover the wheels' bias too: distance x {:.3f}, turn x {:.3f}, and a veer of {:.3f} rad/m.\n",
+      usual.distance, usual.second_turn, bias.distance_scale, bias.turn_scale, bias.veer);
+  if (!learner.has_seen_turning())
+    text += "    # The robot hardly turned, so alpha1 and alpha4 are little more than guesses.\n";
+  if (!learner.has_seen_driving())
+    text += "    # The robot hardly drove, so alpha2 and alpha3 are little more than guesses.\n";
+  return text + real("alpha1", alphas.turn_from_turn) + real("alpha2", alphas.turn_from_distance) +
+         real("alpha3", alphas.distance_from_distance) + real("alpha4", alphas.distance_from_turn) +
+         real("update_min_d", comparison.options().update_distance) +
+         real("update_min_a", comparison.options().update_turn);
+}
+
+std::string sensor_part(const Comparison& comparison) {
+  const BeamMixture& mixture = comparison.learned().model().mixture;
+  const BeamMixture::ByCause weights = amcl_weights(mixture);
+  const bool beam = comparison.options().localiser.filter.kind == ScanModelKind::kBeam;
+  std::string text = fmt::format("    laser_model_type: \"{}\"\n    max_beams: {}\n",
+                                 beam ? "beam" : "likelihood_field", comparison.options().beams);
+  text +=
+      real("laser_max_range", comparison.recording().sweeps[0].max_range) + real("sigma_hit", mixture.hit_deviation);
+  text += fmt::format(
+      "    # {:.1f}% of the readings were hits. AMCL does not divide a hit by sigma sqrt(2 pi), so z_hit carries "
+      "that.\n",
+      100 * mixture.weights[BeamMixture::kHit]);
+  text += real("z_hit", weights[BeamMixture::kHit]) + real("z_rand", weights[BeamMixture::kRandom]);
+  if (!beam) return text;
+  return text + real("z_short", weights[BeamMixture::kShort]) + real("z_max", weights[BeamMixture::kMax]) +
+         real("lambda_short", mixture.short_rate);
+}
+
+}  // namespace
+
+std::string to_nav2_yaml(const Comparison& comparison) {
+  return fmt::format("# Learned by Driftlab from {} updates, with no ground truth.\namcl:\n  ros__parameters:\n{}{}",
+                     comparison.learner().steps_learned(), motion_part(comparison), sensor_part(comparison));
+}
+
+}  // namespace driftlab::laser

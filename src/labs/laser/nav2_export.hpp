@@ -1,0 +1,10 @@
+#pragma once
+
+#include "labs/laser/comparison.hpp"
+
+namespace driftlab::laser {
+
+/// The learned model as a parameter file of Nav2's AMCL.
+std::string to_nav2_yaml(const Comparison& comparison);
+
+}  // namespace driftlab::laser

@@ -1,0 +1,153 @@
+#include "labs/laser/results.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "formats/carmen_log.hpp"
+#include "formats/ros_map.hpp"
+#include "formats/table.hpp"
+#include "labs/laser/nav2_export.hpp"
+
+namespace driftlab::laser {
+namespace {
+
+std::vector<ModelField> fields_of(const Comparison& comparison) {
+  return model_fields(comparison.options().localiser.filter.kind);
+}
+
+template <class PoseAt>
+std::string path_csv(const Recording& recording, std::size_t scans, PoseAt pose_at) {
+  Trajectory path;
+  for (std::size_t scan = 0; scan < scans; ++scan) path.push_back({recording.sweeps[scan].time, pose_at(scan)});
+  return to_csv(trajectory_table(path));
+}
+
+std::string estimate_csv(const Comparison& comparison, const Pass& pass) {
+  return path_csv(comparison.recording(), pass.fixes().size(),
+                  [&](std::size_t scan) { return comparison.in_world(pass.fixes()[scan].pose); });
+}
+
+std::string learned_csv(const Comparison& comparison) {
+  constexpr std::array kStates{"tracking", "searching", "doubting"};
+  const auto fields = fields_of(comparison);
+  Table table{{"t", "state", "fit", "particles"}, {}};
+  for (const ModelField& field : fields) table.columns.emplace_back(field.key);
+  for (std::size_t scan = 0; scan < comparison.scans_done(); ++scan) {
+    const Belief& belief = comparison.learned().belief_at(scan);
+    table.rows.push_back({comparison.recording().sweeps[scan].time, kStates.at(static_cast<std::size_t>(belief.state)),
+                          belief.fit, static_cast<double>(belief.particles)});
+    for (const ModelField& field : fields) table.rows.back().emplace_back(field.value(belief.model));
+  }
+  return to_csv(table);
+}
+
+/// Wheels drift. Odometry that has kept to the estimate over a long way has been corrected already.
+bool odometry_is_corrected(const Comparison& comparison) {
+  const auto& sweeps = comparison.recording().sweeps;
+  double travelled = 0;
+  std::size_t apart = 0;
+  for (std::size_t scan = 1; scan < comparison.scans_done(); ++scan) {
+    travelled += (sweeps[scan].odometry.position - sweeps[scan - 1].odometry.position).norm();
+    const Vec2 estimate = comparison.in_world(comparison.learned().fixes()[scan].pose).position;
+    apart += (estimate - sweeps[scan].odometry.position).norm() > 0.3 ? 1 : 0;
+  }
+  return !comparison.recording().simulated && travelled > 30 && 20 * apart < sweeps.size();
+}
+
+void warn_of_learning(const Comparison& comparison, std::vector<std::string>& warnings) {
+  const ScanLearner& learner = comparison.learner();
+  if (learner.steps_learned() == 0) {
+    warnings.emplace_back(
+        "Nothing was learned, so there is no nav2_amcl.yaml: the robot was never tracked while it moved.");
+  } else if (!learner.has_seen_driving() || !learner.has_seen_turning()) {
+    warnings.emplace_back(
+        "The robot drove or turned too little for all four alphas to be learned. Record a longer run with both.");
+  }
+  if (odometry_is_corrected(comparison)) {
+    warnings.emplace_back(
+        "The log's odometry never drifts from the map, so SLAM has probably corrected it. The learned alphas "
+        "are then not those of the wheels: learn from the raw log.");
+  }
+}
+
+}  // namespace
+
+Json results_of(const Comparison& comparison) {
+  const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
+  const Scores fixed = score(comparison, comparison.fixed(), comparison.scans_done());
+  Json results{{"mode", "localise"},
+               {"source", comparison.recording().source},
+               {"finished", comparison.finished()},
+               {"scans", comparison.scans_done()},
+               {"updates", comparison.learned().beliefs().size()},
+               {"searched_for_start", !comparison.options().localiser.start},
+               {"mean_fit", scores.mean_fit},
+               {"tracking_share", scores.tracking_share},
+               {"mean_particles", scores.mean_particles},
+               {"static_mean_particles", fixed.mean_particles}};
+  if (scores.rmse) {
+    results["rmse_m"] = *scores.rmse;
+    results["static_rmse_m"] = fixed.rmse.value_or(0);
+    results["heading_rmse_rad"] = scores.heading_rmse;
+    results["final_error_m"] = scores.final_error;
+    results["found_at_scan"] = scores.found_at ? Json(*scores.found_at) : Json();
+    results["rmse_since_found_m"] = scores.found_at ? Json(scores.rmse_since_found) : Json();
+  }
+  if (comparison.batch() != Comparison::Batch::kNone) {
+    results["iterations"] = comparison.iterations().size() - 1;
+    results["converged"] = comparison.batch() == Comparison::Batch::kConverged;
+  }
+  for (const ModelField& field : fields_of(comparison))
+    results["learned"][field.key] = field.value(comparison.learned().model());
+  for (const ModelField& field : fields_of(comparison)) {
+    if (const auto value = true_value(comparison, field)) results["true"][field.key] = *value;
+  }
+  if (comparison.learner().steps_learned() > 0) {
+    const WheelBias bias = comparison.learner().bias();
+    results["bias"] = {{"distance_scale", bias.distance_scale},
+                       {"turn_scale", bias.turn_scale},
+                       {"veer_rad_per_m", bias.veer},
+                       {"laser_ahead_m", bias.laser_ahead}};
+  }
+  return results;
+}
+
+std::vector<Output> outputs_of(const Comparison& comparison) {
+  const Recording& recording = comparison.recording();
+  std::vector<Output> outputs{{"estimate.csv", [&] { return estimate_csv(comparison, comparison.learned()); }},
+                              {"static.csv", [&] { return estimate_csv(comparison, comparison.fixed()); }},
+                              {"learned.csv", [&] { return learned_csv(comparison); }}};
+  if (comparison.learner().steps_learned() > 0)
+    outputs.push_back({"nav2_amcl.yaml", [&] { return to_nav2_yaml(comparison); }});
+  if (!recording.simulated) return outputs;
+  const auto truth = [&](std::size_t scan) { return recording.reference[scan].value(); };
+  outputs.push_back({"truth.csv", [&, truth] { return path_csv(recording, recording.sweeps.size(), truth); }});
+  outputs.push_back({"scans.log", [&] { return to_carmen(recording.sweeps); }});
+  outputs.push_back({"floor.yaml", [&] { return to_map_yaml(recording.map->grid(), "floor.pgm"); }});
+  outputs.push_back({"floor.pgm", [&] { return to_map_pgm(recording.map->grid()); }});
+  return outputs;
+}
+
+std::vector<std::string> warnings_of(const Comparison& comparison) {
+  std::vector<std::string> warnings = comparison.recording().warnings;
+  if (comparison.batch() == Comparison::Batch::kIterationLimit)
+    warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
+  if (comparison.batch() == Comparison::Batch::kStopped)
+    warnings.emplace_back("Batch learning was stopped before it had converged.");
+  if (!comparison.finished()) return warnings;
+  const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
+  if (scores.tracking_share < 0.7 || scores.mean_fit < 0.6) {
+    warnings.push_back(fmt::format(
+        "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the readings fit the map, so neither the "
+        "estimate "
+        "nor what was learned is to be trusted. Check that the map is of this place, its resolution, and the start.",
+        100 * scores.tracking_share, 100 * scores.mean_fit));
+  } else if (comparison.learned().beliefs().back().state != ScanReport::State::kTracking) {
+    warnings.emplace_back("At the end of the run the filter was not sure where the robot was.");
+  }
+  if (comparison.learning() != Learning::kOff) warn_of_learning(comparison, warnings);
+  return warnings;
+}
+
+}  // namespace driftlab::laser

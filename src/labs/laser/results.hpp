@@ -1,0 +1,11 @@
+#pragma once
+
+#include "labs/laser/scores.hpp"
+
+namespace driftlab::laser {
+
+Json results_of(const Comparison& comparison);
+std::vector<Output> outputs_of(const Comparison& comparison);
+std::vector<std::string> warnings_of(const Comparison& comparison);
+
+}  // namespace driftlab::laser

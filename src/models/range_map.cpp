@@ -1,0 +1,58 @@
+#include "models/range_map.hpp"
+
+#include <utility>
+
+namespace driftlab {
+
+RangeMap::RangeMap(OccupancyGrid grid) : grid_(std::move(grid)), distances_(distance_field(grid_)) {
+  for (std::uint32_t i = 0; i < grid_.cells.pixels.size(); ++i) {
+    if (grid_.cells.pixels[i] == Cell::kFree) free_.push_back(i);
+  }
+}
+
+double RangeMap::distance(Vec2 point) const {
+  const Vec2 at = point * (1 / grid_.resolution) - Vec2{0.5, 0.5};
+  const double outside = std::max({-at.x, -at.y, at.x - (distances_.width - 1), at.y - (distances_.height - 1), 0.0});
+  return distances_.sample(at) + outside * grid_.resolution;
+}
+
+Vec2 RangeMap::distance_gradient(Vec2 point) const {
+  const double step = grid_.resolution / 8;
+  return Vec2{distance(point + Vec2{step, 0}) - distance(point - Vec2{step, 0}),
+              distance(point + Vec2{0, step}) - distance(point - Vec2{0, step})} *
+         (0.5 / step);
+}
+
+double RangeMap::cast(Vec2 from, Vec2 direction, double reach) const {
+  // In cells. Far from walls the ray leaps by the distance field; near them it goes from cell to cell.
+  const double per_metre = 1 / grid_.resolution;
+  const Vec2 start = from * per_metre;
+  const Vec2 pace{1 / std::max(std::abs(direction.x), 1e-12), 1 / std::max(std::abs(direction.y), 1e-12)};
+  double through_cell = 0;
+  for (double gone = 0; gone < reach * per_metre;) {
+    const Vec2 at = start + direction * gone;
+    if (!(at.x >= 0 && at.y >= 0 && at.x < distances_.width && at.y < distances_.height)) break;
+    const int x = static_cast<int>(at.x);
+    const int y = static_cast<int>(at.y);
+    const double clear = distances_.at(x, y) * per_metre;
+    // On to the middle of the cell, but no further along a wall than a glancing ray can be trusted.
+    if (clear == 0) return (gone + std::min(through_cell / 2, 2.0)) * grid_.resolution;
+    if (clear > 2.5) {
+      gone += clear - 1.5;
+      continue;
+    }
+    const double to_side = (direction.x > 0 ? x + 1 - at.x : at.x - x) * pace.x;
+    const double to_top = (direction.y > 0 ? y + 1 - at.y : at.y - y) * pace.y;
+    through_cell = to_side < to_top ? pace.x : pace.y;
+    gone += std::min(to_side, to_top) + 1e-6;
+  }
+  return kNoWall;
+}
+
+Vec2 RangeMap::draw_free(Random& random) const {
+  const auto cell = static_cast<int>(free_[random.index(free_.size())]);
+  const int row = cell / grid_.cells.width;
+  return Vec2{cell % grid_.cells.width + random.uniform(), row + random.uniform()} * grid_.resolution;
+}
+
+}  // namespace driftlab

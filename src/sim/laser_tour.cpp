@@ -1,0 +1,130 @@
+#include "sim/laser_tour.hpp"
+
+#include "control/grid_routes.hpp"
+#include "models/map_constraint.hpp"
+#include "models/velocity_model.hpp"
+
+namespace driftlab {
+namespace {
+
+constexpr double kClearance = 0.35;
+
+/// Chooses places, and steers to them by the true pose, as a person with a joystick would.
+class Driver {
+ public:
+  Driver(const RangeMap& map, Random& random) : map_(&map), random_(&random) {
+    const Vec2 size = map.grid().size();
+    cell_ = std::max({0.15, map.grid().resolution, std::sqrt(size.x * size.y / 2e5)});
+    costs_ = Image(static_cast<int>(size.x / cell_) + 1, static_cast<int>(size.y / cell_) + 1);
+    for (int y = 0; y < costs_.height; ++y) {
+      for (int x = 0; x < costs_.width; ++x) {
+        const double clear = map.distance(centre({x, y}));
+        const bool open = map.grid().at(centre({x, y})) == Cell::kFree && clear > kClearance;
+        costs_.at(x, y) = open ? static_cast<float>(1 + 1.5 / square(clear)) : HUGE_VALF;
+      }
+    }
+    // Maps have stray free patches outside their walls. The robot lives in the largest part.
+    for (int attempt = 0, tried = 0; attempt < 2000 && tried < 6; ++attempt) {
+      const CellIndex seed = cell_of(map.draw_free(random));
+      if (std::isinf(costs_.at(seed.x, seed.y))) continue;
+      ++tried;
+      if (const GridRoutes routes(costs_, seed); routes.reached().size() > places_.size()) places_ = routes.reached();
+    }
+  }
+
+  [[nodiscard]] bool has_room() const { return static_cast<double>(places_.size()) * square(cell_) >= 1; }
+
+  Vec2 draw_place() { return centre(places_[random_->index(places_.size())]); }
+
+  [[nodiscard]] Vec2 nearest_place(Vec2 point) const {
+    return centre(*std::min_element(places_.begin(), places_.end(), [&](CellIndex a, CellIndex b) {
+      return (centre(a) - point).norm() < (centre(b) - point).norm();
+    }));
+  }
+
+  void forget_route() { route_.clear(); }
+
+  /// The next step, as a pose in the robot's frame.
+  Pose command(const Pose& pose) {
+    const double look = random_->uniform(0.3, 0.7);
+    if (looks_left_ > 0) {
+      --looks_left_;
+      return {{}, Angle(look)};
+    }
+    if (route_.empty() || --patience_ < 0) plan(pose.position);
+    while (route_.size() > 1 && (route_.back() - pose.position).norm() < 0.7) route_.pop_back();
+    const Vec2 target = pose.inverse() * route_.back();
+    if (route_.size() == 1 && target.norm() < 0.7) {
+      route_.clear();
+      looks_left_ = 4 + static_cast<int>(random_->index(8));
+      return {{}, Angle(look)};
+    }
+    const double bearing = target.direction().radians();
+    if (std::abs(bearing) > 0.3) return {{}, Angle(std::copysign(std::min(look, std::abs(bearing)), bearing))};
+    return along_arc({}, random_->uniform(0.3, 0.6), bearing);
+  }
+
+ private:
+  [[nodiscard]] Vec2 centre(CellIndex at) const { return Vec2{at.x + 0.5, at.y + 0.5} * cell_; }
+  [[nodiscard]] CellIndex cell_of(Vec2 point) const {
+    return {static_cast<int>(point.x / cell_), static_cast<int>(point.y / cell_)};
+  }
+
+  /// The route is kept goal first, so that the part that is done can be dropped from its end.
+  void plan(Vec2 from) {
+    const GridRoutes routes(costs_, cell_of(draw_place()));
+    route_.clear();
+    for (const CellIndex cell : routes.route_to(cell_of(nearest_place(from)))) route_.push_back(centre(cell));
+    patience_ = 40;
+  }
+
+  const RangeMap* map_;
+  Random* random_;
+  double cell_ = 1;
+  Image costs_;
+  std::vector<CellIndex> places_;
+  std::vector<Vec2> route_;
+  int looks_left_ = 0;
+  int patience_ = 0;
+};
+
+}  // namespace
+
+LaserSweep SimulatedLaser::sweep(const RangeMap& map, const Pose& pose, Random& random) const {
+  LaserSweep sweep{.first_angle = -kPi / 2, .angle_step = kPi / static_cast<double>(beams - 1), .max_range = max_range};
+  for (std::size_t i = 0; i < beams; ++i) {
+    const Vec2 direction = unit_vector(pose.heading + sweep.first_angle + sweep.angle_step * static_cast<double>(i));
+    sweep.ranges.push_back(
+        static_cast<float>(mixture.sample(map.cast(pose.position, direction, max_range), max_range, random)));
+  }
+  return sweep;
+}
+
+std::optional<LaserTour> LaserTour::drive(const RangeMap& map, const LaserTourOptions& options, Random random) {
+  Driver driver(map, random);
+  if (!driver.has_room()) return std::nullopt;
+  const MapConstraint walls{&map.grid(), MapConstraint::Check::kWay};
+  LaserTour tour;
+  Pose pose{driver.draw_place(), Angle(random.uniform(-kPi, kPi))};
+  Pose odometry = map.grid().world_from_map * pose;
+  for (std::size_t scan = 0; scan < options.scans; ++scan) {
+    if (scan > 0) {
+      const Pose step = driver.command(pose);
+      odometry = odometry * step;
+      pose = walls.sample(OdometryModel(options.alphas, OdometryMotion::between({}, step)), pose, random);
+    }
+    if (scan > 0 && scan == options.kidnap_at) {
+      pose = {options.kidnap_to ? driver.nearest_place(*options.kidnap_to) : driver.draw_place(),
+              Angle(random.uniform(-kPi, kPi))};
+      driver.forget_route();
+    }
+    LaserSweep sweep = options.laser.sweep(map, pose, random);
+    sweep.time = static_cast<double>(scan);
+    sweep.odometry = sweep.laser = odometry;
+    tour.sweeps.push_back(std::move(sweep));
+    tour.truth.push_back(pose);
+  }
+  return tour;
+}
+
+}  // namespace driftlab

@@ -1,0 +1,40 @@
+import { expect } from "@playwright/test";
+import { runLab } from "../support/cli";
+import { drop, test } from "../support/lab-page";
+
+test("a knob changes the experiment while it is still held, in a world and in a plot", async ({ lab, page }) => {
+  for (const [address, knob, key] of [
+    ["#/models", "handle:command", "turn_rate"],
+    ["#/control?preset=ring", "handle:gains", "k_beta"],
+  ]) {
+    await lab.open(address);
+    const [x, y] = await lab.at(knob);
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x - 10, y - 70, { steps: 4 });
+    await expect(page).toHaveURL(new RegExp(`${key}=`));
+    // It stays under the pointer: the view does not move meanwhile.
+    await expect.poll(async () => Math.abs((await lab.at(knob))[1] - (y - 70))).toBeLessThan(4);
+    await page.mouse.up();
+  }
+  await expect(lab.summary).toContainText("Unstable gains");
+});
+
+test("a log and its map can be dropped one after the other, and give what the command line gives", async ({
+  lab,
+  page,
+}) => {
+  const out = test.info().outputPath();
+  runLab("laser", "--set", "scans=120", "--out", out);
+  const files = ["scans.log", "floor.yaml", "floor.pgm", "truth.csv"].map((name) => `${out}/${name}`);
+  await lab.open("#/laser");
+  await drop(page, files.slice(1, 2));
+  await expect(lab.message).toContainText("is missing");
+  await drop(page, files.slice(0, 1));
+  await expect(lab.summary).toContainText("walls already seen");
+  await drop(page, files.slice(1));
+  await expect(lab.summary).toContainText("fits the map");
+  await lab.finish();
+  expect(await lab.download("nav2_amcl.yaml")).toContain("ros__parameters");
+  expect((await lab.report()).results.rmse_m).toBeCloseTo(runLab("laser", ...files).results.rmse_m, 2);
+});

@@ -1,0 +1,40 @@
+import { copyFileSync, readFileSync } from "node:fs";
+import { expect, test } from "@playwright/test";
+import { DATA, driftlab, missingData, NO_DATA, readRows, runLab } from "../support/cli";
+
+const FILES = `${DATA}/laser`;
+
+test("the Intel log is mapped, and then localised from nowhere by its raw odometry", () => {
+  test.skip(missingData("laser"), NO_DATA);
+  const out = test.info().outputPath();
+  expect(runLab("laser", `${FILES}/intel-corrected.log`, "--set", "mode=map", "--out", out).warnings).toEqual([]);
+  const { results, warnings } = runLab(
+    "laser",
+    `${FILES}/intel-rawodom-joined.log`,
+    `${out}/map.yaml`,
+    "--set",
+    "start=global",
+    "--out",
+    out,
+  );
+  expect(warnings).toEqual([]);
+  const [estimates, reference] = [`${out}/estimate.csv`, `${FILES}/intel-reference-poses.csv`].map(readRows);
+  expect(estimates.map(([t]) => t)).toEqual(reference.map(([t]) => t));
+  const squares = estimates.map(([, x, y], i) => (x - reference[i][1]) ** 2 + (y - reference[i][2]) ** 2).slice(20);
+  expect(Math.sqrt(squares.reduce((a, b) => a + b) / squares.length)).toBeLessThan(0.06);
+  const alpha = Number(/alpha2: (.*)/.exec(readFileSync(`${out}/nav2_amcl.yaml`, "utf8"))[1]);
+  expect(alpha / results.learned.alpha2).toBeCloseTo(1, 1);
+
+  const corrected = runLab("laser", `${FILES}/intel-corrected.log`, `${out}/map.yaml`);
+  expect(corrected.warnings).toEqual([expect.stringContaining("SLAM has probably corrected it")]);
+});
+
+test("real maps open, and one without its image is explained", () => {
+  test.skip(missingData("laser"), NO_DATA);
+  for (const map of ["willow-2010-02-18-0.10", "basement_fixed.map"])
+    expect(runLab("laser", `${FILES}/${map}.yaml`, "--set", "scans=100").results.rmse_m).toBeLessThan(0.15);
+  const alone = test.info().outputPath("alone.yaml");
+  copyFileSync(`${FILES}/basement_fixed.map.yaml`, alone);
+  const { status, stderr } = driftlab("run", "laser", alone);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('"basement_fixed.png", is missing')]);
+});
