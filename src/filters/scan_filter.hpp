@@ -16,6 +16,8 @@ struct LaserModel {
   /// What one beam is worth, from 0 to 1. Neighbouring beams meet the same flaws of the map, and so tell less than
   /// independent ones would.
   double independence = 1;
+  /// It shifts the particles. The alphas are about the odometry as reported, and so cover it as well.
+  WheelBias bias;
 };
 
 struct ScanFilterOptions {

@@ -71,7 +71,7 @@ void move_particles(ParticleCloud& cloud, const WheelStep& step, Random& random)
                                              all(step.deviation.first_turn) * load(&first[i]));
       const simd::SinCos along = simd::sin_cos(course);
       const Floats ahead = all(step.motion.distance) + all(step.deviation.distance) * load(&distance[i]);
-      const Floats aside = all(step.slip) * load(&slip[i]);
+      const Floats aside = all(step.aside) + all(step.slip) * load(&slip[i]);
       store(load(x + i) + (ahead * along.cos - aside * along.sin), x + i);
       store(load(y + i) + (ahead * along.sin + aside * along.cos), y + i);
       store(

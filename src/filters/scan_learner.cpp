@@ -48,6 +48,7 @@ bool ScanLearner::add(const ScanFilter& filter, const ScanReport& report, const 
   } else {
     frames_.push_back({filter.cloud(), filter.parents(), report.step});
     scans_.push_back(scan);
+    reported_.push_back(report.reported);
     if (frames_.size() > kWindow) settle(kWindow - kLag, model, random);
   }
   return steps_learned_ > before;
@@ -57,6 +58,7 @@ void ScanLearner::finish(const LaserModel& model, Random& random) {
   if (frames_.size() > 1) settle(frames_.size() - 1, model, random);
   frames_.clear();
   scans_.clear();
+  reported_.clear();
 }
 
 /// The nearest particle is centimetres from where the scan puts the robot, which would pass for error of the wheels.
@@ -86,7 +88,7 @@ void ScanLearner::polish(Path& path, std::size_t frame, const ScanModel& sensor,
 }
 
 void ScanLearner::record_motion(const std::vector<Path>& paths, std::size_t frame, const LaserModel& model) {
-  const WheelStep step(model.alphas, 0, frames_[frame].motion.motion);
+  const WheelStep step(model.alphas, 0, reported_[frame]);
   if (std::max(std::abs(step.motion.distance), std::abs(wrap_angle(step.motion.turn()))) < kLeastStep) return;
   MotionRow row{step.motion};
   const double share = 1 / static_cast<double>(paths.size());
@@ -125,6 +127,7 @@ void ScanLearner::settle(std::size_t last, const LaserModel& model, Random& rand
     record_scan(sensor.readings(paths[0][frame], scans_[frame]));
   }
   frames_.erase(frames_.begin(), frames_.begin() + static_cast<std::ptrdiff_t>(last));
+  reported_.erase(reported_.begin(), reported_.begin() + static_cast<std::ptrdiff_t>(last));
   scans_.erase(scans_.begin(), scans_.begin() + static_cast<std::ptrdiff_t>(last));
 }
 
@@ -185,16 +188,18 @@ void ScanLearner::fit_sensor(LaserModel& model) const {
 
 LaserModel ScanLearner::maximise(LaserModel model) const {
   if (!motions_.empty()) fit_motion(model);
+  model.bias = fit_bias();
   if (!readings_.empty()) fit_sensor(model);
   return model;
 }
 
-WheelBias ScanLearner::bias() const {
+WheelBias ScanLearner::fit_bias() const {
   // Driving and turning are fitted apart, each from the steps that are mostly the one.
   WheelStep::Error per_metre;
   WheelStep::Error per_radian;
-  double metres = 1e-9;
-  double radians = 1e-9;
+  // As if a few steps had been seen that had no bias.
+  double metres = 3;
+  double radians = 1;
   for (const auto& [motion, mean, squares] : motions_) {
     const double turn = wrap_angle(motion.turn());
     const bool driving = std::abs(motion.distance) > 2 * std::abs(turn);

@@ -11,14 +11,6 @@
 
 namespace driftlab {
 
-/// How the wheels err on average. AMCL has no such terms, so the alphas are made to cover them.
-struct WheelBias {
-  double distance_scale = 1;  ///< metres driven for each one reported
-  double turn_scale = 1;
-  double veer = 0;         ///< rad/m
-  double laser_ahead = 0;  ///< m beyond where the log says that it is
-};
-
 class ScanLearner {
  public:
   /// With a `memory`, in steps, evidence fades and is dropped: online EM. Without one it is all kept, but for the
@@ -33,7 +25,6 @@ class ScanLearner {
 
   /// The M-step, from `model`.
   [[nodiscard]] LaserModel maximise(LaserModel model) const;
-  [[nodiscard]] WheelBias bias() const;
 
   [[nodiscard]] std::size_t steps_learned() const { return steps_learned_; }
   /// Whether the robot has driven, and turned, often enough for the alphas of each to mean something.
@@ -60,6 +51,7 @@ class ScanLearner {
   void record_scan(std::vector<RangeReading> readings);
   /// Turns the frames up to `last` into evidence, and leaves that one as the first of the window.
   void settle(std::size_t last, const LaserModel& model, Random& random);
+  [[nodiscard]] WheelBias fit_bias() const;
   void fit_motion(LaserModel& model) const;
   void fit_sensor(LaserModel& model) const;
   [[nodiscard]] double weight_at_age(std::size_t steps) const;
@@ -71,6 +63,7 @@ class ScanLearner {
 
   std::deque<FrameOf<WheelStep>> frames_;
   std::deque<Scan> scans_;
+  std::deque<OdometryMotion> reported_;
   std::deque<MotionRow> motions_;
   std::deque<ScanRow> readings_;
   std::size_t steps_learned_ = 0;

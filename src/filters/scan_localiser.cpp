@@ -74,7 +74,9 @@ bool ScanLocaliser::look_elsewhere(const Scan& scan, double fit, Random& random)
 ScanReport ScanLocaliser::step(const OdometryMotion& motion, const Scan& scan, const LaserModel& model,
                                Random& random) {
   const bool amcl = options_.filter.weighting == ScanFilterOptions::Weighting::kAmcl;
-  ScanReport report{.step = WheelStep(model.alphas, amcl ? 0 : model.slip_from_turn, motion)};
+  ScanReport report{.reported = motion, .step = WheelStep(model.alphas, amcl ? 0 : model.slip_from_turn, motion)};
+  // The step keeps its own directions, along which its noise lies, and is only moved.
+  if (!amcl) report.step = report.step.shifted_to(model.bias.corrected(motion).after({}));
   if (begun_) {
     filter_.predict(report.step, random);
   } else {

@@ -20,6 +20,7 @@ struct ScanReport {
 
   State state = State::kTracking;
   double fit = 0;  ///< as scan_fit, after matching from the estimate
+  OdometryMotion reported;
   WheelStep step;  ///< by which the particles were moved
 };
 

@@ -15,6 +15,14 @@ OdometryMotion OdometryMotion::between(const Pose& from, const Pose& to) {
   return {first_turn, sign * step.norm(), to.heading - (from.heading + first_turn)};
 }
 
+OdometryMotion WheelBias::corrected(const OdometryMotion& reported) const {
+  const double more_turn = (turn_scale - 1) * wrap_angle(reported.turn()) + veer * reported.distance;
+  const Pose axle = OdometryMotion{reported.first_turn + more_turn / 2, distance_scale * reported.distance,
+                                   reported.second_turn + more_turn / 2}
+                        .after({});
+  return OdometryMotion::between({{laser_ahead, 0}}, axle * Pose{{laser_ahead, 0}});
+}
+
 OdometryModel::OdometryModel(const OdometryAlphas& alphas, const OdometryMotion& motion, NoiseShape shape)
     : motion_(motion) {
   const double driven = square(motion.distance);
@@ -58,6 +66,14 @@ WheelStep::WheelStep(const OdometryAlphas& alphas, double slip_from_turn, const 
       deviation(OdometryModel(alphas, reported).deviation()),
       slip(std::sqrt(slip_from_turn * square(wrap_angle(reported.turn())) + square(kLeastSlip))) {}
 
+WheelStep WheelStep::shifted_to(const Pose& end) const {
+  const Error off = error({}, end);
+  WheelStep shifted = *this;
+  shifted.motion = {motion.first_turn, motion.distance + off.along, motion.second_turn + off.heading};
+  shifted.aside += off.across;
+  return shifted;
+}
+
 WheelStep WheelStep::widened(double factor) const {
   WheelStep wider = *this;
   wider.deviation = {deviation.first_turn * factor, deviation.distance * factor, deviation.second_turn * factor};
@@ -69,14 +85,15 @@ Pose WheelStep::sample(const Pose& from, Random& random) const {
   const OdometryMotion drawn{motion.first_turn + deviation.first_turn * random.normal(),
                              motion.distance + deviation.distance * random.normal(),
                              motion.second_turn + deviation.second_turn * random.normal()};
-  const Vec2 aside = unit_vector(from.heading + drawn.first_turn).left() * (slip * random.normal());
-  return drawn.after({from.position + aside, from.heading});
+  const Vec2 slid = unit_vector(from.heading + drawn.first_turn).left() * (aside + slip * random.normal());
+  return drawn.after({from.position + slid, from.heading});
 }
 
 WheelStep::Error WheelStep::error(const Pose& from, const Pose& to) const {
   const Vec2 ahead = unit_vector(from.heading + motion.first_turn);
   const Vec2 step = to.position - from.position;
-  return {step.dot(ahead) - motion.distance, step.dot(ahead.left()), to.heading - (from.heading + motion.turn())};
+  return {step.dot(ahead) - motion.distance, step.dot(ahead.left()) - aside,
+          to.heading - (from.heading + motion.turn())};
 }
 
 double WheelStep::unexplained_across(const Error& error) const {

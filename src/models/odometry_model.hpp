@@ -33,6 +33,16 @@ struct OdometryAlphas {
   double distance_from_turn = 0;
 };
 
+/// How the wheels err on average.
+struct WheelBias {
+  double distance_scale = 1;  ///< metres driven for each one reported
+  double turn_scale = 1;
+  double veer = 0;         ///< rad/m
+  double laser_ahead = 0;  ///< m beyond where it is said to be, so that it swings out in a turn
+
+  [[nodiscard]] OdometryMotion corrected(const OdometryMotion& reported) const;
+};
+
 class OdometryModel {
  public:
   OdometryModel() = default;
@@ -75,12 +85,15 @@ struct WheelStep {
 
   OdometryMotion motion;
   OdometryMotion deviation{1, 1, 1};
-  double slip = 1;  ///< m, a deviation
+  double slip = 1;   ///< m, a deviation
+  double aside = 0;  ///< m, the mean of the slip
 
   WheelStep() = default;
   /// `slip_from_turn` is a fifth alpha, in m^2 / rad^2.
   WheelStep(const OdometryAlphas& alphas, double slip_from_turn, const OdometryMotion& reported);
 
+  /// The same noise about another end, which is in the frame of the start.
+  [[nodiscard]] WheelStep shifted_to(const Pose& end) const;
   [[nodiscard]] WheelStep widened(double factor) const;
   [[nodiscard]] Pose sample(const Pose& from, Random& random) const;
   [[nodiscard]] Error error(const Pose& from, const Pose& to) const;

@@ -70,18 +70,14 @@ double scan_fit(const RangeMap& map, const Pose& pose, const Scan& scan) {
   const double near = std::max(0.15, 1.5 * map.grid().resolution);
   const Placement place(pose);
   const Vec2 sensor = place.point(scan.origin);
-  int returns = 0;
-  int fitting = 0;
-  for (const Scan::Beam& beam : scan.beams) {
-    if (!scan.returned(beam)) continue;
-    ++returns;
+  const auto fits = [&](const Scan::Beam& beam) {
     const Vec2 direction = place.direction(beam.direction);
+    if (scan.returned(beam) && map.distance(sensor + direction * beam.range) >= near) return false;
     // A glancing beam brushes its wall well before it ends.
-    if (map.distance(sensor + direction * beam.range) < near &&
-        map.cast(sensor, direction, 0.8 * beam.range - 2 * near) == RangeMap::kNoWall)
-      ++fitting;
-  }
-  return returns == 0 ? 0 : static_cast<double>(fitting) / returns;
+    return map.cast(sensor, direction, 0.8 * beam.range - 2 * near) == RangeMap::kNoWall;
+  };
+  const auto fitting = static_cast<double>(std::count_if(scan.beams.begin(), scan.beams.end(), fits));
+  return scan.beams.empty() ? 0 : fitting / static_cast<double>(scan.beams.size());
 }
 
 }  // namespace driftlab

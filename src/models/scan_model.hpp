@@ -38,7 +38,7 @@ struct ScanModel {
   [[nodiscard]] std::vector<RangeReading> readings(const Pose& pose, const Scan& scan) const;
 };
 
-/// The share of the returns that end at a wall and pass through none. It needs no model of the noise.
+/// The share of the beams that pass through no wall, and end at one if they return. It needs no model of the noise.
 double scan_fit(const RangeMap& map, const Pose& pose, const Scan& scan);
 
 }  // namespace driftlab

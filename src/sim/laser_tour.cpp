@@ -12,7 +12,7 @@ constexpr double kClearance = 0.35;
 /// Chooses places, and steers to them by the true pose, as a person with a joystick would.
 class Driver {
  public:
-  Driver(const RangeMap& map, Random& random) : map_(&map), random_(&random) {
+  Driver(const RangeMap& map, Random& random) : random_(&random) {
     const Vec2 size = map.grid().size();
     cell_ = std::max({0.15, map.grid().resolution, std::sqrt(size.x * size.y / 2e5)});
     costs_ = Image(static_cast<int>(size.x / cell_) + 1, static_cast<int>(size.y / cell_) + 1);
@@ -78,7 +78,6 @@ class Driver {
     patience_ = 40;
   }
 
-  const RangeMap* map_;
   Random* random_;
   double cell_ = 1;
   Image costs_;

@@ -22,6 +22,9 @@ test("the Intel log is mapped, and then localised from nowhere by its raw odomet
   expect(estimates.map(([t]) => t)).toEqual(reference.map(([t]) => t));
   const squares = estimates.map(([, x, y], i) => (x - reference[i][1]) ** 2 + (y - reference[i][2]) ** 2).slice(20);
   expect(Math.sqrt(squares.reduce((a, b) => a + b) / squares.length)).toBeLessThan(0.06);
+  // Against the reference, the long steps of the raw odometry show 0.96 and 0.06 rad/m.
+  expect(results.bias.distance_scale).toBeCloseTo(0.96, 2);
+  expect(results.bias.veer_rad_per_m).toBeCloseTo(0.06, 2);
   const alpha = Number(/alpha2: (.*)/.exec(readFileSync(`${out}/nav2_amcl.yaml`, "utf8"))[1]);
   expect(alpha / results.learned.alpha2).toBeCloseTo(1, 1);
 

@@ -24,7 +24,8 @@ ParticleCloud all_at(const Pose& pose, std::size_t count) {
 }  // namespace
 
 TEST(ScanKernels, MoveAsThePlainModelDoes) {
-  const WheelStep step({0.05, 0.02, 0.03, 0.04}, 0.02, {0.3, -0.8, 0.5});
+  const WheelStep step =
+      WheelStep({0.05, 0.02, 0.03, 0.04}, 0.02, {0.3, -0.8, 0.5}).shifted_to({{-0.7, -0.1}, Angle(0.7)});
   Random random(1);
   ParticleCloud cloud = all_at(kPose, 50001);
   move_particles(cloud, step, random);
@@ -110,6 +111,16 @@ TEST(ScanFilter, StagesReachThePosteriorThatAHugeCloudFindsAtOnce) {
   EXPECT_LT(staged_miss.mean(), 0.008);
   EXPECT_LT(staged_miss.mean(), plain_miss.mean() / 2);
   EXPECT_NEAR(spread_ratio.mean(), 1, 0.2);
+}
+
+TEST(ScanFit, CountsBeamsThatRightlyFindNothing) {
+  // In a hall wider than the laser reaches, a few stray returns must not pass for being lost.
+  const RangeMap building(office_building());
+  Random random(1);
+  const Pose hall{{24.7, 10}};
+  const Scan scan = SimulatedLaser{kMixture, 1.5}.sweep(building, hall, random).scan(181);
+  EXPECT_GT(scan_fit(building, hall, scan), 0.9);
+  EXPECT_LT(scan_fit(building, {{29, 5.2}}, scan), 0.5);
 }
 
 TEST(ScanMatcher, ClimbsToTheTruePose) {

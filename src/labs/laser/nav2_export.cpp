@@ -15,7 +15,7 @@ std::string motion_part(const Comparison& comparison) {
   const ScanLearner& learner = comparison.learner();
   const OdometryAlphas& alphas = comparison.learned().model().alphas;
   const OdometryMotion usual = learner.usual_step();
-  const WheelBias bias = learner.bias();
+  const WheelBias bias = comparison.learned().model().bias;
   std::string text = "    robot_model_type: \"nav2_amcl::DifferentialMotionModel\"\n";
   text += fmt::format(
       "    # The alphas suit updates that come about every {:.2f} m or {:.2f} rad, as in the log. With shorter steps\n"

@@ -95,7 +95,7 @@ class Panels {
       if (simulated) grid.rows.back().cells.push_back(text(true_value(comparison_, field)));
     }
     if (comparison_.learner().steps_learned() == 0) return grid;
-    const WheelBias bias = comparison_.learner().bias();
+    const WheelBias bias = model_now().bias;
     grid.rows.push_back({"", {"Bias of the wheels"}});
     grid.rows.push_back({"", {"Distance scale", "", fmt::format("{:.3f}", bias.distance_scale)}});
     grid.rows.push_back({"", {"Turn scale", "", fmt::format("{:.3f}", bias.turn_scale)}});

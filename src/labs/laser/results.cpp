@@ -104,7 +104,7 @@ Json results_of(const Comparison& comparison) {
     if (const auto value = true_value(comparison, field)) results["true"][field.key] = *value;
   }
   if (comparison.learner().steps_learned() > 0) {
-    const WheelBias bias = comparison.learner().bias();
+    const WheelBias bias = comparison.learned().model().bias;
     results["bias"] = {{"distance_scale", bias.distance_scale},
                        {"turn_scale", bias.turn_scale},
                        {"veer_rad_per_m", bias.veer},
