@@ -43,7 +43,9 @@ FlatYaml::FlatYaml(std::string name, std::string_view text) : name_(std::move(na
       last->value += line;
     } else if (last != nullptr && line.starts_with("- ")) {
       last->value += last->value.empty() ? "" : ",";
-      last->value += line.substr(2);
+      // The rows of a matrix join into one list.
+      const std::string_view item = trim(line.substr(2));
+      last->value += item.starts_with('[') && item.ends_with(']') ? item.substr(1, item.size() - 2) : item;
     } else if (colon != std::string_view::npos && !line.starts_with('%')) {
       const std::size_t indent = whole.find_first_not_of(" \t");
       while (!parents.empty() && parents.back().first >= indent) parents.pop_back();

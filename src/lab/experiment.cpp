@@ -149,7 +149,8 @@ Json to_json(const LabDefinition& definition) {
                        {"featured", preset.featured},
                        {"buttons", buttons},
                        {"forFiles", preset.for_files},
-                       {"device", preset.device}});
+                       {"device", preset.device},
+                       {"camera", preset.camera}});
   }
   return {{"id", definition.id},
           {"title", definition.title},

@@ -3,8 +3,11 @@
 import { cpus } from "node:os";
 import { presets, recordings, variances } from "./accuracy";
 import { auv } from "./auv";
+import { boatsSpeed, boom, docking } from "./boats";
+import { explore } from "./explore";
 import { imu } from "./imu";
 import { laser, laserSpeed } from "./laser";
+import { monoslam, monoslamSpeed } from "./monoslam";
 import { sonar, sonarSpeed } from "./sonar";
 import { browser, kernels, scaling } from "./speed";
 
@@ -21,6 +24,12 @@ const sections = {
   imu,
   laser,
   "laser-speed": laserSpeed,
+  monoslam,
+  "monoslam-speed": monoslamSpeed,
+  explore,
+  docking,
+  boom,
+  "boats-speed": boatsSpeed,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 if (!chosen.every((name) => name in sections)) {

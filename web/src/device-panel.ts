@@ -1,4 +1,4 @@
-// Connect, Flash and Record, for a lab that takes a board.
+// Connect, Flash and Record, for a lab that takes a board; and the webcam.
 
 import { fetchFirmware } from "./board/intel-hex";
 import { element } from "./dom";
@@ -9,6 +9,7 @@ import { Recorder } from "./recorder";
 import { Connection } from "./serial/connection";
 import { flash } from "./serial/flasher";
 import { choosePort } from "./serial/port";
+import { Webcam } from "./webcam";
 
 const FIRMWARE_BAUD = 115200;
 
@@ -21,12 +22,14 @@ export interface DeviceEvents {
 export class DevicePanel {
   private readonly connection: Connection;
   private readonly recorder: Recorder;
+  private readonly webcam: Webcam;
   private baud = FIRMWARE_BAUD;
 
   constructor(
     engine: EngineClient,
     private readonly on: DeviceEvents,
   ) {
+    this.webcam = new Webcam(engine);
     this.recorder = new Recorder(engine, (file) => {
       on.replay(file);
     });
@@ -60,10 +63,12 @@ export class DevicePanel {
   }
 
   show(lab: LabDefinition, preset: Preset, { parameters }: Opened): void {
-    const hidden = !lab.presets.some(({ device }) => device !== "");
-    if (!hidden && element("device").hidden) void this.recorder.showList();
-    element("device").hidden = element("recordings").hidden = hidden;
-    element("record").hidden = preset.device === "";
+    const hidden = !lab.presets.some(({ device, camera }) => device !== "" && !camera);
+    if (!hidden && element("recordings").hidden) void this.recorder.showList();
+    element("recordings").hidden = hidden;
+    element("device").hidden = hidden && preset.device === "";
+    element("record").hidden = hidden || preset.device === "";
+    this.webcam.use(preset.camera);
     this.baud = Number(parameters.baud ?? FIRMWARE_BAUD);
     (preset.device === "serial" ? this.connection.setBaud(this.baud) : this.connection.disconnect()).catch(showError);
   }

@@ -6,6 +6,7 @@ declare module "driftlab:engine" {
     addFile(name: string, size: number, read: (offset: number, count: number) => Uint8Array | null): void;
     call(message: string): string;
     receive(bytes: Uint8Array, clock: number): Uint8Array;
+    see(rgba: Uint8ClampedArray, width: number, height: number, clock: number): void;
     sense(seconds: number): Float64Array;
     bytes(): Uint8Array;
   }

@@ -29,6 +29,8 @@ export interface Preset {
   forFiles: boolean;
   /** What feeds a live run. */
   device: "" | "serial" | "virtual";
+  /** It wants a webcam's frames. */
+  camera: boolean;
 }
 
 export interface LabDefinition {
@@ -119,6 +121,8 @@ export interface Calls {
   report(): Report;
   /** Bytes from a serial port. Gives those to send back. */
   receive(bytes: Uint8Array): Uint8Array;
+  /** A webcam's frame, taken that many milliseconds after 1970. */
+  see(image: ImageData, taken: number): void;
   portEvent(event: "open" | "closed" | "unplugged" | "garbled"): void;
   /** The samples that have come in since the last call, as CSV. */
   takeRows(withHeader: boolean): string;

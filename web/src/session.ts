@@ -15,8 +15,12 @@ interface Experiment {
   request: Request;
 }
 
-const isTable = ({ name }: NamedFile) => /\.(csv|tsv|txt)$/i.test(name);
+const isTable = ({ name }: NamedFile) => /\.(csv|tsv|txt|ya?ml)$/i.test(name);
 const extension = ({ name }: NamedFile) => /\.[^./]*$/.exec(name.toLowerCase())?.[0] ?? "";
+
+/** A table replaces the tables before it, and a calibration the calibrations. */
+const replaces = (file: NamedFile, old: NamedFile) =>
+  isTable(old) && extension(file).startsWith(".y") === extension(old).startsWith(".y");
 
 /** The experiment on screen, and every way of changing it. A change that the engine refuses changes nothing. */
 export class Session {
@@ -47,12 +51,20 @@ export class Session {
     });
     this.sidebar = new Sidebar(labs, {
       preset: (preset) => {
-        const forFiles = this.current?.lab.presets.find(({ name }) => name === preset)?.forFiles;
-        if (forFiles && this.loaded?.lab !== this.current?.lab.id) {
+        const chosen = this.current?.lab.presets.find(({ name }) => name === preset);
+        if (this.current && chosen?.forFiles && this.loaded?.lab !== this.current.lab.id) {
           this.showCurrent();
+          if (chosen !== this.current.lab.presets.find(({ forFiles }) => forFiles))
+            this.awaitingFiles = { ...this.current.request, preset, settings: [] };
           element("files").click();
         } else {
-          this.amend((request) => ({ ...request, preset, settings: [] }));
+          // A webcam's calibration holds for every experiment with it.
+          const keeps = chosen?.camera && this.current?.preset.camera;
+          this.amend((request) => ({
+            ...request,
+            preset,
+            settings: request.settings.filter(([key]) => keeps && key === "calibration"),
+          }));
         }
       },
       seed: (seed) => {
@@ -101,9 +113,9 @@ export class Session {
       if (!this.current) return;
       const { lab, request } = this.current;
       const preset = lab.presets.find(({ forFiles }) => forFiles);
-      const loaded = this.current.preset === preset ? (this.loaded?.files ?? []) : [];
+      const loaded = this.current.preset.forFiles ? (this.loaded?.files ?? []) : [];
       if (lab.takesFrames && loaded.length > 0 && files.every(isTable)) {
-        await this.open(request, [...loaded.filter((file) => !isTable(file)), ...files]);
+        await this.open(request, [...loaded.filter((old) => !files.some((file) => replaces(file, old))), ...files]);
         return;
       }
       // Choices of method carry over to the new data. Numbers that suited the old data do not.
@@ -160,7 +172,8 @@ export class Session {
       if (!this.current || !preset) return;
       const { request } = this.current;
       const kept = this.current.preset === preset ? request.settings : [];
-      await this.open({ ...request, preset: preset.name, settings: [...new Map([...kept, ...settings])] });
+      const known = settings.filter(([key]) => key in preset.values);
+      await this.open({ ...request, preset: preset.name, settings: [...new Map([...kept, ...known])] });
     });
   }
 

@@ -41,6 +41,7 @@ class Host implements Calls {
   private nextHurriedFrame = 0;
   private labs: LabDefinition[] | undefined;
   private device = "";
+  private camera = false;
   private board: VirtualArduino | null = null;
   /** The last thing that happened to the serial port, which a new experiment has to be told. */
   private portState = "closed";
@@ -75,6 +76,7 @@ class Host implements Calls {
     }
     const opened = this.ask({ name: "open", request: { ...request, keepFiles: files === null } }) as Opened;
     this.device = asked?.device ?? "";
+    this.camera = asked?.camera ?? false;
     if (this.device !== "virtual") {
       this.board?.stop();
       this.board = null;
@@ -94,6 +96,12 @@ class Host implements Calls {
 
   receive(bytes: Uint8Array): Uint8Array {
     return this.device === "serial" ? this.feed(bytes) : new Uint8Array();
+  }
+
+  see({ data, width, height }: ImageData, taken: number): void {
+    if (!this.camera) return;
+    this.engine.see(data, width, height, (taken - performance.timeOrigin) / 1000);
+    this.wake();
   }
 
   portEvent(event: string): void {
@@ -121,6 +129,7 @@ class Host implements Calls {
   }
 
   finish(): void {
+    if (this.camera) throw new Refusal("A webcam never finishes. Record a video, and run that.");
     if (this.device !== "")
       throw new Refusal("A live board never finishes. Record it on the page, and run the recording.");
     this.ask({ name: "speed", x: 0 });

@@ -59,6 +59,8 @@ class Engine {
     return this->bytes();
   }
 
+  void see(const std::string& rgba, int width, int height, double clock) { player_.see({width, height, rgba, clock}); }
+
   val sense(double time) {
     sensed_ = player_.port() != nullptr ? player_.port()->sense(time) : std::array<double, 6>{};
     return val(emscripten::typed_memory_view(sensed_.size(), sensed_.data()));
@@ -176,6 +178,7 @@ EMSCRIPTEN_BINDINGS(engine) {
       .function("addFile", &Engine::add_file)
       .function("call", &Engine::call)
       .function("receive", &Engine::receive)
+      .function("see", &Engine::see)
       .function("sense", &Engine::sense)
       .function("bytes", &Engine::bytes);
 }

@@ -23,7 +23,7 @@ std::array<double, 6> values_of(const BeamMixture& m) {
   return {m.weights[0], m.weights[1], m.weights[2], m.weights[3], m.hit_deviation, m.short_rate};
 }
 
-class BeamTopic : public CountingTopic {
+class BeamTopic : public CountingLab {
  public:
   explicit BeamTopic(const Setup& setup) : parameters_(setup.parameters), study_(BeamStudy::of(setup)) {
     std::vector<double> ranges;

@@ -18,7 +18,7 @@ using scene::Role;
 
 constexpr std::size_t kBeams = 181;
 
-class MatchingTopic : public CountingTopic {
+class MatchingTopic : public CountingLab {
  public:
   explicit MatchingTopic(const Setup& setup)
       : parameters_(setup.parameters),

@@ -18,7 +18,7 @@ using Colours = scene::Picture::Colours;
 
 constexpr std::size_t kBins = 24;
 
-class MotionTopic : public CountingTopic {
+class MotionTopic : public CountingLab {
  public:
   explicit MotionTopic(const Setup& setup)
       : parameters_(setup.parameters),

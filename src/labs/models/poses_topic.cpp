@@ -28,7 +28,7 @@ constexpr std::array kRoles{Role::kEstimate, Role::kBaseline, Role::kOracle, Rol
 constexpr std::array<Vec2, 5> kLandmarkPlaces{{{5.6, 2.2}, {3.1, 5.2}, {6.8, 6.5}, {0.5, 0.5}, {6.8, 0.5}}};
 constexpr double kCell = 0.08;
 
-class PosesTopic : public CountingTopic {
+class PosesTopic : public CountingLab {
  public:
   explicit PosesTopic(const Setup& setup)
       : parameters_(setup.parameters),

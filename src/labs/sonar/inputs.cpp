@@ -8,7 +8,7 @@
 #include "core/statistics.hpp"
 #include "formats/false_colour.hpp"
 #include "formats/file_kind.hpp"
-#include "formats/text.hpp"
+#include "formats/video_frames.hpp"
 
 namespace driftlab::sonar {
 namespace {
@@ -35,17 +35,6 @@ bool take_navigation(const InputFile& file, Inputs& inputs) {
   }
   inputs.navigation = std::move(log);
   return true;
-}
-
-/// The page names a video's frames "clip.mp4/frame 12 at 0.400 s".
-std::optional<double> time_in_name(std::string_view name) {
-  const std::size_t at = name.rfind(" at ");
-  if (at == std::string_view::npos || !name.ends_with(" s")) return std::nullopt;
-  return parse_number(name.substr(at + 4, name.size() - at - 6));
-}
-
-std::string folder_of(const InputFile& file) {
-  return file.name().substr(0, file.name().size() - file.base_name().size());
 }
 
 /// Natural order puts 10.5 before 10.25. If each name holds one decimal number, as a program prints a time, that
@@ -110,10 +99,7 @@ Inputs sort_inputs(InputFiles files) {
   std::vector<std::string> others;
   for (const auto& file : files) {
     const FileKind kind = file_kind(file->read(0, kFileHeadBytes));
-    if (kind == FileKind::kVideo) {
-      throw InputError(file->name(), "it is a video, which only the page can decode",
-                       "Drop it on the page, or make frames of it: ffmpeg -i VIDEO frames/%d.png");
-    }
+    if (kind == FileKind::kVideo) throw undecoded_video(*file);
     if (kind == FileKind::kXtf) {
       if (inputs.xtf) throw InputError(file->name(), inputs.xtf->name() + " is an XTF file too", "Load one at a time");
       inputs.xtf = file;
@@ -191,13 +177,7 @@ Sequence image_sequence(const InputFiles& images, double interval) {
     entry.number = i;
     if (!timed) entry.time = interval > 0 ? std::optional(interval * static_cast<double>(i)) : std::nullopt;
   }
-  // The page puts what there is to say of a video in brackets after its name.
-  if (const std::string folder = folder_of(*images[0]);
-      timed && folder.ends_with("]/") && folder.find(" [") != std::string::npos) {
-    const std::size_t open = folder.rfind(" [");
-    sequence.warnings.push_back(
-        fmt::format("{}: {}.", folder.substr(0, open), folder.substr(open + 2, folder.size() - open - 4)));
-  }
+  if (const auto warning = video_warning(*images[0])) sequence.warnings.push_back(*warning);
   sequence.source = timed ? "video" : "images";
   sequence.place = images.size() > 1 ? images[0]->name() + " and the rest" : images[0]->name();
   sequence.centre();

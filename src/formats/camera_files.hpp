@@ -1,0 +1,26 @@
+#pragma once
+
+// Calibrations of cameras and IMUs: EuRoC's and Kalibr's YAML, that of ROS and OpenCV, and a typed list.
+
+#include "formats/flat_yaml.hpp"
+#include "models/body_motion.hpp"
+#include "models/camera.hpp"
+
+namespace driftlab {
+
+bool describes_camera(const FlatYaml& yaml);
+bool describes_imu(const FlatYaml& yaml);
+
+/// Its size is 0 by 0 if the file does not say. All of these throw InputError.
+Camera read_camera(const FlatYaml& yaml);
+/// EuRoC's T_BS, or the inverse of Kalibr's T_cam_imu.
+std::optional<Pose3> read_body_from_sensor(const FlatYaml& yaml);
+ImuDensities read_imu_densities(const FlatYaml& yaml);
+
+/// fx, fy, cx, cy; then either the report's K, for a radius in pixels, or OpenCV's k1, k2, p1, p2 and perhaps k3.
+Camera camera_of_numbers(const std::string& place, const std::vector<double>& numbers);
+std::string camera_numbers(const Camera& camera);
+/// As read_camera takes it.
+std::string to_yaml(const Camera& camera);
+
+}  // namespace driftlab

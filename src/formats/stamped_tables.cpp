@@ -1,0 +1,169 @@
+#include "formats/stamped_tables.hpp"
+
+#include <fmt/core.h>
+
+#include "core/statistics.hpp"
+#include "formats/text.hpp"
+
+namespace driftlab {
+namespace {
+
+/// From the first row that starts with a number. A list of frames has only one number a row, so TextTable's own idea of
+/// where the rows begin will not do.
+std::size_t first_row(const TextTable& table) {
+  std::size_t index = 0;
+  for (; index < table.lines(); ++index) {
+    const TextTable::Row row = table.line(index);
+    if (row.cells.size() >= 2 && table.try_number(row.cell(0))) break;
+  }
+  return index;
+}
+
+/// All that is above the rows, in lower case.
+std::string header_of(const TextTable& table) {
+  std::string header = table.comments();
+  for (std::size_t i = 0; i < std::min<std::size_t>(first_row(table), 20); ++i) {
+    for (const std::string_view cell : table.line(i).cells) (header += ',') += lower_case(cell);
+  }
+  return header;
+}
+
+std::size_t first_of(const std::string& text, std::initializer_list<const char*> words) {
+  std::size_t first = std::string::npos;
+  for (const char* word : words) first = std::min(first, text.find(word));
+  return first;
+}
+
+struct Stamps {
+  std::vector<TextTable::Row> rows;
+  std::vector<double> seconds;
+  double unit = 1;
+};
+
+Stamps read_stamps(const TextTable& table) {
+  Stamps stamps;
+  std::vector<double> steps;
+  for (std::size_t i = first_row(table); i < table.lines(); ++i) {
+    const TextTable::Row& row = stamps.rows.emplace_back(table.line(i));
+    table.check_width(row, stamps.rows[0].cells.size());
+    const double stamp = table.number(row, 0, "the time stamp");
+    if (!stamps.seconds.empty()) steps.push_back(stamp - stamps.seconds.back());
+    if (!steps.empty() && steps.back() <= 0) {
+      throw table.error(row.line,
+                        fmt::format("the time stamp {} is {} the one before", in_quotes(row.cell(0)),
+                                    steps.back() < 0 ? "earlier than" : "the same as"),
+                        "Sort the rows by time and delete repeated ones. If a spreadsheet has rounded the stamps, use "
+                        "the original file");
+    }
+    stamps.seconds.push_back(stamp);
+  }
+  stamps.unit = stamp_unit(quantile(steps, 0.5));
+  for (double& stamp : stamps.seconds) stamp *= stamps.unit;
+  return stamps;
+}
+
+Vector3d vector_at(const TextTable& table, const TextTable::Row& row, std::size_t first, const char* what,
+                   double limit) {
+  Vector3d vector{table.number(row, first, what), table.number(row, first + 1, what),
+                  table.number(row, first + 2, what)};
+  if (vector.norm() > limit)
+    throw table.error(row.line, fmt::format("{} is {:.3g}", what, vector.norm()),
+                      "Give it in SI units, or delete the line");
+  return vector;
+}
+
+}  // namespace
+
+StampedKind stamped_kind(const TextTable& table) {
+  if (first_row(table) == table.lines()) return StampedKind::kOther;
+  const TextTable::Row row = table.line(first_row(table));
+  if (row.cells.size() == 2 && !table.try_number(row.cell(1)) && row.cell(1).find('.') != std::string::npos)
+    return StampedKind::kFrames;
+  if (row.cells.size() == 7) return StampedKind::kImu;
+  return row.cells.size() >= 8 ? StampedKind::kPoses : StampedKind::kOther;
+}
+
+double stamp_unit(double usual_step) {
+  return usual_step > 7e5 ? 1e-9 : usual_step > 700 ? 1e-6 : usual_step > 0.7 ? 1e-3 : 1;
+}
+
+std::vector<ListedFrame> read_frame_list(const TextTable& table) {
+  const Stamps stamps = read_stamps(table);
+  std::vector<ListedFrame> frames;
+  for (std::size_t i = 0; i < stamps.rows.size(); ++i) {
+    const std::string_view path = stamps.rows[i].cell(1);
+    if (path.empty())
+      throw table.error(stamps.rows[i].line, "the image's name is missing", "Fill it in or delete the line");
+    frames.push_back({stamps.seconds[i], std::string(path.substr(path.find_last_of("/\\") + 1))});
+  }
+  return frames;
+}
+
+std::vector<ImuSample> read_stamped_imu(const TextTable& table) {
+  const Stamps stamps = read_stamps(table);
+  const std::string header = header_of(table);
+  const bool accel_first =
+      first_of(header, {"a_rs", "acc", "ax", "a_x"}) < first_of(header, {"w_rs", "gyr", "gx", "wx", "w_x"});
+  std::vector<ImuSample> samples;
+  std::vector<double> lengths;
+  for (std::size_t i = 0; i < stamps.rows.size(); ++i) {
+    samples.push_back({stamps.seconds[i],
+                       vector_at(table, stamps.rows[i], accel_first ? 1 : 4, "the acceleration", 1000),
+                       vector_at(table, stamps.rows[i], accel_first ? 4 : 1, "the turn rate", 40)});
+    lengths.push_back(samples.back().accel.norm());
+  }
+  if (const double usual = quantile(lengths, 0.5);
+      std::abs(usual - kStandardGravity) > 3 || header.find("deg") != std::string::npos) {
+    throw InputError(
+        table.name(),
+        fmt::format("it is not in rad/s and m/s² with gravity (the acceleration is usually {:.3g})", usual),
+        "Give the time, then the gyro's x, y, z in rad/s, then the accelerometer's in m/s²");
+  }
+  return samples;
+}
+
+std::vector<TimedPose3> read_stamped_poses(const TextTable& table) {
+  const Stamps stamps = read_stamps(table);
+  const std::string header = header_of(table);
+  const std::size_t w = first_of(header, {"qw", "q_w", "q_rs_w"});
+  const std::size_t x = first_of(header, {"qx", "q_x", "q_rs_x"});
+  const bool w_first = w == x ? stamps.unit != 1 : w < x;
+  std::vector<TimedPose3> poses;
+  for (std::size_t i = 0; i < stamps.rows.size(); ++i) {
+    const TextTable::Row& row = stamps.rows[i];
+    const Vector3d position = vector_at(table, row, 1, "the position", 1e8);
+    const Vector3d axis = vector_at(table, row, w_first ? 5 : 4, "the quaternion", 1e8);
+    const Quaterniond rotation(table.number(row, w_first ? 4 : 7, "the quaternion"), axis.x(), axis.y(), axis.z());
+    if (std::abs(rotation.norm() - 1) > 0.02)
+      throw table.error(row.line, fmt::format("the quaternion's length is {:.3g}", rotation.norm()),
+                        "Give the time, x, y, z and a unit quaternion");
+    poses.push_back({stamps.seconds[i], {rotation.normalized(), position}});
+  }
+  return poses;
+}
+
+std::optional<std::string> describe_gaps(const std::string& place, const std::vector<double>& times, double longest) {
+  std::size_t count = 0;
+  std::size_t worst = 1;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    count += times[i] - times[i - 1] > longest ? 1 : 0;
+    if (times[i] - times[i - 1] > times[worst] - times[worst - 1]) worst = i;
+  }
+  if (count == 0) return std::nullopt;
+  return fmt::format(
+      "{}: {} in the time stamps; the longest is {:.2f} s, {:.2f} s after the first stamp. The filter bridges a gap "
+      "with a wider uncertainty, and may lose track.",
+      place, counted(count, "gap"), times[worst] - times[worst - 1], times[worst - 1] - times[0]);
+}
+
+std::string to_tum(const std::vector<TimedPose3>& poses) {
+  std::string text;
+  for (const auto& [time, pose] : poses) {
+    const auto& [q, p] = pose;
+    text += fmt::format("{:.6f} {:.6f} {:.6f} {:.6f} {:.8f} {:.8f} {:.8f} {:.8f}\n", time, p.x(), p.y(), p.z(), q.x(),
+                        q.y(), q.z(), q.w());
+  }
+  return text;
+}
+
+}  // namespace driftlab

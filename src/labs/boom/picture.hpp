@@ -1,0 +1,11 @@
+#pragma once
+
+#include "labs/boom/operation.hpp"
+#include "labs/docking/picture.hpp"
+
+namespace driftlab::boom {
+
+scene::Scene draw(const Operation& operation, const docking::CameraPainter& camera, const scene::View& view,
+                  double duration);
+
+}  // namespace driftlab::boom

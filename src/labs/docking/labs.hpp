@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "lab/lab.hpp"
+
+namespace driftlab::docking {
+
+/// The simulated boats.
+std::unique_ptr<Lab> create_docking(const Setup& setup);
+/// The detector and the tracker alone, on the user's images or webcam.
+std::unique_ptr<Lab> create_vision_trial(const Setup& setup);
+
+/// The parameter `box`. Throws InputError.
+std::optional<Box> parse_box(const std::string& text);
+
+}  // namespace driftlab::docking

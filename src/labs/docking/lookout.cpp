@@ -1,0 +1,87 @@
+#include "labs/docking/lookout.hpp"
+
+namespace driftlab::docking {
+namespace {
+
+constexpr double kMiddle = (BoatCamera::kWidth - 1) / 2.0;
+
+std::shared_ptr<const KnownTarget> known_cube() {
+  static const auto kCube = std::make_shared<const KnownTarget>(cube_face(), std::vector{0.0});
+  return kCube;
+}
+
+std::vector<ScaleEntry> measure_scales() {
+  std::vector<ScaleEntry> table;
+  for (const double depth : {0.9, 1.2, 1.7, 2.5, 4.0, 7.0}) {
+    const ColourImage image = render_water({{}, {{rotation_by({0, 0, 0.25}), {depth - BoatCamera::kAft, 0, 0}}}});
+    const Vec2 middle{kMiddle, BoatCamera::kHeight / 2.0};
+    const Vec2 reach = Vec2{BoatCamera::kCubeSide, BoatCamera::kCubeHeight} *
+                       (BoatCamera::kFocal / (2 * depth - BoatCamera::kCubeSide));
+    if (const auto box = ColourTracker(image, {middle - reach, middle + reach}).track(image))
+      table.push_back({box->size().y, depth});
+  }
+  return table;
+}
+
+Pose level_pose(const Pose3& pose) {
+  const Vector3d ahead = pose.rotation * Vector3d::UnitX();
+  return {{pose.position.x(), pose.position.y()}, Vec2{ahead.x(), ahead.y()}.direction()};
+}
+
+}  // namespace
+
+const std::vector<ScaleEntry>& scale_table() {
+  static const std::vector<ScaleEntry> kTable = measure_scales();
+  return kTable;
+}
+
+double depth_of(double height) {
+  // Depth is nearly linear in one over the height, beyond the table too.
+  const std::vector<ScaleEntry>& table = scale_table();
+  const auto far =
+      std::find_if(table.begin() + 1, table.end() - 1, [&](const ScaleEntry& entry) { return entry.height < height; });
+  const ScaleEntry& near = *(far - 1);
+  return near.depth + (far->depth - near.depth) * (1 / height - 1 / near.height) / (1 / far->height - 1 / near.height);
+}
+
+std::optional<Pilot::Sight> true_sight(const Pose& boat, Vec2 other) {
+  const Vec2 place = boat.inverse() * other + Vec2{BoatCamera::kAft, 0};
+  return place.x > 0.1 ? std::optional(Pilot::Sight{-BoatCamera::kFocal * place.y / place.x, place.x}) : std::nullopt;
+}
+
+Lookout::Lookout(const PilotOptions& options, bool rendered, std::uint32_t seed)
+    : options_(options), random_(seed, 50) {
+  if (rendered) finder_.emplace(known_cube());
+}
+
+void Lookout::look(Look& look) {
+  if (!finder_) {
+    const auto truth = true_sight(level_pose(look.shot.world_from_boat), level_pose(look.shot.others[0]).position);
+    const double depth = truth ? truth->depth.value_or(0) : HUGE_VAL;
+    if (truth && std::abs(truth->pixels) < kMiddle && depth < 7)
+      look.sight = {truth->pixels + random_.normal(), depth * (1 + 0.015 * random_.normal())};
+  } else {
+    look.finding = finder_->find(render_water(look.shot));
+    if (const auto& box = look.finding.box) {
+      const bool whole = box->low.y > 2 && box->high.y < BoatCamera::kHeight - 3;
+      look.sight = {box->centre().x - kMiddle, whole ? std::optional(depth_of(box->size().y)) : std::nullopt};
+    }
+  }
+  if (look.sight) look.sight->pixels += options_.pixel_noise * random_.normal();
+}
+
+const Look* Lookout::step(Pilot& pilot, const std::function<WaterShot()>& shot) {
+  if (!pilot.looking()) {
+    pending_.reset();
+    if (finder_) finder_->forget();
+    return nullptr;
+  }
+  if (pending_ && --ticks_left_ > 0) return nullptr;
+  if (pending_) pilot.see(pending_->sight);
+  Look& next = pending_.emplace(Look{shot()});
+  look(next);
+  ticks_left_ = std::lround(options_.delay / kBoatTick);
+  return &next;
+}
+
+}  // namespace driftlab::docking

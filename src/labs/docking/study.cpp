@@ -1,0 +1,130 @@
+#include "labs/docking/study.hpp"
+
+#include <fmt/core.h>
+
+#include "formats/text.hpp"
+#include "formats/value_table.hpp"
+
+namespace driftlab::docking {
+namespace {
+
+/// Training has seeds of its own, far from those of any trial.
+constexpr std::uint32_t kTrainingSeeds = 2'000'000'000;
+
+Image loaded_table(const InputFiles& files) {
+  const auto text = files.size() == 1 ? read_text(*files[0]) : std::nullopt;
+  if (!text)
+    throw InputError(files[0]->name(), "it is not a single table of values",
+                     "Load one q_table.csv; or a video or frames, with a picture of the target");
+  return read_value_table(TextTable(files[0]->name(), *text));
+}
+
+}  // namespace
+
+Interval Contender::success() const {
+  return share_interval(times().size(), trials.size());
+}
+
+std::vector<double> Contender::times() const {
+  std::vector<double> times;
+  for (const Outcome& trial : trials) {
+    if (trial.kind == Outcome::Kind::kDocked) times.push_back(trial.time);
+  }
+  return times;
+}
+
+Interval Contender::pixel_error() const {
+  std::vector<double> errors;
+  for (const Outcome& trial : trials) {
+    if (trial.pixel_rms > 0) errors.push_back(trial.pixel_rms);
+  }
+  return mean_interval(errors);
+}
+
+Study::Study(const Setup& setup)
+    : seed_(setup.seed), episodes_(setup.parameters.count("episodes")), trials_(setup.parameters.count("trials")) {
+  const Parameters& p = setup.parameters;
+  Sarsa learner({p.number("alpha"), p.number("gamma"), p.number("lambda"), p.number("epsilon"), p.is_on("diagonal"),
+                 p.is_on("guided")},
+                seed_);
+  if (!setup.files.empty()) learner.set_table(loaded_table(setup.files));
+  for (unsigned other = 0; other < (p.is_on("compare") ? 4U : 1U); ++other) {
+    const bool learns = (p.text("controller") == "sarsa") != (other >= 2);
+    const bool rejects = p.is_on("rejection") != (other % 2 == 1);
+    Contender& added = contenders_.emplace_back(
+        Contender{fmt::format("{}{}", learns ? "SARSA" : "PID", rejects ? " + rejection" : ""),
+                  fmt::format("{}{}", learns ? "sarsa" : "pid", rejects ? "_rejection" : ""), Scenario(p)});
+    added.scenario.pilot.rejection = rejects;
+    if (learns) added.learner = learner;
+  }
+  prepare();
+}
+
+bool Study::prepare() {
+  for (Contender& contender : contenders_) {
+    if (!contender.learner || contender.episodes.size() >= episodes_) continue;
+    Scenario quick = contender.scenario;
+    quick.rendered = false;
+    Trial episode(quick,
+                  kTrainingSeeds + 100'000 * (seed_ % 10'000) + static_cast<std::uint32_t>(contender.episodes.size()),
+                  &*contender.learner, true, false);
+    while (!episode.over()) episode.step();
+    contender.episodes.push_back(episode.outcome());
+    return true;
+  }
+  // Each contender has each seed in turn. A single trial is not run twice: it is the one that is shown.
+  Contender& due = *std::min_element(contenders_.begin(), contenders_.end(),
+                                     [](const auto& a, const auto& b) { return a.trials.size() < b.trials.size(); });
+  preparing_ = due.trials.size() < trials_ && trials_ * contenders_.size() > 1;
+  Contender& next = preparing_ ? due : contenders_[0];
+  if (!trial_ || !preparing_)
+    trial_.emplace(next.scenario, seed_ + static_cast<std::uint32_t>(preparing_ ? next.trials.size() : 0),
+                   next.learner ? &*next.learner : nullptr, false, !preparing_);
+  if (!preparing_) return false;
+  trial_->step();
+  if (trial_->over()) {
+    next.trials.push_back(trial_->outcome());
+    trial_.reset();
+  }
+  return true;
+}
+
+void Study::step() {
+  if (preparing_) {
+    prepare();
+  } else if (trial_ && !trial_->over()) {
+    trial_->step();
+    if (trial_->over() && contenders_[0].trials.empty()) contenders_[0].trials.push_back(trial_->outcome());
+  }
+}
+
+void Study::cancel() {
+  episodes_ = trials_ = 0;
+}
+
+Status Study::status() const {
+  const Scenario& scenario = contenders_[0].scenario;
+  if (const Trial* trial = shown()) {
+    const double time = trial->outcome().time;
+    return {.time = time,
+            .duration = trial->over() ? time : std::max(scenario.distance + 4, 4 * std::floor(time / 4 + 1.1)),
+            .tick = 2 * kBoatTick,
+            .finished = trial->over()};
+  }
+  std::size_t episodes = 0;
+  std::size_t learners = 0;
+  std::size_t trials = 0;
+  for (const Contender& contender : contenders_) {
+    learners += contender.learner ? 1 : 0;
+    episodes += contender.episodes.size();
+    trials += contender.trials.size();
+  }
+  const bool training = episodes < learners * episodes_;
+  const std::size_t done = training ? episodes : trials;
+  const std::size_t all = std::max(training ? learners * episodes_ : contenders_.size() * trials_, done + 1);
+  return {.duration = scenario.distance + 4,
+          .task = fmt::format("{} {} of {}", training ? "Training: episode" : "Trial", done + 1, all),
+          .task_fraction = static_cast<double>(done) / static_cast<double>(all)};
+}
+
+}  // namespace driftlab::docking

@@ -1,0 +1,56 @@
+#pragma once
+
+// The work of a docking experiment: training, trials over many seeds, and the one trial that is shown.
+
+#include <deque>
+
+#include "core/intervals.hpp"
+#include "lab/lab.hpp"
+#include "labs/docking/trial.hpp"
+
+namespace driftlab::docking {
+
+/// One controller.
+struct Contender {
+  std::string name;
+  std::string key;
+  Scenario scenario;
+  std::optional<Sarsa> learner;
+  std::vector<Outcome> episodes;
+  std::vector<Outcome> trials;
+
+  [[nodiscard]] Interval success() const;
+  /// Of the trials that docked.
+  [[nodiscard]] std::vector<double> times() const;
+  [[nodiscard]] Interval pixel_error() const;
+};
+
+class Study {
+ public:
+  /// Throws InputError if the files are not one table of values.
+  explicit Study(const Setup& setup);
+
+  void step();
+  /// Gives up the training and the trials that are left.
+  void cancel();
+
+  [[nodiscard]] Status status() const;
+  /// The one that the parameters choose is first.
+  [[nodiscard]] const std::deque<Contender>& contenders() const { return contenders_; }
+  /// There is none until the rest is done.
+  [[nodiscard]] const Trial* shown() const { return preparing_ || !trial_ ? nullptr : &*trial_; }
+  [[nodiscard]] std::size_t episodes() const { return episodes_; }
+
+ private:
+  /// False if nothing is left to prepare.
+  bool prepare();
+
+  std::uint32_t seed_;
+  std::size_t episodes_;
+  std::size_t trials_;
+  std::deque<Contender> contenders_;
+  std::optional<Trial> trial_;
+  bool preparing_ = true;
+};
+
+}  // namespace driftlab::docking

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::explore {
+
+/// An AUV that maps a tank with a forward-looking sonar, and chooses where to look.
+LabDefinition definition();
+
+}  // namespace driftlab::explore

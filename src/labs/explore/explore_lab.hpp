@@ -1,0 +1,9 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::explore {
+
+std::unique_ptr<Lab> create_lab(const Setup& setup);
+
+}  // namespace driftlab::explore

@@ -1,0 +1,30 @@
+#pragma once
+
+// The true world of an experiment. Missions are simulated in it and scored against it; planners never see it.
+
+#include "lab/lab.hpp"
+#include "sim/tank.hpp"
+
+namespace driftlab::explore {
+
+struct Site {
+  OccupancyGrid world;
+  bool is_tank = true;
+  std::vector<Box> obstacles;  ///< of a tank, in the world's frame
+  Pose start;                  ///< in the grid's frame, as is all else
+  EchoModel sonar;
+  ByteImage observable;
+  std::size_t observable_count = 0;
+  std::size_t water_count = 0;
+  double hidden_area = 0;  ///< m² of water that no reachable place has in view
+
+  /// Throws InputError.
+  explicit Site(const Setup& setup);
+};
+
+/// The parameter `obstacles`. Throws InputError.
+std::vector<Box> parse_obstacles(const std::string& text);
+std::string format_obstacles(const std::vector<Box>& obstacles);
+inline constexpr std::size_t kMostObstacles = 40;
+
+}  // namespace driftlab::explore

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace driftlab::kalman {
+
+/// From the Bayes filter to an EKF that an IMU drives.
+LabDefinition definition();
+
+}  // namespace driftlab::kalman

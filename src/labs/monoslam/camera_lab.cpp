@@ -1,0 +1,82 @@
+#include "labs/monoslam/camera_lab.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/input_error.hpp"
+#include "formats/printed_sheets.hpp"
+#include "labs/monoslam/picture.hpp"
+
+namespace driftlab::monoslam {
+namespace {
+
+class TrackingLab : public CameraLab {
+ public:
+  explicit TrackingLab(const Setup& asked) : CameraLab(asked, room_footage), run_(footage(), asked) {
+    // The page shows the images and asks, since its form can then take the numbers.
+    if (!footage().calibrated() && !asked.watched)
+      throw InputError(asked.files[0]->name(), "there is no calibration of the camera", kCalibrationRemedy);
+    if (asked.parameters.number("nearest") >= asked.parameters.number("farthest"))
+      throw InputError("nearest", "it is not less than farthest", "Lower it, or raise the other");
+    run_.step();
+  }
+
+  void step() override { run_.step(); }
+  [[nodiscard]] Json results() const override { return results_of(run_); }
+  [[nodiscard]] std::vector<std::string> warnings() const override { return warnings_of(run_); }
+
+ private:
+  [[nodiscard]] std::size_t done() const override { return run_.done(); }
+  [[nodiscard]] scene::Scene draw_scene(const scene::View& view) const override { return draw(run_, view); }
+  [[nodiscard]] std::vector<Output> own_outputs() const override { return outputs_of(run_); }
+  void start_again() override { run_ = Run(footage(), setup()); }
+
+  Run run_;
+};
+
+}  // namespace
+
+CameraLab::CameraLab(const Setup& setup, Footage (*simulate)(const Setup&)) : setup_(setup) {
+  if (!setup.preset.starts_with("webcam")) {
+    footage_ = setup.files.empty() ? simulate(setup) : recorded_footage(setup);
+  } else if (setup.watched) {
+    live_.emplace(footage_, setup, setup.preset == "webcam-arduino");
+  } else {
+    throw InputError("preset " + setup.preset, "a webcam works only on the page",
+                     "Open it there, or give recorded images");
+  }
+}
+
+scene::Scene CameraLab::scene(const scene::View& view) const {
+  scene::Scene scene = draw_scene(view);
+  if (const auto trouble = live_ ? live_->trouble() : std::nullopt) std::tie(scene.headline, scene.detail) = *trouble;
+  return scene;
+}
+
+std::vector<Output> CameraLab::outputs() const {
+  std::vector<Output> outputs = own_outputs();
+  const Parameters& p = setup_.parameters;
+  outputs.push_back({"target.svg", [&] {
+                       return target_sheet({p.number("target_width"), p.number("target_height")});
+                     }});
+  outputs.push_back({"checkerboard.svg", [&] {
+                       return checkerboard_sheet(static_cast<int>(p.count("board_columns")),
+                                                 static_cast<int>(p.count("board_rows")), p.number("square"));
+                     }});
+  return outputs;
+}
+
+Settings CameraLab::act(const Action& action) {
+  if (action.id == "calibrate") return {{"task", "calibrate"}};
+  if (action.id == "track") return {{"task", "track"}};
+  if (action.id == "again" && live_) {
+    live_->clear();
+    start_again();
+  }
+  return {};
+}
+
+std::unique_ptr<Lab> create_tracking(const Setup& setup) {
+  return std::make_unique<TrackingLab>(setup);
+}
+
+}  // namespace driftlab::monoslam

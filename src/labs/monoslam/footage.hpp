@@ -1,0 +1,53 @@
+#pragma once
+
+// What the lab works on, wherever it comes from.
+
+#include "lab/lab.hpp"
+#include "models/body_motion.hpp"
+#include "models/visual_landmark.hpp"
+
+namespace driftlab::monoslam {
+
+struct Footage {
+  std::string source;  ///< room, checkerboard, images, video, euroc or webcam
+  /// For the images as `read` gives them. The body is the IMU if there is one. Uncalibrated, only the size is known.
+  Rig rig;
+  int reduction = 1;   ///< by which large images are shrunk
+  int full_width = 0;  ///< before that
+  int full_height = 0;
+  std::vector<double> times;
+  /// Empty if the image is broken, or is no longer kept.
+  std::function<ByteImage(std::size_t)> read;
+  std::vector<ImuSample> imu;  ///< on the camera's clock, but for the parameter time_offset
+  bool has_imu = false;
+  ImuDensities densities;
+  std::vector<TimedPose3> truth;  ///< of the body; only for scoring
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] bool calibrated() const { return rig.camera.focal.x > 0; }
+  [[nodiscard]] bool live() const { return source == "webcam"; }
+  [[nodiscard]] double since_start(std::size_t frame) const { return times.empty() ? 0 : times[frame] - times[0]; }
+  /// How many frames there are up to that many seconds after the start.
+  [[nodiscard]] std::size_t count_until(double seconds) const;
+  /// For a lab that has worked through `done` frames.
+  [[nodiscard]] Status status(std::size_t done) const;
+
+  /// Takes the images' size, and the calibration from the parameters or else `from_file`. Throws InputError.
+  void set_camera(int width, int height, const Parameters& parameters, const Camera& from_file = {});
+};
+
+inline constexpr const char* kCalibrationRemedy =
+    "Load its YAML file with the images, or set calibration to fx,fy,cx,cy and the lens's numbers. To get them, film a "
+    "checkerboard and set task to calibrate";
+
+/// The parameter `calibration`, which is not "auto". Throws InputError.
+Camera typed_camera(const std::string& text);
+/// The parameter `mount`. Throws InputError.
+Pose3 typed_mount(const std::string& text);
+
+Footage room_footage(const Setup& setup);
+Footage checkerboard_footage(const Setup& setup);
+/// Throws InputError.
+Footage recorded_footage(const Setup& setup);
+
+}  // namespace driftlab::monoslam

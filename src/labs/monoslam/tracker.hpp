@@ -1,0 +1,135 @@
+#pragma once
+
+// MonoSLAM (Davison, Reid, Molton and Stasse 2007): images in, a camera's pose and a map of landmarks out.
+
+#include "filters/camera_fit.hpp"
+#include "filters/depth_particles.hpp"
+#include "filters/slam_filter.hpp"
+#include "vision/patch_search.hpp"
+
+namespace driftlab::monoslam {
+
+struct TrackerOptions {
+  bool inertial = false;
+  Agility agility;
+  ImuDensities densities;
+  double pixel_noise = 1;
+  double least_correlation = 0.8;
+  std::size_t in_view = 12;
+  std::size_t most_measured = 24;
+  std::size_t most_landmarks = 150;
+  bool depth_particles = false;
+  double nearest = 0.5;  ///< m
+  double farthest = 5;
+};
+
+/// What a tracker begins with.
+struct Start {
+  Pose3 world_from_camera;
+  CameraView target;                ///< the corners of a known target, if it begins from one
+  Vector3d up = Vector3d::UnitZ();  ///< in the world, roughly; for an IMU
+  double depth = 2;                 ///< m: a guess of how far things are, if there is no target
+};
+
+/// The black rectangle of that size, if it is in the image. It fixes the world: x to its left, y up it, z into it.
+std::optional<Start> start_from_target(const Camera& camera, const ByteImage& image, Vec2 size);
+/// Which way is up for an IMU at that time, in its axes: the mean acceleration of the second about it.
+Vector3d felt_up(std::span<const ImuSample> log, double time);
+
+/// What a tracker remembers of a landmark, beside the filter's numbers.
+struct Feature {
+  std::size_t id = 0;
+  ByteImage appearance;  ///< about it, at first sight
+
+  Quaterniond first_rotation;
+  Vector3d to_first_view;  ///< from a point to where the camera was then
+  bool known = false;      ///< a corner of the target
+  std::optional<DepthParticles> particles;
+  std::size_t attempts = 0;
+  std::size_t failures = 0;
+  std::size_t last_found = 0;  ///< the frame
+};
+
+/// What came of a landmark in one frame.
+struct Sighting {
+  enum class Outcome : std::uint8_t { kUnmeasured, kFound, kMissed, kRejected, kProbed, kNew };
+
+  std::size_t landmark = 0;  ///< its place in the filter, until landmarks are deleted at the end of the frame
+  std::size_t id = 0;
+  Outcome outcome = Outcome::kUnmeasured;
+  std::vector<EllipseGate> gates;  ///< one, or a few along the ray of depth particles
+  Vec2 pixel;
+  ByteImage patch;
+};
+
+class Tracker {
+ public:
+  static constexpr double kDeviations = 3;
+
+  /// `rig` has the IMU as its body if the options are inertial, and the camera otherwise.
+  Tracker(const Rig& rig, const TrackerOptions& options, const Start& start, const ByteImage& image);
+
+  /// `steps` are the IMU's over those `duration` seconds.
+  void track(const ByteImage& image, double duration, std::span<const ImuStep> steps);
+
+  [[nodiscard]] const SlamFilter& filter() const { return filter_; }
+  /// In the order of the filter's landmarks.
+  [[nodiscard]] const std::vector<Feature>& features() const { return features_; }
+  [[nodiscard]] const std::vector<Sighting>& sightings() const { return sightings_; }
+  [[nodiscard]] bool lost() const { return bad_frames_ >= kFramesToLose; }
+
+  /// How well it has foreseen its matches so far: the mean of their log densities.
+  [[nodiscard]] double foresight() const { return log_density_ / std::max(searches_, 1.0); }
+
+  struct News {
+    bool recognised = false;  ///< it was lost, and found itself in its map
+    bool afresh = false;      ///< it was lost, and goes on with new landmarks
+    bool closed_loop = false;
+  };
+  [[nodiscard]] const News& news() const { return news_; }
+
+ private:
+  static constexpr std::size_t kFramesToLose = 3;
+  static constexpr int kAppearanceReach = 20;
+
+  // tracker.cpp: finding the landmarks.
+  /// How a landmark at that place should look from there; nothing if it is too unlike its first sight.
+  [[nodiscard]] std::optional<Patch> warp(std::size_t landmark, const Vector3d& position,
+                                          const Pose3& world_from_camera) const;
+  [[nodiscard]] std::optional<Vec2> look_for(const Patch& patch, const EllipseGate& gate, const ByteImage& image);
+  /// Searches, and updates the filter. False if too little was found to trust.
+  bool measure(const ByteImage& image);
+  bool believe(const std::vector<SlamFilter::Observation>& observations);
+  const std::vector<Corner>& corners(const ByteImage& image);
+
+  // tracker_map.cpp: keeping the map.
+  void probe_depths(const ByteImage& image);
+  void add_features(const ByteImage& image);
+  void add_feature(const ByteImage& image, Vec2 pixel, bool by_particles);
+  void remember(const ByteImage& image, Vec2 pixel);
+  void settle(std::size_t landmark);
+  void prune();
+  void remove(std::size_t landmark);
+
+  // tracker_start.cpp: beginning, and beginning again.
+  static SlamFilter first_filter(const Rig& rig, const TrackerOptions& options, const Start& start);
+  bool recognise(const ByteImage& image);
+  void recover(const ByteImage& image, double duration);
+
+  TrackerOptions options_;
+  SlamFilter filter_;
+  std::vector<Feature> features_;
+  std::vector<Sighting> sightings_;
+  std::optional<std::vector<Corner>> corners_;  ///< of the whole of this frame, once they are needed
+  News news_;
+  std::size_t frame_ = 0;
+  std::size_t last_good_frame_ = 0;
+  std::size_t bad_frames_ = 0;  ///< in a row
+  std::size_t next_id_ = 0;
+  double usual_inverse_depth_;  ///< of what was last seen
+  double log_density_ = 0;
+  double searches_ = 0;
+  double searched_for_ = 0;  ///< s that it has been lost among things to see
+};
+
+}  // namespace driftlab::monoslam
