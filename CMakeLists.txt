@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(driftlab LANGUAGES CXX)
+project(driftlab VERSION 1.0.0 LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -23,12 +23,16 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_compile_options(-march=x86-64-v2)
 endif()
 
+# Another project that includes this one gets the estimation core alone: core, models and filters.
 include(cmake/Dependencies.cmake)
-include(cmake/Imaging.cmake)
-add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Imaging.cmake)
+  add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+endif()
 
 add_subdirectory(src)
 if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
   enable_testing()
   add_subdirectory(tests)
 endif()

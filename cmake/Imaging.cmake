@@ -74,3 +74,6 @@ add_library(driftlab_opencv INTERFACE)
 target_include_directories(driftlab_opencv SYSTEM INTERFACE ${imaging}/include/opencv4)
 target_link_libraries(driftlab_opencv INTERFACE ${imaging}/lib/libopencv_features2d.a ${imaging}/lib/libopencv_imgproc.a
                                                 ${imaging}/lib/libopencv_core.a ${imaging}/lib/libz.a ${CMAKE_DL_LIBS})
+
+# For the fuzzers, which are a project of their own.
+file(CREATE_LINK ${imaging} ${PROJECT_BINARY_DIR}/imaging SYMBOLIC)

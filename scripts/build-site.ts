@@ -1,40 +1,18 @@
-// Assembles build/site from web/, the lessons, and the WebAssembly modules in build/wasm.
+// Assembles build/site from web/, assets/, and the WebAssembly modules in build/wasm. Usage: build-site.ts [FOLDER [MARK]],
+// where a mark makes another version of the same site, for the test of updates.
 
-import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
-import { basename, resolve } from "node:path";
-import { build, type Plugin } from "esbuild";
-import subsetFont from "subset-font";
+import { createHash } from "node:crypto";
+import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { basename, dirname, resolve } from "node:path";
+import { build, type BuildOptions, type Plugin } from "esbuild";
+import { equationFiles, interFont } from "./site/fonts";
+import { readLessons, sourcePage } from "./site/lessons";
 
-const SITE = "build/site";
+const [site = "build/site", mark = ""] = process.argv.slice(2);
+/** Stands for the version's folder, until that has been named after what is in it. */
+const APP = "app-VERSION";
 
-/** The ranges of src/viewer/theme.cpp. */
-const GLYPHS: [first: number, last: number][] = [
-  [0x20, 0xff],
-  [0x391, 0x3c9],
-  [0x2013, 0x2026],
-  [0x2190, 0x2193],
-  [0x2212, 0x2212],
-  [0x221a, 0x221a],
-];
-
-/** ImGui reads TrueType, and the package has WOFF2. */
-async function writeFont(weight: string): Promise<void> {
-  const text = GLYPHS.flatMap(([first, last]) =>
-    Array.from({ length: last - first + 1 }, (_, i) => String.fromCodePoint(first + i)),
-  ).join("");
-  const source = await readFile(`node_modules/inter-ui/web/Inter-${weight}.woff2`);
-  await writeFile(
-    `${SITE}/inter-${weight.toLowerCase()}.ttf`,
-    await subsetFont(source, text, { targetFormat: "sfnt" }),
-  );
-}
-
-async function readLessons(): Promise<Record<string, string>> {
-  const lessons: Record<string, string> = {};
-  for (const file of await readdir("assets/lessons"))
-    lessons[basename(file, ".html")] = await readFile(`assets/lessons/${file}`, "utf8");
-  return lessons;
-}
+const { lessons, sources } = await readLessons(APP);
 
 /** The modules of web/src/modules.d.ts. */
 const builtModules: Plugin = {
@@ -44,36 +22,53 @@ const builtModules: Plugin = {
       path: resolve(`build/wasm/${path.slice("driftlab:".length)}.js`),
     }));
     bundle.onResolve({ filter: /^driftlab:lessons$/ }, ({ path }) => ({ path, namespace: "lessons" }));
-    bundle.onLoad({ filter: /./, namespace: "lessons" }, async () => ({
-      contents: JSON.stringify(await readLessons()),
-      loader: "json",
-    }));
+    bundle.onLoad({ filter: /./, namespace: "lessons" }, () => ({ contents: JSON.stringify(lessons), loader: "json" }));
   },
 };
 
-await rm(SITE, { recursive: true, force: true });
-await mkdir(SITE, { recursive: true });
-await Promise.all([
-  build({
-    entryPoints: ["web/src/main.ts", "web/src/worker.ts", "web/src/video-worker.ts"],
-    outdir: SITE,
+async function bundled(name: string, options: BuildOptions = {}): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [`web/${name}`],
     bundle: true,
     format: "esm",
     target: "es2022",
     minify: true,
+    external: ["*.ttf"],
     plugins: [builtModules],
-  }),
-  ...[
-    "web/index.html",
-    "web/style.css",
-    "web/icon.svg",
-    "build/wasm/engine.wasm",
-    "build/wasm/viewer.wasm",
-    "build/firmware/firmware.hex",
-  ].map((file) => copyFile(file, `${SITE}/${basename(file)}`)),
-  copyFile("node_modules/inter-ui/LICENSE.txt", `${SITE}/inter-licence.txt`),
-  copyFile("node_modules/mediabunny/LICENSE", `${SITE}/mediabunny-licence.txt`),
-  copyFile("node_modules/avr8js/LICENSE", `${SITE}/avr8js-licence.txt`),
-  writeFont("Regular"),
-  writeFont("SemiBold"),
-]);
+    ...options,
+    write: false,
+  });
+  return outputFiles[0]?.text ?? "";
+}
+
+const files = new Map<string, string | Uint8Array>(await equationFiles());
+for (const name of ["main", "worker", "video-worker"]) files.set(`${name}.js`, await bundled(`src/${name}.ts`));
+files.set("style.css", await bundled("style/index.css"));
+for (const file of ["web/icon.svg", "build/wasm/engine.wasm", "build/wasm/viewer.wasm", "build/firmware/firmware.hex"])
+  files.set(basename(file), await readFile(file));
+for (const name of await readdir("assets/pictures"))
+  files.set(`pictures/${name}`, await readFile(`assets/pictures/${name}`));
+for (const weight of ["Regular", "SemiBold"]) files.set(`inter-${weight.toLowerCase()}.ttf`, await interFont(weight));
+for (const source of sources) files.set(`code/${source}.html`, await sourcePage(source));
+
+const page = await readFile("web/index.html", "utf8");
+const hash = createHash("sha256").update(mark + page);
+for (const [name, content] of files) hash.update(name).update(content);
+const folder = `app-${hash.digest("hex").slice(0, 12)}`;
+
+async function write(name: string, content: string | Uint8Array): Promise<void> {
+  await mkdir(dirname(`${site}/${name}`), { recursive: true });
+  await writeFile(`${site}/${name}`, typeof content === "string" ? content.replaceAll(APP, folder) : content);
+}
+
+await rm(site, { recursive: true, force: true });
+for (const [name, content] of files) await write(`${folder}/${name}`, content);
+await write("index.html", page);
+const define = {
+  FOLDER: JSON.stringify(folder),
+  FILES: JSON.stringify([...files.keys()].map((name) => `${folder}/${name}`)),
+};
+await write("service-worker.js", await bundled("src/service-worker.ts", { format: "iife", define }));
+await write("licences/driftlab.txt", await readFile("LICENSE"));
+for (const licence of ["inter-ui/LICENSE.txt", "mediabunny/LICENSE", "avr8js/LICENSE", "katex/LICENSE"])
+  await write(`licences/${dirname(licence)}.txt`, await readFile(`node_modules/${licence}`));

@@ -74,6 +74,7 @@ install_node_packages() {
 
 # package:tarball:SHA-256
 SOURCES=(
+  cpp-httplib:cpp-httplib_0.18.7.orig.tar.xz:c88f6495da71e778c82c22995b547a92ceb41cc4016f9028df67106a24b9210d
   imgui:imgui_1.90.1+ds.orig.tar.xz:ecce377df0f90b292f15dcbd83d438bddc162b2388c881132bde18c787572a1c
   opencv:opencv_4.10.0+dfsg.orig.tar.xz:4ca619efbad524c550771ab110332fc81293fb720bd03980fe58bc15f9ca3be8
   tiff:tiff_4.7.0.orig.tar.bz2:2b8b5c4e79cb2a4651796602e45d6179b7f18bc283feab417b8e881ef7e81862
@@ -88,7 +89,7 @@ find_sources() {
     IFS=: read -r package tarball checksum <<<"$entry"
     folder=""
     if has apt-get; then folder=$(scripts/debian-source.sh "$package" "$tarball" "$checksum") || folder=""; fi
-    SOURCE_FLAGS+=("-DFETCHCONTENT_SOURCE_DIR_$(tr '[:lower:]' '[:upper:]' <<<"$package")=$folder")
+    SOURCE_FLAGS+=("-DFETCHCONTENT_SOURCE_DIR_$(tr '[:lower:]' '[:upper:]' <<<"${package#cpp-}")=$folder")
   done
 }
 

@@ -72,7 +72,7 @@ async function passes(file: string): Promise<boolean> {
 }
 
 mkdirSync(CACHE, { recursive: true });
-const files = ["src", "tests", "firmware"].flatMap((root) =>
+const files = ["src", "tests", "firmware", "examples"].flatMap((root) =>
   readdirSync(root, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".cpp"))
     .map((name) => `${root}/${name}`),

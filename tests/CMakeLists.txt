@@ -19,6 +19,10 @@ if(EMSCRIPTEN)
 endif()
 driftlab_bench(auv_bench driftlab_models)
 
+# Built here too, so that it is compiled and linted with the rest. The tests build it as a project of its own.
+add_executable(outside EXCLUDE_FROM_ALL ../examples/outside/main.cpp)
+target_link_libraries(outside PRIVATE driftlab::filters)
+
 option(DRIFTLAB_TESTS "Build the C++ tests" OFF)
 if(NOT DRIFTLAB_TESTS)
   return()

@@ -17,6 +17,6 @@ export default defineConfig({
   workers: 1,
   reporter: "list",
   forbidOnly: true,
-  use: { baseURL, viewport: { width: 1366, height: 768 }, launchOptions: launchOptions() },
+  use: { baseURL, serviceWorkers: "block", viewport: { width: 1366, height: 768 }, launchOptions: launchOptions() },
   webServer: { command: `npx tsx scripts/serve.ts build ${process.env.DRIFTLAB_TEST_PORT}`, cwd: "..", url: baseURL },
 });

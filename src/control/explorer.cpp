@@ -84,6 +84,8 @@ Candidate Explorer::fall_back(const Situation& now) const {
 
 void Explorer::improve(const Situation& now, Candidate& candidate, int rounds) {
   // A path that is cut short is judged by a guess at the rest, which a search would only exploit.
+  // A long one gets fewer rounds, which bounds the time of a replan.
+  rounds = std::min(rounds, rounds * 16 / static_cast<int>(candidate.path.points.size()));
   for (int round = 0; round < rounds && !candidate.beyond; ++round) {
     Candidate tried{varied(candidate.path, random_)};
     tried.appraisal = check_path(tried.path, now.chart, box_, options_);

@@ -7,12 +7,25 @@
 
 #include "core/input_error.hpp"
 #include "formats/text.hpp"
+#include "lab/recorded_lab.hpp"
+#include "lab/sweep.hpp"
 
 namespace driftlab {
 namespace {
 
 bool applies(const Parameter& parameter, bool with_files) {
   return parameter.applies != (with_files ? Parameter::Applies::kWithoutFiles : Parameter::Applies::kWithFiles);
+}
+
+bool is_parameter(const Settings::value_type& setting) {
+  constexpr std::array kOthers{"sweep", "seeds", "result", "moves"};
+  return std::find(kOthers.begin(), kOthers.end(), setting.first) == kOthers.end();
+}
+
+std::string value_of(const Settings& settings, const std::string& key, const std::string& otherwise = "") {
+  const auto found =
+      std::find_if(settings.rbegin(), settings.rend(), [&](const auto& setting) { return setting.first == key; });
+  return found == settings.rend() ? otherwise : found->second;
 }
 
 const Preset& choose_preset(const LabDefinition& lab, const Request& request, std::vector<std::string>& warnings) {
@@ -49,7 +62,9 @@ Setup resolve(const LabDefinition& lab, const Request& request, bool watched, st
   Parameters of_preset(lab.parameters);
   of_preset.apply(preset.settings);
   Setup setup{preset.name, 1, of_preset, request.files, watched};
-  setup.parameters.apply(request.settings);
+  Settings settings = request.settings;
+  std::erase_if(settings, std::not_fn(is_parameter));
+  setup.parameters.apply(settings);
   for (const Parameter* changed : setup.parameters.differences(of_preset)) {
     if (applies(*changed, preset.for_files)) continue;
     warnings.push_back(fmt::format("The parameter {} has no effect {}.", changed->name.key,
@@ -95,12 +110,31 @@ const LabDefinition& find_lab(const Catalogue& catalogue, const std::string& id)
 }
 
 Experiment::Experiment(const Catalogue& catalogue, const Request& request, bool watched)
-    : definition_(&find_lab(catalogue, request.lab)),
-      setup_(resolve(*definition_, request, watched, warnings_)),
-      lab_(definition_->create(setup_)) {}
+    : definition_(&find_lab(catalogue, request.lab)), setup_(resolve(*definition_, request, watched, warnings_)) {
+  const std::string axis = value_of(request.settings, "sweep");
+  if (!axis.empty()) {
+    sweep_ = {{"sweep", axis},
+              {"seeds", value_of(request.settings, "seeds", "10")},
+              {"result", value_of(request.settings, "result")}};
+    lab_ = create_sweep(*definition_, setup_, axis, sweep_[1].second, sweep_[2].second);
+    if (sweep_[2].second.empty()) sweep_.pop_back();
+    return;
+  }
+  for (const char* key : {"seeds", "result"}) {
+    if (!value_of(request.settings, key).empty())
+      throw InputError(key, "it belongs to a sweep, and there is none", "Leave it out, or see driftlab sweep");
+  }
+  lab_ = std::make_unique<RecordedLab>(*definition_, setup_, value_of(request.settings, "moves"));
+}
+
+std::string Experiment::moves() const {
+  const auto* recorded = dynamic_cast<const RecordedLab*>(lab_.get());
+  return recorded != nullptr ? recorded->moves() : "";
+}
 
 bool Experiment::retune(const Request& request) {
-  if (request.lab != definition_->id) return false;
+  if (request.lab != definition_->id || !std::all_of(request.settings.begin(), request.settings.end(), is_parameter))
+    return false;
   std::vector<std::string> warnings;
   Setup setup = resolve(*definition_, request, setup_.watched, warnings);
   if (setup.preset != setup_.preset || setup.seed != setup_.seed || setup.files != setup_.files) return false;

@@ -13,6 +13,7 @@ struct Request {
   std::string lab;
   std::string preset;
   std::string seed;
+  /// Parameters; and beside them "sweep", "seeds" and "result" (see sweep.hpp), or "moves" (see recorded_lab.hpp).
   Settings settings;
   InputFiles files;
 };
@@ -31,6 +32,11 @@ class Experiment {
   [[nodiscard]] const LabDefinition& definition() const { return *definition_; }
   [[nodiscard]] std::vector<std::string> warnings() const;
 
+  /// The settings that make it a sweep, if it is one.
+  [[nodiscard]] const Settings& sweep() const { return sweep_; }
+  /// What the user has done in mid-run, as the setting "moves" takes it.
+  [[nodiscard]] std::string moves() const;
+
   /// Tries to turn the running experiment into `request` without starting again. Throws InputError.
   bool retune(const Request& request);
 
@@ -41,6 +47,7 @@ class Experiment {
   const LabDefinition* definition_;
   std::vector<std::string> warnings_;
   Setup setup_;
+  Settings sweep_;
   std::unique_ptr<Lab> lab_;
 };
 

@@ -14,7 +14,7 @@ void Player::open(const Request& request) {
   }
   Experiment next(*catalogue_, request, /*watched=*/true);
   const bool same_subject = experiment_ && request.lab == request_.lab && request.files == request_.files &&
-                            next.setup().preset == experiment_->setup().preset;
+                            next.setup().preset == experiment_->setup().preset && next.sweep() == experiment_->sweep();
   const bool was_at_the_end = same_subject && view_.time >= status().duration;
   experiment_ = std::move(next);
   request_ = request;

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/round_step.hpp"
 #include "viewer/overlays.hpp"
-#include "viewer/ticks.hpp"
 
 namespace driftlab::viewer {
 namespace {

@@ -3,9 +3,9 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "core/round_step.hpp"
 #include "viewer/overlays.hpp"
 #include "viewer/plan_drawing.hpp"
-#include "viewer/ticks.hpp"
 
 namespace driftlab::viewer {
 namespace {

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/round_step.hpp"
+
 namespace driftlab::viewer {
 namespace {
 
@@ -13,14 +15,6 @@ std::string with_minus_sign(const std::string& text) {
 }
 
 }  // namespace
-
-double round_step(double size) {
-  const double power = std::pow(10, std::floor(std::log10(size)));
-  for (const double factor : {1, 2, 5}) {
-    if (factor * power >= size * (1 - 1e-9)) return factor * power;
-  }
-  return 10 * power;
-}
 
 std::vector<Tick> linear_ticks(double low, double high, double most) {
   if (!(high - low > 1e-12 * std::abs(high)) || !std::isfinite(high - low)) return {};

@@ -10,9 +10,6 @@ struct Tick {
   std::string label;
 };
 
-/// The smallest of 1, 2 or 5 times a power of ten that is at least `size`.
-double round_step(double size);
-
 /// Round values from `low` to `high`, about `most` of them at the most.
 std::vector<Tick> linear_ticks(double low, double high, double most);
 

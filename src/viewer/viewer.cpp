@@ -75,6 +75,14 @@ void Viewer::draw_headline(ImRect& area, const scene::Scene& scene) const {
 }
 
 void Viewer::draw_stage(const ImRect& area, const scene::Stage& stage, const scene::Frame& frame, bool aside) {
+  const auto name = [](const auto& view) {
+    if constexpr (requires { view.title; }) {
+      return view.title;
+    } else {
+      return view.id + " view";
+    }
+  };
+  ui_.regions["panel:" + std::visit(name, stage)] = area;
   if (const auto* plot = std::get_if<scene::Plot>(&stage)) {
     plots_.draw(ui_, area, *plot, frame);
     return;
@@ -118,7 +126,8 @@ void Viewer::draw_panels(ImRect area, const scene::Frame& frame, bool side_by_si
     return side_by_side ? take_left(area, size, kGap) : take_top(area, size, kGap);
   };
   for (const scene::Stage& stage : scene.side_views) draw_stage(next(kViewShare), stage, frame, /*aside=*/true);
-  for (const scene::Plot& plot : scene.plots) plots_.draw(ui_, next(1), plot, frame);
+  for (const scene::Plot& plot : scene.plots)
+    plots_.draw(ui_, ui_.regions["panel:" + plot.title] = next(1), plot, frame);
   int index = 0;
   for (const scene::Grid& table : scene.tables) draw_table(ui_, next(table_share(table)), table, index++);
 }

@@ -8,6 +8,7 @@ import { explore } from "./explore";
 import { imu } from "./imu";
 import { laser, laserSpeed } from "./laser";
 import { monoslam, monoslamSpeed } from "./monoslam";
+import { site } from "./site";
 import { sonar, sonarSpeed } from "./sonar";
 import { browser, kernels, scaling } from "./speed";
 
@@ -30,6 +31,7 @@ const sections = {
   docking,
   boom,
   "boats-speed": boatsSpeed,
+  site,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 if (!chosen.every((name) => name in sections)) {

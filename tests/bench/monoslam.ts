@@ -72,13 +72,21 @@ export async function monoslam() {
 }
 
 export async function monoslamSpeed() {
-  const lines = (await browserLines("monoslam_bench", 5)).map((line) => JSON.parse(line));
+  const lines = (await browserLines("monoslam_bench", 6)).map((line) => JSON.parse(line));
   printTable(
     "A frame of 640×480 with 100 landmarks in WebAssembly, rendering aside",
     ["landmarks", "frames", "mean, ms", "95% within, ms", "target"],
-    lines.slice(0, 2).map((line) => [line.case, String(line.frames), line.mean, line.slow, atMost(line.slow, 16)]),
+    lines
+      .slice(0, 3)
+      .map((line) => [
+        line.case,
+        String(line.frames),
+        line.mean,
+        line.slow,
+        atMost(line.frames > 0 ? line.slow : NaN, 16),
+      ]),
   );
-  const steps = lines.slice(2);
+  const steps = lines.slice(3);
   printTable(
     "The filter's steps in WebAssembly, with 20 measurements",
     ["landmarks", "prediction, ms", "over the first", "update, ms", "over the first"],

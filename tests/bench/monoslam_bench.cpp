@@ -73,7 +73,8 @@ void time_steps(int landmarks) {
 }  // namespace driftlab::testing
 
 int main() {  // NOLINT(bugprone-exception-escape): a failure should end it
-  driftlab::testing::time_frames("12 in view, up to 20 measured", 12, 20, 900);
+  driftlab::testing::time_frames("20 in view, and measured", 20, 20, 900);
   driftlab::testing::time_frames("60 in view, 20 measured", 60, 20, 400);
+  driftlab::testing::time_frames("60 in view, all measured", 60, 100, 400);
   for (const int landmarks : {75, 150, 300}) driftlab::testing::time_steps(landmarks);
 }

@@ -56,7 +56,7 @@ export async function scaling() {
 
 export async function browser() {
   const rows = await withPage(async (page, origin) => {
-    await page.goto(`${origin}/site/`);
+    await page.goto(`${origin}/site/#/adaptive`);
     await page.waitForSelector("body[data-state=running]");
     await page.keyboard.press(" ");
     let slowest = 0;

@@ -23,7 +23,7 @@ export const BOOTLOADERS = {
   },
   oldNano: () => readFileSync(`${ARDUINO}/bootloaders/atmega/ATmegaBOOT_168_atmega328.hex`, "utf8"),
 };
-export const FIRMWARE = "build/site/firmware.hex";
+export const FIRMWARE = "build/firmware/firmware.hex";
 export const FELT = [1.5, -3.25, 9.1, 0.5, -12.25, 30];
 
 function crc(bytes) {

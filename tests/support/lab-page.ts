@@ -5,13 +5,20 @@ import { test as base, expect } from "@playwright/test";
 class LabPage {
   constructor(page) {
     this.page = page;
+    this.faults = [];
+    this.forgiven = [];
     this.message = page.locator("#message");
     this.summary = page.locator("#summary");
   }
 
-  async open(address = "") {
+  async open(address = "#/adaptive") {
     await this.page.goto(`./${address}`);
     await expect.poll(async () => (await this.inspect())?.regions.play).toBeTruthy();
+  }
+
+  /** For an error that the test causes on purpose. */
+  forgive(words) {
+    this.forgiven.push(words);
   }
 
   inspect() {
@@ -92,14 +99,15 @@ export async function drop(page, files) {
 /** Every test also fails on a console error, or on a request that is not a GET from the site's own origin. */
 export const test = base.extend({
   lab: async ({ page, context, baseURL }, use) => {
-    const faults = [];
+    const lab = new LabPage(page);
+    const { faults } = lab;
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
     context.on("request", (request) => {
       if (request.method() !== "GET" || new URL(request.url()).origin !== new URL(baseURL).origin)
         faults.push(request.url());
     });
-    await use(new LabPage(page));
-    expect(faults).toEqual([]);
+    await use(lab);
+    expect(faults.filter((fault) => !lab.forgiven.some((words) => fault.includes(words)))).toEqual([]);
   },
 });

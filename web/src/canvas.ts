@@ -14,6 +14,7 @@ export class Canvas {
   pictures = 0;
 
   private dark = false;
+  private large = false;
   /** CSS pixels to one of the viewer's layout pixels: everything grows with the window, as a projector needs. */
   private zoom = 1;
   private owed = 0;
@@ -66,6 +67,37 @@ export class Canvas {
     this.redraw(1);
   }
 
+  setLarge(large: boolean): void {
+    this.large = large;
+    this.redraw(1);
+  }
+
+  /** Call it before a frame from a new engine. */
+  forgetImages(): void {
+    this.viewer.forgetImages();
+  }
+
+  get memory(): number {
+    return this.viewer.HEAPU8.length;
+  }
+
+  /** A PNG of one region, or of the whole canvas if there is none of that name. */
+  async picture(region: string): Promise<Blob> {
+    // WebGL keeps a picture only until the task that drew it ends.
+    this.viewer.pointerLeave();
+    this.viewer.draw(0).commands.forEach(this.onCommand);
+    const ratio = devicePixelRatio * this.zoom;
+    const { x, y, width, height } = this.viewer.regions()[region] ?? {
+      x: 0,
+      y: 0,
+      width: this.canvas.width / ratio,
+      height: this.canvas.height / ratio,
+    };
+    const copy = new OffscreenCanvas(Math.round(width * ratio), Math.round(height * ratio));
+    copy.getContext("2d")?.drawImage(this.canvas, -Math.round(x * ratio), -Math.round(y * ratio));
+    return copy.convertToBlob();
+  }
+
   /** Where the canvas's controls are in the window, by name. */
   regions(): Record<string, { x: number; y: number; width: number; height: number }> {
     const { left, top } = this.canvas.getBoundingClientRect();
@@ -109,6 +141,7 @@ export class Canvas {
       viewer.pointerLeave();
     });
     on("wheel", (event) => {
+      if (document.body.dataset.layout === "home") return; // There the wheel is for the page.
       event.preventDefault();
       // With Shift held, browsers report the wheel as horizontal.
       const notches =
@@ -131,7 +164,8 @@ export class Canvas {
     const { canvas } = this;
     const { width, height } = canvas.getBoundingClientRect();
     // In steps, since each new size means drawing the fonts again.
-    this.zoom = Math.max(1, Math.floor(8 * Math.min(width / 1250, height / 860)) / 8);
+    const room = this.large ? Math.min(width / 980, height / 540) : Math.min(width / 1250, height / 860);
+    this.zoom = Math.max(1, Math.floor(8 * room) / 8);
     const pixels = [width, height].map((size) => Math.max(1, Math.round(size * devicePixelRatio))) as [number, number];
     if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
     const ratio = devicePixelRatio * this.zoom;

@@ -1,26 +1,20 @@
 import type { Answer, Calls, NamedFile, Report, Request, Values } from "./protocol";
 import { withVideoFrames } from "./video";
 
-/** The engine has stopped, and this client with it. */
+/** The engine has stopped, and this client with it until it is revived. */
 export class EngineFailure extends Error {}
 
 /** The page's end of one worker. */
 export class EngineClient {
-  private readonly worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+  private worker = this.start();
   private readonly pending = new Map<number, { resolve: (value: unknown) => void; reject: (error: Error) => void }>();
   private failure: EngineFailure | null = null;
   private nextId = 0;
 
-  constructor() {
-    this.worker.onmessage = ({ data }: MessageEvent<Answer>) => {
-      if ("value" in data) this.pending.get(data.id)?.resolve(data.value);
-      else if (data.fatal) this.fail(data.error);
-      else this.pending.get(data.id)?.reject(new Error(data.error));
-      this.pending.delete(data.id);
-    };
-    this.worker.onerror = (event) => {
-      this.fail(event.message || "its script did not load");
-    };
+  /** Replaces a worker that has failed with one that has no experiment yet. */
+  revive(): void {
+    this.failure = null;
+    this.worker = this.start();
   }
 
   call<Name extends keyof Calls>(
@@ -37,6 +31,20 @@ export class EngineClient {
 
   close(): void {
     this.worker.terminate();
+  }
+
+  private start(): Worker {
+    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }: MessageEvent<Answer>) => {
+      if ("value" in data) this.pending.get(data.id)?.resolve(data.value);
+      else if (data.fatal) this.fail(data.error);
+      else this.pending.get(data.id)?.reject(new Error(data.error));
+      this.pending.delete(data.id);
+    };
+    worker.onerror = (event) => {
+      this.fail(event.message || "its script did not load");
+    };
+    return worker;
   }
 
   private fail(cause: string): void {
@@ -65,7 +73,7 @@ export async function run({ lab, preset = "", seed, parameters = {}, files = [] 
     seed: seed === undefined ? "" : String(seed),
     settings: Object.entries(parameters).map(([key, value]) => [key, String(value)]),
   };
-  const named: NamedFile[] = Array.from(files, (file) => ({ name: file.name, blob: file }));
+  const named: NamedFile[] = Array.from(files, (file) => ({ name: file.webkitRelativePath || file.name, blob: file }));
   const engine = new EngineClient();
   try {
     const takesFrames =

@@ -1,6 +1,7 @@
 // Starts the page: the engine in its worker, the viewer on its canvas, and the frames that pass between them.
 
 import { Canvas } from "./canvas";
+import { showCourse } from "./course";
 import { byId } from "./dom";
 import { EngineClient, EngineFailure, run } from "./engine-client";
 import { listenForFiles } from "./files";
@@ -8,19 +9,31 @@ import { listenToKeys } from "./keyboard";
 import { showError } from "./message";
 import type { Command } from "./protocol";
 import { Session } from "./session";
+import { Sharing } from "./sharing";
 import { watchTheme } from "./theme";
 
-/** `run` is the public interface (docs/interface.md). `inspect` is for the project's own tests, and may change. */
-const driftlab: { run: typeof run; inspect?: () => object } = { run };
+/** `run` is the public interface (docs/interface.md). The rest is for the project's own tests, and may change. */
+const driftlab: { run: typeof run; inspect?: () => object; memory?: () => Promise<object> } = { run };
 Object.assign(window, { driftlab });
 
+/** An engine that fails again so soon would only go on failing. */
+const REVIVE_AFTER_MS = 15_000;
+
+/** Once the page is under way, so as not to slow its start. In some frames, and without HTTPS, it cannot be had. */
+async function keepForOffline(): Promise<void> {
+  await navigator.serviceWorker.register("service-worker.js");
+}
+
 async function start(): Promise<void> {
+  if (/^#?\/?$/.test(location.hash)) document.body.dataset.layout = "home";
   const engine = new EngineClient();
   const [labs, canvas] = await Promise.all([
     engine.call("catalogue"),
     Canvas.create(byId("canvas", HTMLCanvasElement)),
   ]);
-  const session = new Session(engine, labs);
+  showCourse(labs);
+  const session = new Session(engine, labs, canvas);
+  const sharing = new Sharing(engine, session, canvas);
   const send = (command: Command) => {
     session.send(command);
   };
@@ -28,24 +41,40 @@ async function start(): Promise<void> {
   watchTheme((dark) => {
     canvas.setDark(dark);
   });
-  listenToKeys(() => session.status, send);
+  // On the home page the keys are for scrolling.
+  listenToKeys(() => (document.body.dataset.layout === "home" ? null : session.status), send);
   listenForFiles((files) => {
     session.loadFiles(files);
   }, showError);
   addEventListener("hashchange", () => void session.followAddress());
   driftlab.inspect = () => ({ status: session.status, regions: canvas.regions(), pictures: canvas.pictures });
+  driftlab.memory = async () => ({ engine: await engine.call("memory"), viewer: canvas.memory });
   await session.followAddress();
+  keepForOffline().catch(() => undefined);
 
-  for (;;) {
+  for (let revivedAt = -Infinity; ;) {
     try {
       const { status, bytes } = await engine.call("nextFrame");
       session.showStatus(status);
       await canvas.show(bytes);
+      sharing.showExports();
     } catch (error) {
-      // After an error in mid-run the engine waits for the next change, which may well cure it.
-      if (error instanceof EngineFailure) throw error;
-      showError(error);
-      document.body.dataset.state = "error";
+      if (error instanceof EngineFailure) {
+        if (performance.now() < revivedAt + REVIVE_AFTER_MS) throw error;
+        revivedAt = performance.now();
+        engine.revive();
+        canvas.forgetImages();
+        await session.reopen();
+        showError(
+          new Error(
+            "The engine had stopped, and was started again. Your settings and files are kept, and the run begins anew.",
+          ),
+        );
+      } else {
+        // After an error in mid-run the engine waits for the next change, which may well cure it.
+        showError(error);
+        document.body.dataset.state = "error";
+      }
     }
   }
 }

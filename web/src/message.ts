@@ -5,7 +5,7 @@ import { EngineFailure } from "./engine-client";
 export function showError(error: unknown): void {
   const text = error instanceof Error ? error.message : String(error);
   element("message-text").textContent = text.replace(
-    /^(parameter|preset|lab) /,
+    /^(parameter|preset|lab|sweep) /,
     (word) => word.charAt(0).toUpperCase() + word.slice(1),
   );
   element("message").hidden = false;
@@ -14,6 +14,15 @@ export function showError(error: unknown): void {
 
 export function clearError(): void {
   element("message").hidden = true;
+}
+
+let noteTimer = 0;
+
+/** Good news, which goes away by itself. */
+export function showNote(text: string): void {
+  element("note").textContent = text;
+  clearTimeout(noteTimer);
+  noteTimer = window.setTimeout(() => (element("note").textContent = ""), 3500);
 }
 
 /** For work that the page does before the engine can start. */

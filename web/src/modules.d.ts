@@ -19,6 +19,9 @@ declare module "driftlab:viewer" {
     releaseGraphics(): void;
     configure(width: number, height: number, pixelRatio: number, dark: boolean): void;
     show(frame: Uint8Array): void;
+    forgetImages(): void;
+    /** The module's heap. */
+    HEAPU8: Uint8Array;
     draw(elapsed: number): { commands: import("./protocol").Command[]; cursor: string; inputWaiting: boolean };
     regions(): Record<string, { x: number; y: number; width: number; height: number }>;
     pointerMove(x: number, y: number): void;

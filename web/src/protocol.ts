@@ -67,10 +67,12 @@ export interface Opened {
   preset: string;
   seed: number;
   parameters: Values;
+  /** The settings that make it a sweep, if it is one. */
+  sweep: Request["settings"];
 }
 
 /** What `driftlab run` prints. */
-export interface Report extends Opened {
+export interface Report extends Omit<Opened, "sweep"> {
   lab: string;
   results: Record<string, unknown>;
   warnings: string[];
@@ -99,6 +101,8 @@ export interface Status {
   steerable: boolean;
   warnings: string[];
   outputs: string[];
+  /** The titles of the plots that are shown. */
+  plots: string[];
 }
 
 export interface Frame {
@@ -119,6 +123,12 @@ export interface Calls {
   /** Runs the open experiment to its end, with no frames on the way. */
   finish(): void;
   report(): Report;
+  /** What the user has done in mid-run, as the setting "moves" takes it. */
+  moves(): string;
+  /** A plot that is shown, as CSV. */
+  plot(title: string): string;
+  /** The bytes of the engine's heap. */
+  memory(): number;
   /** Bytes from a serial port. Gives those to send back. */
   receive(bytes: Uint8Array): Uint8Array;
   /** A webcam's frame, taken that many milliseconds after 1970. */

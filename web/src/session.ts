@@ -1,10 +1,16 @@
 import { formatAddress, parseAddress } from "./address";
+import type { Canvas } from "./canvas";
 import { DevicePanel } from "./device-panel";
-import { download, element } from "./dom";
+import { type Layout, Layouts } from "./display";
+import { byId, download, element } from "./dom";
 import type { EngineClient } from "./engine-client";
+import { isExperimentFile, readExperimentFile } from "./experiment-file";
+import { Lesson } from "./lesson";
+import { carriedToFiles, filesKept } from "./loading";
 import { clearError, hideProgress, showError, showProgress } from "./message";
 import type { Command, LabDefinition, NamedFile, Opened, Preset, Request, Status } from "./protocol";
 import { REPORT_NAME, Sidebar } from "./sidebar";
+import { SweepPanel } from "./sweep-panel";
 import { withVideoFrames } from "./video";
 
 interface Experiment {
@@ -15,19 +21,21 @@ interface Experiment {
   request: Request;
 }
 
-const isTable = ({ name }: NamedFile) => /\.(csv|tsv|txt|ya?ml)$/i.test(name);
-const extension = ({ name }: NamedFile) => /\.[^./]*$/.exec(name.toLowerCase())?.[0] ?? "";
-
-/** A table replaces the tables before it, and a calibration the calibrations. */
-const replaces = (file: NamedFile, old: NamedFile) =>
-  isTable(old) && extension(file).startsWith(".y") === extension(old).startsWith(".y");
-
 /** The experiment on screen, and every way of changing it. A change that the engine refuses changes nothing. */
 export class Session {
   status: Status | null = null;
 
   private readonly sidebar: Sidebar;
   private readonly devices: DevicePanel;
+  private readonly lesson = new Lesson((query) => void this.tryStep(query));
+  private readonly sweeps = new SweepPanel((sweep) => {
+    this.amend((request) => ({
+      ...request,
+      settings: [...request.settings.filter(([key]) => key in (this.current?.preset.values ?? {})), ...sweep],
+    }));
+  });
+  private readonly layouts: Layouts;
+  private layout: Layout = "";
   private current: Experiment | null = null;
   private loaded: { lab: string; files: NamedFile[] } | null = null;
   /** From a link to a run on files, kept until the user loads them or opens something else. */
@@ -38,7 +46,12 @@ export class Session {
   constructor(
     private readonly engine: EngineClient,
     private readonly labs: LabDefinition[],
+    canvas: Canvas,
   ) {
+    this.layouts = new Layouts(canvas, this.lesson);
+    this.layouts.onChange = (mode) => {
+      this.showLayout(mode);
+    };
     element("dismiss").onclick = () => {
       clearError();
       if (!this.awaitingFiles) this.showCurrent(); // puts back whatever was refused
@@ -50,6 +63,9 @@ export class Session {
       },
     });
     this.sidebar = new Sidebar(labs, {
+      lab: (id) => {
+        location.hash = `#/${id}${this.layout === "present" ? "?view=present" : ""}`;
+      },
       preset: (preset) => {
         const chosen = this.current?.lab.presets.find(({ name }) => name === preset);
         if (this.current && chosen?.forFiles && this.loaded?.lab !== this.current.lab.id) {
@@ -92,45 +108,47 @@ export class Session {
   followAddress(): Promise<void> {
     return this.enqueue(async () => {
       const link = location.hash;
-      const asked = parseAddress(link);
-      const lab = this.labs.find(({ id }) => id === asked.lab) ?? this.labs[0];
-      const request = { ...asked, lab: asked.lab || (lab?.id ?? "") };
-      try {
-        await this.open(request);
-      } catch (error) {
-        const bare = { lab: lab?.id ?? "", preset: "", seed: "", settings: [] };
-        if (!this.current) await this.open({ ...request, settings: [] }).catch(() => this.open(bare));
-        const needsFiles = lab?.presets.some(({ name, forFiles }) => forFiles && name === request.preset);
-        this.awaitingFiles = needsFiles && this.loaded?.lab !== lab?.id ? request : null;
+      const { request, display } = parseAddress(link);
+      this.layouts.show(
+        (this.layout =
+          request.lab === "" && request.preset === "" && request.settings.length === 0 ? "home" : display.mode),
+      );
+      await this.openAsked(request, display.tab).catch((error: unknown) => {
         history.replaceState(null, "", link);
         throw error;
-      }
+      });
     });
+  }
+
+  /** Opens the same experiment in an engine that has lost it. */
+  reopen(): Promise<void> {
+    return this.enqueue(async () => {
+      if (this.current)
+        await this.open(this.current.request, this.current.preset.forFiles ? this.loaded?.files : undefined);
+    });
+  }
+
+  get experiment(): Experiment | null {
+    return this.current;
   }
 
   loadFiles(files: NamedFile[]): void {
     void this.enqueue(async () => {
       if (!this.current) return;
       const { lab, request } = this.current;
-      const preset = lab.presets.find(({ forFiles }) => forFiles);
-      const loaded = this.current.preset.forFiles ? (this.loaded?.files ?? []) : [];
-      if (lab.takesFrames && loaded.length > 0 && files.every(isTable)) {
-        await this.open(request, [...loaded.filter((old) => !files.some((file) => replaces(file, old))), ...files]);
-        return;
-      }
-      // Choices of method carry over to the new data. Numbers that suited the old data do not.
-      const isMethod = (key: string) =>
-        key in (preset?.values ?? {}) && lab.parameters.some((p) => p.key === key && p.kind === "choice");
-      const carried = { ...request, preset: "", settings: request.settings.filter(([key]) => isMethod(key)) };
+      const [first] = files;
+      if (first && files.length === 1 && isExperimentFile(first))
+        return this.openAsked(await readExperimentFile(first));
+      const kept = filesKept(lab, this.current.preset.forFiles ? (this.loaded?.files ?? []) : [], files);
       const opened = lab.takesFrames
         ? await withVideoFrames(files, showProgress).finally(() => {
             hideProgress();
             if (this.status) this.showStatus(this.status);
           })
         : files;
-      const next = this.awaitingFiles ?? carried;
-      const kept = lab.gathersFiles ? loaded.filter((old) => !files.map(extension).includes(extension(old))) : [];
+      const next = lab.takesFrames && kept.length > 0 ? request : (this.awaitingFiles ?? carriedToFiles(lab, request));
       await this.open(next, [...kept, ...opened]);
+      if (this.layout === "home") this.showLayout("");
     });
   }
 
@@ -145,6 +163,38 @@ export class Session {
     this.sidebar.showStatus(status);
     if (element("progress").hidden) document.body.dataset.state = status.state;
     element("summary").textContent = status.summary;
+  }
+
+  /** From a link or a file, either of which may name a run on files that are yet to be loaded. */
+  private async openAsked(asked: Request, tab = ""): Promise<void> {
+    const lab = this.labs.find(({ id }) => id === asked.lab) ?? this.labs[0];
+    const request = { ...asked, lab: asked.lab || (lab?.id ?? "") };
+    const bare = { lab: lab?.id ?? "", preset: "", seed: "", settings: [] };
+    if (asked.lab !== "" && this.layout === "home") this.layouts.show((this.layout = ""));
+    try {
+      await this.open(request);
+      if (tab !== "") this.send({ name: "tab", text: tab });
+    } catch (error) {
+      const needsFiles =
+        this.loaded?.lab !== lab?.id && lab?.presets.some(({ name, forFiles }) => forFiles && name === request.preset);
+      if (!this.current || (needsFiles && this.current.lab !== lab))
+        await this.open({ ...request, settings: [] }).catch(() => this.open(bare));
+      this.awaitingFiles = needsFiles ? request : null;
+      throw error;
+    }
+  }
+
+  private tryStep(query: string): Promise<void> {
+    return this.enqueue(async () => {
+      const { request, display } = parseAddress(`#/${this.current?.lab.id ?? ""}?${query}`);
+      await this.openAsked(request, display.tab);
+      this.send({ name: "restart" });
+    });
+  }
+
+  private showLayout(layout: Layout): void {
+    this.layouts.show((this.layout = layout));
+    this.showCurrent();
   }
 
   /** A slider sends values faster than experiments can be opened: only the latest of each is kept. */
@@ -203,7 +253,8 @@ export class Session {
     if (!lab || !preset) throw new Error("The engine opened an experiment that it does not list.");
     const settings = Object.entries(opened.parameters)
       .filter(([key, value]) => value !== preset.values[key])
-      .map(([key, value]): [string, string] => [key, String(value)]);
+      .map(([key, value]): [string, string] => [key, String(value)])
+      .concat(opened.sweep);
     this.current = {
       lab,
       preset,
@@ -222,7 +273,11 @@ export class Session {
     const { lab, preset, opened, request } = this.current;
     this.sidebar.show(lab, preset, opened, this.loaded?.files ?? []);
     this.devices.show(lab, preset, opened);
-    history.replaceState(null, "", formatAddress(request));
+    this.lesson.show(lab.id);
+    this.sweeps.show(lab, preset, opened);
+    byId("full-page", HTMLAnchorElement).hash = formatAddress(request);
+    document.title = this.layout === "home" ? "Driftlab" : `${lab.title} · Driftlab`;
+    if (this.layout !== "home") history.replaceState(null, "", formatAddress(request, { mode: this.layout }));
   }
 
   private async download(name: string): Promise<void> {

@@ -1,9 +1,10 @@
-import lessons from "driftlab:lessons";
+import { inCourseOrder } from "./course";
 import { byId, element, fillList, make } from "./dom";
 import { Form } from "./form";
 import type { LabDefinition, NamedFile, Opened, Preset, Status } from "./protocol";
 
 export interface SidebarEvents {
+  lab(id: string): void;
   preset(name: string): void;
   seed(typed: string): void;
   parameter(key: string, typed: string): void;
@@ -25,12 +26,13 @@ function describeFiles(files: NamedFile[]): string {
 
 /** Everything beside the canvas. */
 export class Sidebar {
+  private readonly labs = byId("lab", HTMLSelectElement);
   private readonly presets = byId("preset", HTMLSelectElement);
   private readonly seed = byId("seed", HTMLInputElement);
   private form: Form | null = null;
 
   constructor(
-    private readonly labs: LabDefinition[],
+    labs: LabDefinition[],
     private readonly on: SidebarEvents,
   ) {
     this.presets.onchange = () => {
@@ -42,13 +44,17 @@ export class Sidebar {
     element("reset").onclick = () => {
       on.reset();
     };
-    element("labs").hidden = labs.length < 2;
+    this.labs.replaceChildren(...inCourseOrder(labs).map(({ id, title }) => make("option", { value: id }, title)));
+    this.labs.onchange = () => {
+      on.lab(this.labs.value);
+    };
   }
 
   /** `files` are those last loaded for this lab, whether or not the preset runs on them. */
   show(lab: LabDefinition, preset: Preset, opened: Opened, files: NamedFile[]): void {
     if (this.form?.preset !== preset) this.showPreset(lab, preset);
     this.form?.show(opened.parameters);
+    this.labs.value = lab.id;
     this.presets.value = preset.name;
     this.seed.value = String(opened.seed);
     element("data").hidden = lab.filesHint === "";
@@ -75,14 +81,7 @@ export class Sidebar {
   }
 
   private showPreset(lab: LabDefinition, preset: Preset): void {
-    document.title = `${lab.title} · Driftlab`;
     element("title").textContent = lab.title;
-    element("labs").replaceChildren(
-      ...this.labs.map(({ id, title }) =>
-        make("a", { href: `#/${id}`, title, ariaCurrent: id === lab.id ? "page" : null }, id),
-      ),
-    );
-    element("lesson").innerHTML = lessons[lab.id] ?? ""; // the project's own text, bundled with the site
     this.presets.replaceChildren(...lab.presets.map(({ name, label }) => make("option", { value: name }, label)));
     element("preset-summary").textContent = preset.summary;
     element("actions").replaceChildren(

@@ -141,6 +141,18 @@ class Host implements Calls {
     return this.ask({ name: "report" }) as Report;
   }
 
+  moves(): string {
+    return this.ask({ name: "moves" }) as string;
+  }
+
+  plot(title: string): string {
+    return this.ask({ name: "plot", text: title }) as string;
+  }
+
+  memory(): number {
+    return this.engine.bytes().buffer.byteLength;
+  }
+
   output(name: string): Uint8Array<ArrayBuffer> {
     this.ask({ name: "output", text: name });
     return this.engine.bytes().slice();

@@ -1,4 +1,4 @@
-// The command line: driftlab list | describe | run.
+// The command line: driftlab list | describe | run | sweep | serve.
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/disk.hpp"
+#include "apps/cli/serve.hpp"
 #include "core/input_error.hpp"
 #include "formats/text.hpp"
 #include "lab/experiment.hpp"
@@ -69,6 +70,17 @@ void run(RunArguments arguments) {
   fmt::print("{}\n", to_text(experiment.report(), 2));
 }
 
+void add_run_options(CLI::App& command, RunArguments& arguments) {
+  command.add_option("LAB", arguments.request.lab, "The lab")->required();
+  command.add_option("FILE", arguments.paths, "Files or folders to run on");
+  command.add_option("--preset", arguments.request.preset, "The preset")->type_name("NAME");
+  command.add_option("--set", arguments.assignments, "Set a parameter")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command.add_option("--seed", arguments.request.seed, "The seed of all random numbers (default 1)")->type_name("N");
+  command.add_option("--out", arguments.out, "Write the lab's tables here as CSV")->type_name("FOLDER");
+}
+
 int dispatch(int argc, char** argv) {
   CLI::App app("Driftlab, a robot-estimation lab.", "driftlab");
   app.require_subcommand(1);
@@ -79,14 +91,23 @@ int dispatch(int argc, char** argv) {
   CLI::App* const describe = app.add_subcommand("describe", "Print a lab's presets and parameters");
   describe->add_option("LAB", request.lab, "The lab")->required();
   CLI::App* const runner = app.add_subcommand("run", "Run an experiment, and print its results as JSON");
-  runner->add_option("LAB", request.lab, "The lab")->required();
-  runner->add_option("FILE", arguments.paths, "Files or folders to run on");
-  runner->add_option("--preset", request.preset, "The preset")->type_name("NAME");
-  runner->add_option("--set", arguments.assignments, "Set a parameter")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
-  runner->add_option("--seed", request.seed, "The seed of all random numbers (default 1)")->type_name("N");
-  runner->add_option("--out", arguments.out, "Write the lab's tables here as CSV")->type_name("FOLDER");
+  add_run_options(*runner, arguments);
+  CLI::App* const sweep = app.add_subcommand("sweep", "Run it for many values of a parameter and many seeds");
+  add_run_options(*sweep, arguments);
+  const auto setting = [&](const char* flag, const char* key, const char* help) {
+    return sweep->add_option_function<std::string>(
+        flag, [&request, key](const std::string& value) { request.settings.emplace_back(key, value); }, help);
+  };
+  setting("--vary", "sweep", "The parameter and its values: KEY=A,B,C or KEY=LOW:HIGH:COUNT")
+      ->type_name("KEY=VALUES")
+      ->required();
+  setting("--seeds", "seeds", "How many seeds, from --seed on (default 10)")->type_name("N");
+  setting("--result", "result", "The result that sweep.svg shows")->type_name("KEY");
+  std::string site;
+  int port = 0;
+  CLI::App* const serve = app.add_subcommand("serve", "Serve the site on loopback");
+  serve->add_option("FOLDER", site, "The site (default: the one that came with this program)");
+  serve->add_option("--port", port, "The port (default: the first free one from 8000)")->check(CLI::Range(1, 65535));
 
   try {
     app.parse(argc, argv);
@@ -97,7 +118,8 @@ int dispatch(int argc, char** argv) {
   }
   if (list->parsed()) list_labs();
   if (describe->parsed()) fmt::print("{}", reference_page(find_lab(all_labs(), request.lab)));
-  if (runner->parsed()) run(std::move(arguments));
+  if (serve->parsed()) serve_site(site, port, argv[0]);
+  if (runner->parsed() || sweep->parsed()) run(std::move(arguments));
   return 0;
 }
 

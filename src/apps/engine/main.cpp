@@ -8,6 +8,7 @@
 
 #include "core/input_error.hpp"
 #include "lab/player.hpp"
+#include "lab/plot_table.hpp"
 #include "lab/scene_link.hpp"
 #include "labs/catalogue.hpp"
 
@@ -31,6 +32,12 @@ class BrowserFile : public InputFile {
  private:
   val reader_;
 };
+
+Json pairs_of(const Settings& settings) {
+  Json pairs = Json::array();
+  for (const auto& [key, value] : settings) pairs.push_back(Json::array({key, value}));
+  return pairs;
+}
 
 class Engine {
  public:
@@ -79,6 +86,8 @@ class Engine {
     if (name == "advance") return advance(message.at("elapsed"), message.at("budget"));
     if (name == "frame") return frame();
     if (name == "report") return player_.experiment().report();
+    if (name == "moves") return player_.experiment().moves();
+    if (name == "plot") return plot(message.at("text"));
     if (name == "output") return output(message.at("text"));
     if (name == "notice" || name == "rows") return use_port(message);
     return control(name, message.value("text", ""), {message.value("x", 0.0), message.value("y", 0.0)},
@@ -99,6 +108,7 @@ class Engine {
     const Setup& setup = player_.experiment().setup();
     return {{"preset", setup.preset},
             {"seed", setup.seed},
+            {"sweep", pairs_of(player_.experiment().sweep())},
             {"parameters", to_json(setup.parameters, !setup.files.empty())}};
   }
 
@@ -114,6 +124,8 @@ class Engine {
     const auto* world = std::get_if<scene::World>(&frame.scene.stage);
     Json outputs = Json::array();
     for (const Output& output : player_.experiment().lab().outputs()) outputs.push_back(output.name);
+    Json plots = Json::array();
+    for (const scene::Plot* plot : plots_of(frame.scene)) plots.push_back(plot->title);
     constexpr std::array kStates{"running", "paused", "finished"};
     return {{"state", kStates.at(static_cast<std::size_t>(player_.state()))},
             {"playing", frame.timeline.playing},
@@ -125,6 +137,7 @@ class Engine {
             {"tab", frame.scene.tab},
             {"steerable", world != nullptr && world->steerable},
             {"warnings", player_.experiment().warnings()},
+            {"plots", plots},
             {"outputs", outputs}};
   }
 
@@ -135,6 +148,14 @@ class Engine {
       return nullptr;
     }
     throw InputError(name, "this run has no such table", "Choose another");
+  }
+
+  Json plot(const std::string& title) {
+    const scene::Frame frame = player_.frame();
+    for (const scene::Plot* plot : plots_of(frame.scene)) {
+      if (plot->title == title) return plot_csv(*plot);
+    }
+    throw InputError(title, "that plot is no longer shown", "Choose another");
   }
 
   Json use_port(const Json& message) {
@@ -154,11 +175,7 @@ class Engine {
     if (name == "speed") player_.set_speed(at.x);
     if (name == "tab") player_.show_tab(text);
     if (name == "select") player_.select(text);
-    Json changes = Json::array();
-    if (name == "act") {
-      for (const auto& [key, value] : player_.act({text, at, from})) changes.push_back(Json::array({key, value}));
-    }
-    return changes;
+    return pairs_of(name == "act" ? player_.act({text, at, from}) : Settings{});
   }
 
   Player player_{all_labs()};

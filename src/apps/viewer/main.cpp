@@ -65,6 +65,11 @@ void show(const std::string& bytes) {
   the_viewer->show(the_link.decode(bytes));
 }
 
+/// For frames from another engine, whose keys stand for other images.
+void forget_images() {
+  the_link = {};
+}
+
 val draw(float elapsed) {
   ImGui_ImplOpenGL3_NewFrame();
   val commands = val::array();
@@ -131,6 +136,7 @@ EMSCRIPTEN_BINDINGS(viewer) {
   function("releaseGraphics", &release_graphics);
   function("configure", &configure);
   function("show", &show);
+  function("forgetImages", &forget_images);
   function("draw", &draw);
   function("regions", &regions);
   function("pointerMove", &pointer_move);

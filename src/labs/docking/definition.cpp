@@ -24,7 +24,7 @@ std::vector<Parameter> parameters() {
                        0.6, {0, 1}),
              P::number({"sway_rejection", "Rejection sideways", "The turn against a shove from the side."}, 0.1, {0, 1},
                        "rad s/m"),
-             P::number({"cruise", "Cruising speed", "It brakes to 0.2 m/s before contact."}, 1.2, {0.3, 1.8}, "m/s")});
+             P::number({"cruise", "Cruising speed", "It brakes to 0.2 m/s before contact."}, 1.5, {0.3, 1.8}, "m/s")});
   add_group(
       all, "Scenario", P::Applies::kAlways,
       {P::choice({"surface", "Surface", "On the ground there are wheels, and no current, wind or waves."},

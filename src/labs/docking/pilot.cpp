@@ -8,9 +8,9 @@ constexpr double kInSight = 10;
 /// The depth of the other boat's middle when the hulls touch.
 constexpr double kContactDepth = 2 * BoatModel::kRadius + BoatCamera::kAft;
 constexpr double kContactSpeed = 0.2;
-constexpr double kBraking = 0.5;  // m/s²
+constexpr double kBraking = 0.7;  // m/s²
 /// m before contact from which it only creeps.
-constexpr double kCreep = 0.42;
+constexpr double kCreep = 0.55;
 /// An action of 1 asks for this rate across the image, in 1/s.
 constexpr double kFullAction = 1;
 constexpr double kMostTurn = 1.5;

@@ -15,7 +15,7 @@ struct PilotOptions {
   bool rejection = true;
   double surge_gain = 0.6;
   double sway_gain = 0.1;  ///< rad/s for each m/s²
-  double cruise = 1.2;     ///< m/s
+  double cruise = 1.5;     ///< m/s
   double delay = 0.1;      ///< s from taking a picture to its result
   double pixel_noise = 0;
 };

@@ -36,12 +36,13 @@ class ExploreLab : public Lab {
     waiting_ = driven && setup.watched;
   }
 
-  /// The mission that is furthest behind goes on.
+  /// The mission that is furthest behind goes on. A driver's rival goes on in the same step, so that a key always falls
+  /// between two sweeps.
   void step() override {
     const auto due = [](const Mission& mission) {
       return mission.end() == Mission::End::kNotYet ? mission.time() : HUGE_VAL;
     };
-    if (!waiting_)
+    for (std::size_t i = 0; !waiting_ && i < (missions_[0].strategy() ? 1 : missions_.size()); ++i)
       std::min_element(missions_.begin(), missions_.end(), [&](const auto& a, const auto& b) {
         return due(a) < due(b);
       })->step();

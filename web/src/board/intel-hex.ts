@@ -11,6 +11,7 @@ export function parseHex(text: string): Uint8Array {
     if (!line.startsWith(":") || record.length !== count + 5 || record.reduce((a, b) => a + b) % 256 !== 0) break;
     if (type === 1) return flash.slice(0, end);
     if (type !== 0) continue;
+    if (256 * high + low + count > FLASH_BYTES) break;
     flash.set(record.slice(4, -1), 256 * high + low);
     end = Math.max(end, 256 * high + low + count);
   }

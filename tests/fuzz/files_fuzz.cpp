@@ -1,0 +1,180 @@
+// Every reader of files. The first byte of an input chooses one. It may refuse the rest with an InputError, but must
+// not fail in any other way, or take long. With DRIFTLAB_SEEDS set, a sound file for each is first written into that
+// folder.
+
+#include <cstdlib>
+#include <fstream>
+
+#include "formats/camera_files.hpp"
+#include "formats/carmen_log.hpp"
+#include "formats/image_file.hpp"
+#include "formats/imu_files.hpp"
+#include "formats/imu_mapping.hpp"
+#include "formats/navigation_log.hpp"
+#include "formats/pose_table.hpp"
+#include "formats/range_column.hpp"
+#include "formats/robot_log.hpp"
+#include "formats/ros_map.hpp"
+#include "formats/stamped_tables.hpp"
+#include "formats/text.hpp"
+#include "formats/value_table.hpp"
+#include "formats/xtf_navigation.hpp"
+#include "formats/xtf_waterfall.hpp"
+#include "support/xtf_maker.hpp"
+
+namespace driftlab {
+namespace {
+
+using namespace std::string_literals;
+
+/// A form feed parts one file from the next.
+InputFiles files_of(const std::string& bytes, const std::vector<const char*>& names) {
+  InputFiles files;
+  for (const std::string_view part : split(bytes, '\f')) {
+    if (files.size() < names.size())
+      files.push_back(std::make_shared<MemoryFile>(names[files.size()], std::string(part)));
+  }
+  return files;
+}
+
+TextTable table_of(const std::string& bytes) {
+  return {"a.csv", read_text(MemoryFile("a.csv", bytes)).value_or("")};
+}
+
+void read_imu(const std::string& bytes) {
+  std::vector<std::string> warnings;
+  const NumberRows rows = read_imu_rows(files_of(bytes, {"Accelerometer.csv", "Gyroscope.csv"}), warnings);
+  const ImuMapping mapping = map_imu(rows, {});
+  for (std::size_t row = 0; row < rows.size() && mapping.questions.empty(); ++row)
+    static_cast<void>(mapping.sample(rows, row));
+}
+
+void read_map(const std::string& bytes) {
+  const InputFiles files = files_of(bytes, {"map.yaml", "map.pgm"});
+  if (const auto description = read_map_description(*files[0])) read_ros_map(*description, files);
+}
+
+void read_calibration(const std::string& bytes) {
+  const FlatYaml yaml("a.yaml", bytes);
+  read_body_from_sensor(yaml);
+  if (describes_imu(yaml)) read_imu_densities(yaml);
+  static_cast<void>(read_camera(yaml).invertible());
+}
+
+void read_stamped(const std::string& bytes) {
+  const TextTable table = table_of(bytes);
+  const StampedKind kind = stamped_kind(table);
+  if (kind == StampedKind::kFrames) read_frame_list(table);
+  if (kind == StampedKind::kImu) read_stamped_imu(table);
+  if (kind == StampedKind::kPoses) read_stamped_poses(table);
+}
+
+void read_xtf(const std::string& bytes) {
+  XtfReader reader(std::make_shared<MemoryFile>("a.xtf", bytes), 0);
+  while (!reader.indexed()) reader.index_more();
+  static_cast<void>(reader.warnings());
+  navigation_of(reader);
+  static_cast<void>(XtfWaterfall(reader).rows(0, reader.pings().size(), {}));
+}
+
+/// PNG, JPEG and BMP go straight to stb, which has fuzzers of its own.
+void read_own_image(const std::string& bytes) {
+  const MemoryFile file("a", bytes);
+  if (!bytes.starts_with('P') && !bytes.starts_with("II") && !bytes.starts_with("MM")) return;
+  const ImageSize size = read_image_size(file);
+  if (size.width * size.height < 100'000) read_image(file);
+}
+
+std::string small_tiff() {
+  std::string bytes = "II*\0\x0c\0\0\0abcd\x08\0"s;
+  for (const auto& [tag, value] :
+       {std::pair{256, 2}, {257, 2}, {258, 8}, {259, 1}, {262, 1}, {273, 8}, {278, 2}, {279, 4}})
+    bytes += std::string{static_cast<char>(tag), 1, 3, 0, 1, 0, 0, 0, static_cast<char>(value), 0, 0, 0};
+  return bytes + "\0\0\0\0"s;
+}
+
+struct Reader {
+  void (*read)(const std::string&);
+  std::vector<std::string> samples;
+};
+
+const std::vector<Reader>& readers() {
+  static const std::vector<Reader> kReaders{
+      {[](const std::string& bytes) { read_robot_log(files_of(bytes, {"log.csv"})); },
+       {"type,t,id,x,y,theta,v,omega,range,bearing\nlandmark,,7,10,0\nvelocity,100,,,,,2,0.5\nsighting,100.5,7,,,,,,9."
+        "1,0.1\nvelocity,102,,,,,0,0\ntruth,100,,0,0,0.1\n"}},
+      {[](const std::string& bytes) {
+         read_robot_log(files_of(bytes, {"a", "b", "c", "d"}));
+       },
+       {"10.1 0.2 0.01\n10.2 0.3 0.02\n10.3 0.3 0.02\n\f10.15 2 5 4.5\n10.25 2 0 "
+        "7.5\n\f5,1.5,2.5\n0,-3.5,4.5\n\f10,0.1,0.1,0.05\n10.3,0.9,0.1,0.1\n"}},
+      {[](const std::string& bytes) {
+         read_robot_log(files_of(
+             bytes, {"Barcodes.dat", "Landmark_Groundtruth.dat", "Robot1_Odometry.dat", "Robot1_Measurement.dat"}));
+       },
+       {"1 5\n6 63\n\f6 0.5 -4.2 0.001 0.001\n\f1.5 0.1 0.2\n2.5 0.1 0.2\n\f2.1 63 1.5 0.1\n"}},
+      {[](const std::string& bytes) { read_navigation_log(table_of(bytes)); },
+       {"time,lat,lon,heading [deg],speed\n2020-01-02 03:04:05,50.1,-4.2,90,1\n2020-01-02 "
+        "03:04:06,50.10001,-4.2,91,1\n",
+        "frame;x;y;distance\n0;0,5;1;0\n1;1,5;1;1\n"}},
+      {read_imu,
+       {"t,ax,ay,az,gx,gy,gz\n0,0,0,9.8,0,0.01,0\n0.01,0,0.1,9.8,0,0.01,0\n0.02,0,0,9.8,0,0,0\n",
+        "time,x,y,z\n0,0,0,9.8\n0.1,0,0,9.8\n\ftime,x,y,z\n0,0,0,0\n0.1,0,0,0\n",
+        "12:00:01.250 -> ax: 0.1 ay: 0 az: 1\n12:00:01.350 -> ax: 0.1 ay: 0 az: 1\n"}},
+      {[](const std::string& bytes) {
+         if (is_carmen_log(table_of(bytes))) read_carmen_log(table_of(bytes));
+       },
+       {"PARAM robot_frontlaser_offset 0.1 0 host 0\nFLASER 3 1 2 3 0 0 0 0 0 0 1 host 1\nTRUEPOS 0 0 0 0 0 0 1 host "
+        "1\nFLASER 3 1 2 3 1 0 0 1 0 0 2 host 2\n",
+        "ROBOTLASER1 0 -1.57 3.14 1.57 80 0.01 0 3 1 2 3 0 0 0 0 0 0 0 0 0 0 0 0 1 host 1\n"}},
+      {read_map,
+       {"image: map.pgm\nresolution: 0.05\norigin: [1, 2, 0.3]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: "
+        "0.2\n\fP2 2 2 255 0 254 205 254\n"}},
+      {read_calibration,
+       {"T_BS:\n  data: [1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1]\n" + to_yaml({640, 480, {500, 500}, {320, 240}}),
+        "gyroscope_noise_density: 1e-4\naccelerometer_noise_density: 1e-3\ngyroscope_random_walk: "
+        "1e-5\naccelerometer_random_walk: 1e-3\n"
+        "camera_matrix:\n  data: [500,0,320,0,500,240,0,0,1]\nimage_width: 640\nimage_height: 480\ndistortion_model: "
+        "none\n"}},
+      {read_stamped,
+       {"#t,name\n1000000,a.png\n2000000,b.png\n", "0,0,0,0,0,0,9.8\n0.01,0,0,0,0,0,9.8\n",
+        "# t x y z qx qy qz qw\n1 0 0 0 0 0 0 1\n1.1 0 0 0 0 0 0 1\n"}},
+      {[](const std::string& bytes) {
+         if (is_pose_table(table_of(bytes))) read_pose_table(table_of(bytes));
+       },
+       {"t,x,y,theta [deg]\n0,1,2,3\n1,1,2,3\n",
+        "\xFF\xFE"
+        "0\0 \0001\0 \0002\0 \0003\0\n\0"s}},
+      {[](const std::string& bytes) { read_range_column(table_of(bytes)); },
+       {"range [cm],expected\n300,3\n301,3\n299,3\ninf,3\n", "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n"}},
+      {[](const std::string& bytes) { read_value_table(table_of(bytes)); },
+       {"pixel_error,action,value\n-200,-1.00,5\n0,0.04,3\n"}},
+      {read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
+      {read_xtf, {testing::XtfMaker{.pings = 3, .sample_bytes = 1}.file()}},
+  };
+  return kReaders;
+}
+
+}  // namespace
+}  // namespace driftlab
+
+extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
+  const char* folder = std::getenv("DRIFTLAB_SEEDS");
+  for (std::size_t i = 0; folder != nullptr && i < driftlab::readers().size(); ++i) {
+    int number = 0;
+    for (const std::string& sample : driftlab::readers()[i].samples)
+      std::ofstream(std::string(folder) + "/" + std::to_string(100 * i + number++), std::ios::binary)
+          << static_cast<char>(i) << sample;
+  }
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size < 2) return 0;
+  try {
+    driftlab::readers()[data[0] % driftlab::readers().size()].read({reinterpret_cast<const char*>(data) + 1, size - 1});
+  } catch (const driftlab::InputError&) {
+    // A refusal is a right answer.
+  }
+  return 0;
+}
