@@ -4,9 +4,9 @@ namespace driftlab {
 
 Sarsa::Sarsa(const SarsaOptions& options, std::uint32_t seed)
     : options_(options), random_(seed, 40), table_(kCount, kCount) {
-  // The ridge is as high as the value of always being on target. Were it lower, as a density is, the first reward
-  // would bury it.
-  const double peak = options.diagonal ? kGoalReward / (1 - options.gamma) : 0;
+  // The ridge is about as high as its own policy is worth, which is on target two fifths of the time. Far higher, and
+  // every action on it would disappoint in turn; as low as a density, and the first reward would bury it.
+  const double peak = options.diagonal ? 0.4 * kGoalReward / (1 - options.gamma) : 0;
   for (int action = 0; action < kCount; ++action) {
     for (int state = 0; state < kCount; ++state)
       table_.at(state, action) = static_cast<float>(peak * std::exp(-square((action - state) / kRidgeWidth) / 2));

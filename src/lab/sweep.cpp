@@ -26,7 +26,7 @@ std::vector<std::string> spaced_values(const Parameter& parameter, const std::ve
                                                                             : low + (high - low) * share;
     values.push_back(parameter.kind == Parameter::Kind::kInteger
                          ? fmt::format("{:.0f}", parameter.step * std::round(value / parameter.step))
-                         : fmt::format("{:.6g}", value));
+                         : fmt::format("{:.4g}", value));
   }
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
@@ -85,9 +85,11 @@ class SweepLab : public Lab {
   }
 
   [[nodiscard]] Status status() const override {
-    if (!running_) return {.finished = true, .unit = "runs"};
-    return {.task = fmt::format("Run {} of {}", runs_.size() + 1, total()),
-            .task_fraction = static_cast<double>(runs_.size()) / static_cast<double>(total()),
+    const auto done = static_cast<double>(runs_.size());
+    if (!running_) return {.time = done, .duration = done, .pace = 1e6, .finished = true, .unit = "runs"};
+    return {.duration = static_cast<double>(total()),
+            .task = fmt::format("Run {} of {}", runs_.size() + 1, total()),
+            .task_fraction = done / static_cast<double>(total()),
             .unit = "runs"};
   }
 
