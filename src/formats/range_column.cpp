@@ -20,6 +20,7 @@ struct Layout {
   std::optional<Column> range;
   std::optional<Column> expected;
   std::size_t width = 1;
+  bool named = false;  ///< by a word that leaves no doubt that this is the header
 };
 
 /// Splits "range_cm" as well as "Range (cm)".
@@ -47,6 +48,7 @@ Layout read_header(const TextTable& table, const TextTable::Row& row) {
       layout.expected = {i, metres};
     } else if (is_range || row.cells.size() == 1) {
       layout.range = {i, metres};
+      layout.named = name == "range" || name == "distance";
     }
   }
   return layout;
@@ -75,6 +77,9 @@ RangeColumn read_range_column(const TextTable& table) {
     const auto is_number = [&](std::string_view cell) { return table.try_number(cell).has_value(); };
     const auto numbers = static_cast<std::size_t>(std::count_if(row.cells.begin(), row.cells.end(), is_number));
     if (2 * numbers >= row.cells.size() || parse_number(range_text(row, layout))) break;
+    // A first reading that is no number must not pass for a header.
+    const std::string text = range_text(row, layout);
+    if (layout.named || text == "inf" || text == "nan") break;
     layout = read_header(table, row);
   }
   RangeColumn column;

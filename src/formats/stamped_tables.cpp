@@ -8,13 +8,16 @@
 namespace driftlab {
 namespace {
 
-/// From the first row that starts with a number. A list of frames has only one number a row, so TextTable's own idea of
-/// where the rows begin will not do.
+/// A list of frames has only one number a row, so TextTable's own idea of where the rows begin is not enough. A row
+/// whose stamp is damaged must not pass for a title.
 std::size_t first_row(const TextTable& table) {
   std::size_t index = 0;
-  for (; index < table.lines(); ++index) {
+  for (; index + table.size() < table.lines(); ++index) {
     const TextTable::Row row = table.line(index);
     if (row.cells.size() >= 2 && table.try_number(row.cell(0))) break;
+    if (row.cells.size() == 2 && is_file_name(row.cell(1)) &&
+        row.cell(1).find_first_of("0123456789") != std::string_view::npos)
+      break;
   }
   return index;
 }
@@ -52,8 +55,8 @@ Stamps read_stamps(const TextTable& table) {
       throw table.error(row.line,
                         fmt::format("the time stamp {} is {} the one before", in_quotes(row.cell(0)),
                                     steps.back() < 0 ? "earlier than" : "the same as"),
-                        "Sort the rows by time and delete repeated ones. If a spreadsheet has rounded the stamps, use "
-                        "the original file");
+                        "Put the stamps in the first column, sort the rows by them, and delete repeated ones. If a "
+                        "spreadsheet has rounded them, use the original file");
     }
     stamps.seconds.push_back(stamp);
   }
@@ -77,9 +80,14 @@ Vector3d vector_at(const TextTable& table, const TextTable::Row& row, std::size_
 StampedKind stamped_kind(const TextTable& table) {
   if (first_row(table) == table.lines()) return StampedKind::kOther;
   const TextTable::Row row = table.line(first_row(table));
-  if (row.cells.size() == 2 && !table.try_number(row.cell(1)) && row.cell(1).find('.') != std::string::npos)
-    return StampedKind::kFrames;
-  if (row.cells.size() == 7) return StampedKind::kImu;
+  if (row.cells.size() == 2 && is_file_name(row.cell(1))) return StampedKind::kFrames;
+  const std::string header = header_of(table);
+  const auto names = [&](std::initializer_list<const char*> words) {
+    return first_of(header, words) != std::string::npos;
+  };
+  if (row.cells.size() == 7 ||
+      (names({"w_rs", "gyr", ",gx"}) && !names({"qw", "q_w", "q_rs", "quat"}) && row.cells.size() > 3))
+    return StampedKind::kImu;
   return row.cells.size() >= 8 ? StampedKind::kPoses : StampedKind::kOther;
 }
 
@@ -101,6 +109,10 @@ std::vector<ListedFrame> read_frame_list(const TextTable& table) {
 
 std::vector<ImuSample> read_stamped_imu(const TextTable& table) {
   const Stamps stamps = read_stamps(table);
+  if (const TextTable::Row& row = stamps.rows.at(0); row.cells.size() != 7) {
+    throw table.error(row.line, fmt::format("it has {} columns, and an IMU's table has 7", row.cells.size()),
+                      "Keep the time, the gyro's x, y, z and the accelerometer's");
+  }
   const std::string header = header_of(table);
   const bool accel_first =
       first_of(header, {"a_rs", "acc", "ax", "a_x"}) < first_of(header, {"w_rs", "gyr", "gx", "wx", "w_x"});

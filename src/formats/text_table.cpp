@@ -90,6 +90,8 @@ void TextTable::choose_separator() {
         return cell.find_first_of(";|\t ") != std::string_view::npos;
       });
       if (numbers >= 2) score += std::max<std::ptrdiff_t>(2 * numbers - 3 * glued, 0);
+      // A list of frames has a number and a file's name in each row.
+      if (numbers == 1 && row.cells.size() == 2 && is_file_name(row.cells[1])) ++score;
     }
     if (score > best_score) {
       best = separator;
@@ -165,6 +167,11 @@ void TextTable::check_width(const Row& row, std::size_t header_cells) const {
 
 InputError TextTable::error(std::size_t line, const std::string& cause, const std::string& remedy) const {
   return {fmt::format("{}, line {}", name_, line), cause, remedy};
+}
+
+bool is_file_name(std::string_view cell) {
+  const std::string extension = lower_case(cell.substr(std::min(cell.rfind('.'), cell.size())));
+  return extension.size() > 3 && extension.size() < 6 && extension[1] >= 'a' && extension[1] <= 'z';
 }
 
 ColumnTitle parse_column_title(std::string_view cell) {

@@ -68,6 +68,9 @@ class TextTable {
   char separator_ = ',';  ///< a space stands for any run of spaces and tabs
 };
 
+/// Whether it ends in something like .png.
+bool is_file_name(std::string_view cell);
+
 /// A header cell in its plain form: lower case, with _ for spaces and hyphens, and the unit split off.
 /// "Turn rate [rad/s]" has the name turn_rate and the unit rad/s.
 struct ColumnTitle {

@@ -64,6 +64,7 @@ test("Davison's desk is tracked from its target, and refused without a calibrati
   const { results } = runLab("monoslam", `${DATA}/davison-desk`, "--preset", "davison-desk", "--out", out);
   expect([results.tracked_frames, results.target_frames_checked]).toEqual([400, 400]);
   expect(results.target_error_max_px).toBeLessThan(2);
-  expect(readRows(`${out}/estimate.tum`)[0][3]).toBeCloseTo(-0.6, 1);
+  // In the first image the target's 0.21 m span 60 px, at a focal length of 195.
+  expect(readRows(`${out}/estimate.tum`)[0][3]).toBeCloseTo((-0.21 * 195) / 60, 1);
   expect(driftlab("run", "monoslam", `${DATA}/davison-desk`).stderr).toContain("no calibration");
 });

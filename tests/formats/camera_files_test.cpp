@@ -70,6 +70,29 @@ TEST(StampedTables, UnitsAndOrdersAreToldApart) {
   EXPECT_EQ(read_stamped_poses({"b.csv", "5000000,0,0,0,1,0,0,0\n10000000,0,0,0,1,0,0,0\n"})[0].pose.rotation.w(), 1);
 }
 
+TEST(StampedTables, AListOfFramesMayHaveAnySeparator) {
+  for (const char* text :
+       {"# color images\n1305031102.25 rgb/1.png\n1305031102.5 rgb/2.png\n",
+        "Run 3\nTime;File\n1305031102,25;1.png\n1305031102,5;2.png\n", "1305031102.25\t1.png\n1305031102.5\t2.png\n",
+        "1305031102.25, 1.png\n1305031102.5, 2.png\n"}) {
+    const TextTable table("rgb.txt", text);
+    ASSERT_EQ(stamped_kind(table), StampedKind::kFrames) << text;
+    EXPECT_EQ(read_frame_list(table).at(1).time, 1305031102.5);
+    EXPECT_EQ(read_frame_list(table).at(1).name, "2.png");
+  }
+}
+
+TEST(StampedTables, DamageIsNotTakenForATitleOrForAnotherKind) {
+  EXPECT_THAT(refusal([] { read_frame_list({"data.csv", "NaN,1.png\n0.2,2.png\n0.3,3.png\n"}); }), HasSubstr("line 1"));
+  EXPECT_THAT(refusal([] {
+                read_stamped_imu({"imu.csv", "x,0,0,0,0,0,9.8\n0.1,0,0,0,0,0,9.8\n"});
+              }),
+              HasSubstr("line 1"));
+  const TextTable warm("imu.csv", "t,temperature,gx,gy,gz,ax,ay,az\n0,25,0,0,0,9.8,0,0\n0.01,25,0,0,0,9.8,0,0\n");
+  ASSERT_EQ(stamped_kind(warm), StampedKind::kImu);
+  EXPECT_THAT(refusal([&] { read_stamped_imu(warm); }), HasSubstr("it has 8 columns"));
+}
+
 TEST(StampedTables, DisorderIsRefusedAndGapsAreNamed) {
   EXPECT_THAT(refusal([] {
                 read_frame_list({"data.csv", "0.1,a.png\n0.3,b.png\n0.2,c.png\n"});

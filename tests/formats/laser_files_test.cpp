@@ -138,6 +138,9 @@ TEST(RangeColumn, TakesAColumnHoweverItIsSaved) {
   EXPECT_THAT(paired.ranges, ElementsAre(HUGE_VAL, 4.1));
   EXPECT_THAT(paired.expected, ElementsAre(2, 4));
   EXPECT_THAT(paired.warnings, ElementsAre(HasSubstr("left out 1 row")));
+  EXPECT_THAT(column_of("range (cm)\nNaN\n150\n").ranges, ElementsAre(DoubleEq(1.5)));
+  EXPECT_THAT(column_of("inf\n2\n").ranges, ElementsAre(HUGE_VAL, 2));
+  EXPECT_THAT(refusal([] { column_of("range\nabout 2\n1\n"); }), HasSubstr("line 2"));
   EXPECT_THAT(refusal([] { column_of("0.1,2.5\n0.2,2.6\n"); }), HasSubstr("line 1: there are several columns"));
   EXPECT_THAT(refusal([] { column_of("range\n1\n2 m\n"); }), HasSubstr("line 3"));
 }

@@ -1,5 +1,5 @@
 import type { Answer, Calls, NamedFile, Report, Request, Values } from "./protocol";
-import { withVideoFrames } from "./video";
+import { readableBy } from "./video";
 
 /** The engine has stopped, and this client with it until it is revived. */
 export class EngineFailure extends Error {}
@@ -76,9 +76,8 @@ export async function run({ lab, preset = "", seed, parameters = {}, files = [] 
   const named: NamedFile[] = Array.from(files, (file) => ({ name: file.webkitRelativePath || file.name, blob: file }));
   const engine = new EngineClient();
   try {
-    const takesFrames =
-      named.length > 0 && (await engine.call("catalogue")).some(({ id, takesFrames }) => id === lab && takesFrames);
-    await engine.call("open", request, takesFrames ? await withVideoFrames(named) : named);
+    const definition = (await engine.call("catalogue")).find(({ id }) => id === lab);
+    await engine.call("open", request, await readableBy(definition, named));
     await engine.call("finish");
     return await engine.call("report");
   } finally {

@@ -11,7 +11,7 @@ import { clearError, hideProgress, showError, showProgress } from "./message";
 import type { Command, LabDefinition, NamedFile, Opened, Preset, Request, Status } from "./protocol";
 import { REPORT_NAME, Sidebar } from "./sidebar";
 import { SweepPanel } from "./sweep-panel";
-import { withVideoFrames } from "./video";
+import { readableBy } from "./video";
 
 interface Experiment {
   lab: LabDefinition;
@@ -140,12 +140,10 @@ export class Session {
       if (first && files.length === 1 && isExperimentFile(first))
         return this.openAsked(await readExperimentFile(first));
       const kept = filesKept(lab, this.current.preset.forFiles ? (this.loaded?.files ?? []) : [], files);
-      const opened = lab.takesFrames
-        ? await withVideoFrames(files, showProgress).finally(() => {
-            hideProgress();
-            if (this.status) this.showStatus(this.status);
-          })
-        : files;
+      const opened = await readableBy(lab, files, showProgress).finally(() => {
+        hideProgress();
+        if (this.status) this.showStatus(this.status);
+      });
       const next = lab.takesFrames && kept.length > 0 ? request : (this.awaitingFiles ?? carriedToFiles(lab, request));
       await this.open(next, [...kept, ...opened]);
       if (this.layout === "home") this.showLayout("");

@@ -1,6 +1,6 @@
 // The engine reads files, and only the browser can decode video. So a video is replaced by a file for each frame.
 
-import type { NamedFile, VideoNews } from "./protocol";
+import type { LabDefinition, NamedFile, VideoNews } from "./protocol";
 
 /** Shows progress, and calls `stop` if the user wants to go on with the frames so far. */
 export type Progress = (text: string, fraction: number, stop: () => void) => void;
@@ -52,7 +52,13 @@ function framesOf(video: NamedFile, progress?: Progress): Promise<NamedFile[]> {
   });
 }
 
-export async function withVideoFrames(files: NamedFile[], progress?: Progress): Promise<NamedFile[]> {
+/** The files as that lab is to be given them. */
+export async function readableBy(
+  lab: LabDefinition | undefined,
+  files: NamedFile[],
+  progress?: Progress,
+): Promise<NamedFile[]> {
+  if (!lab?.takesFrames) return files;
   // A thousand images need not each be opened to be told from a video.
   const candidates = files.filter(({ blob }) => files.length < 20 || !blob.type.startsWith("image/"));
   const marks = await Promise.all(candidates.map((file) => isVideo(file).catch(() => false)));

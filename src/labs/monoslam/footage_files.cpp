@@ -196,7 +196,9 @@ Footage recorded_footage(const Setup& setup) {
                                " describes an IMU, but no table of seven columns holds its readings.");
   if (!sorted.left_out.empty())
     footage.warnings.push_back(
-        fmt::format("Left out {}, from {} on.", counted(sorted.left_out.size(), "file"), sorted.left_out[0]));
+        fmt::format("Left out {}, from {} on. Only one calibration of each sensor is used, and one each of these "
+                    "tables: stamps with file names, with six IMU readings, and with poses.",
+                    counted(sorted.left_out.size(), "file"), sorted.left_out[0]));
   return footage;
 }
 

@@ -40,7 +40,7 @@ void add_navigation(const Subject& subject, std::size_t frame, scene::World& wor
                           .role = Role::kTruth,
                           .paths = {path_of(ping + 1, {2}, [&](std::size_t i) { return track[i].pose.position; })},
                           .markers = {{Shape::kVehicle, now.position, static_cast<float>(now.heading.radians())}}});
-  world.unit = "m";
+  world.unit = std::string("m");  // Assigning the literal draws a false warning from GCC 12.
   world.focus = now.position;
   world.focus_width = static_cast<float>(1.1 * line.waterfall().width() * line.waterfall().metres_per_column());
 }
