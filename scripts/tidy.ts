@@ -5,7 +5,7 @@ import { execFile, execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, homedir } from "node:os";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { promisify } from "node:util";
 
 const CACHE = `${process.env.XDG_CACHE_HOME ?? `${homedir()}/.cache`}/driftlab/tidy`;
@@ -49,6 +49,15 @@ function compileFlags(file: string): string[] {
     ];
     return ["--header-filter=firmware/", ...flags.map((flag) => `--extra-arg=${flag}`), "--"];
   }
+  // The fuzzers are a project of their own.
+  if (file.startsWith("tests/fuzz/"))
+    return [
+      "--",
+      "-std=c++20",
+      "-isystem",
+      "build/native/third_party",
+      ...["src", "tests", "firmware"].map((folder) => `-I${resolve(folder)}`),
+    ];
   if (!/^src\/apps\/(engine|viewer)\//.test(file)) return ["-p", "build/native"];
   const flags = execFileSync("em++", ["--cflags"], { encoding: "utf8" }).trim().split(/\s+/);
   return ["-p", "build/wasm", ...flags.map((flag) => `--extra-arg=${flag}`)];

@@ -56,8 +56,19 @@ Texture::Texture(Image finest) : levels_{std::move(finest)} {
 float Texture::at(Vec2 place, float footprint) const {
   std::size_t level = 0;
   for (; footprint >= 2 && level + 1 < levels_.size(); footprint /= 2) ++level;
-  const auto sample = [&](const Image& image) {
-    return image.sample({place.x * image.width - 0.5, place.y * image.height - 0.5});
+  // Raster::sample, in single precision: this is most of the cost of a picture.
+  const auto sample = [across = static_cast<float>(place.x), down = static_cast<float>(place.y)](const Image& image) {
+    const float x = std::max(across * static_cast<float>(image.width) - 0.5F, 0.0F);
+    const float y = std::max(down * static_cast<float>(image.height) - 0.5F, 0.0F);
+    const int left = std::min(static_cast<int>(x), image.width - 1);
+    const int top = std::min(static_cast<int>(y), image.height - 1);
+    const int right = left + 1 < image.width ? 1 : 0;
+    const float* above = &image.at(left, top);
+    const float* below = top + 1 < image.height ? above + image.width : above;
+    const float share = x - static_cast<float>(left);
+    const float upper = above[0] + share * (above[right] - above[0]);
+    const float lower = below[0] + share * (below[right] - below[0]);
+    return upper + (y - static_cast<float>(top)) * (lower - upper);
   };
   const float fine = sample(levels_[level]);
   if (footprint <= 1 || level + 1 == levels_.size()) return fine;

@@ -1,5 +1,6 @@
 #include "sim/water_view.hpp"
 
+#include "core/simd.hpp"
 #include "models/boat_model.hpp"
 #include "models/boat_senses.hpp"
 
@@ -8,6 +9,9 @@ namespace {
 
 using Colour = Eigen::Array3f;
 using Eigen::Vector3f;
+using simd::all;
+using simd::Floats;
+namespace hn = simd::hn;
 
 constexpr int kRipples = 256;
 constexpr int kBank = 1024;
@@ -71,6 +75,21 @@ void add_sides(std::vector<Panel>& panels, const Pose3& boat, double side, doubl
   }
 }
 
+/// One row of a picture, a plane for each channel.
+struct Row {
+  std::array<std::array<float, BoatCamera::kWidth>, 3> channels{};
+  std::array<float, BoatCamera::kWidth> ripple{};  ///< 0 where there is no water
+
+  [[nodiscard]] Colour at(int x) const { return {channels[0][x], channels[1][x], channels[2][x]}; }
+  void set(int x, const Colour& colour) {
+    for (int channel = 0; channel < 3; ++channel) channels[channel][x] = colour[channel];
+  }
+};
+
+Floats clamped(Floats value, double low, double high) {
+  return simd::min(simd::max(value, all(low)), all(high));
+}
+
 class Backdrop {
  public:
   Backdrop(const WaterShot& shot, const Vector3d& eye) : on_land_(shot.on_land), eye_(eye.cast<float>()) {
@@ -79,32 +98,77 @@ class Backdrop {
     drift_ = on_land_ ? 0 : static_cast<float>(std::fmod(9 * shot.time, kRipples));
   }
 
-  /// `ripple` is set where the ray meets water.
-  Colour along(const Vector3f& ray, float& ripple) const {
-    const float level = ray.head<2>().norm();
-    const float rise = ray.z() / level;
-    const float to_sun = std::max(ray.head<2>().dot(sun_) / level, 0.0F);
-    if (rise > 0.07F) return Colour(196, 216, 238) - Colour(220, 150, 40) * std::min(rise, 0.5F) + 40 * to_sun * to_sun;
-    if (rise > -0.004F) return bank(std::atan2(ray.y(), ray.x()), rise, to_sun);
-    const float far = eye_.z() / -rise;
-    const Eigen::Vector2f place = (eye_.head<2>() + ray.head<2>() * (far / level)) * 30;
-    const auto tiled = [](float at) { return at - kRipples * std::floor(at / kRipples); };
-    // Far off, the ripples are smaller than a pixel and average out.
-    ripple = scenery_.ripples.sample({tiled(place.x() + drift_), tiled(place.y() - 0.6F * drift_)}) /
-             (1 + 0.012F * far * far);
-    if (on_land_) return Colour(128, 128, 124) * (1 + 0.2F * ripple);
-    const float mirror = std::clamp(0.62F + 1.6F * rise + 0.3F * ripple, 0.05F, 0.9F);
-    const float glare = std::clamp(9 * (ripple + 4 * (to_sun - 1) - 0.22F), 0.0F, 1.0F);
-    const Colour water = Colour(28, 66, 78) + Colour(130, 122, 130) * mirror;
-    return water + (Colour(255, 250, 232) - water) * glare;
+  /// Along the rays `first`, `first + step` and so on.
+  void paint(const Vector3f& first, const Vector3f& step, Row& row) const {
+    constexpr float kHighestTree = 0.07F;
+    constexpr float kShore = -0.004F;
+    for (int x = 0; x < BoatCamera::kWidth; x += simd::kLanes) {
+      const Floats column = hn::Iota(simd::kFloats, x);
+      const auto ray = [&](int axis) { return all(first[axis]) + column * all(step[axis]); };
+      const Floats per_level = all(1) / hn::Sqrt(ray(0) * ray(0) + ray(1) * ray(1));
+      const Floats rise = ray(2) * per_level;
+      const Floats to_sun = simd::max((ray(0) * all(sun_.x()) + ray(1) * all(sun_.y())) * per_level, all(0));
+      const auto wet = rise <= all(kShore);
+      Floats ripple = all(0);
+      if (!hn::AllFalse(simd::kFloats, wet)) {
+        const Floats far = all(-eye_.z()) / simd::min(rise, all(kShore));
+        const auto place = [&](int axis, float shift) {
+          return (all(eye_[axis]) + ray(axis) * far * per_level) * all(30) + all(shift);
+        };
+        // Far off, the ripples are smaller than a pixel and average out.
+        ripple = hn::IfThenElseZero(
+            wet, ripples_at(place(0, drift_), place(1, -0.6F * drift_)) / (all(1) + all(0.012) * far * far));
+      }
+      simd::store(ripple, &row.ripple[x]);
+      const Floats mirror = clamped(all(0.62) + all(1.6) * rise + all(0.3) * ripple, 0.05, 0.9);
+      const Floats glare = clamped(all(9) * (ripple + all(4) * (to_sun - all(1)) - all(0.22)), 0, 1);
+      for (int c = 0; c < 3; ++c) {
+        const Floats sky = all(kHorizon[c]) - all(kSkyFall[c]) * simd::min(rise, all(0.5)) + all(40) * to_sun * to_sun;
+        const Floats water = all(kDeep[c]) + all(kSheen[c]) * mirror;
+        const Floats ground =
+            on_land_ ? all(kLand[c]) * (all(1) + all(0.2) * ripple) : water + (all(kGlare[c]) - water) * glare;
+        simd::store(hn::IfThenElse(wet, ground, sky), &row.channels[c][x]);
+      }
+      if (hn::AllTrue(simd::kFloats, hn::Or(wet, rise > all(kHighestTree)))) continue;
+      const auto rises = simd::lanes(rise);
+      for (int lane = 0; lane < static_cast<int>(simd::kLanes); ++lane) {
+        const Vector3f along = first + step * static_cast<float>(x + lane);
+        if (rises[lane] > kShore) paint_bank(std::atan2(along.y(), along.x()), rises[lane], x + lane, row);
+      }
+    }
   }
 
  private:
-  [[nodiscard]] Colour bank(float bearing, float rise, float to_sun) const {
+  using Levels = std::array<float, 3>;
+  static constexpr Levels kHorizon{196, 216, 238};
+  static constexpr Levels kSkyFall{220, 150, 40};
+  static constexpr Levels kDeep{28, 66, 78};
+  static constexpr Levels kSheen{130, 122, 130};
+  static constexpr Levels kGlare{255, 250, 232};
+  static constexpr Levels kLand{128, 128, 124};
+
+  /// Bilinear, in the tile repeated for ever.
+  [[nodiscard]] Floats ripples_at(Floats x, Floats y) const {
+    constexpr hn::FixedTag<std::int32_t, simd::kLanes> kInts;
+    const auto wrapped = [&](Floats at) {
+      return hn::And(hn::ConvertTo(kInts, hn::Floor(at)), hn::Set(kInts, kRipples - 1));
+    };
+    std::array<std::int32_t, simd::kLanes> cells{};
+    hn::StoreU(wrapped(y) * hn::Set(kInts, kRipples + 1) + wrapped(x), kInts, cells.data());
+    const auto corner = [&](int offset) {
+      const float* from = scenery_.ripples.pixels.data() + offset;
+      const std::array values{from[cells[0]], from[cells[1]], from[cells[2]], from[cells[3]]};
+      return simd::load(values.data());
+    };
+    const auto between = [](Floats a, Floats b, Floats at) { return a + (b - a) * (at - hn::Floor(at)); };
+    return between(between(corner(0), corner(1), x), between(corner(kRipples + 1), corner(kRipples + 2), x), y);
+  }
+
+  void paint_bank(float bearing, float rise, int x, Row& row) const {
     const auto across = static_cast<float>((bearing / kTwoPi + 0.5) * kBank);
     const float crown = 0.04F + 0.028F * scenery_.ripples.sample({across / 4, 7});
-    if (rise > crown) return Colour(196, 216, 238) - Colour(220, 150, 40) * rise + 40 * to_sun * to_sun;
-    return Colour(62, 96, 58) * scenery_.bank.sample({std::fmod(3 * across, kBank), 600 * rise + 3}) + 18;
+    if (rise <= crown)
+      row.set(x, Colour(62, 96, 58) * scenery_.bank.sample({std::fmod(3 * across, kBank), 600 * rise + 3}) + 18);
   }
 
   const Scenery& scenery_ = scenery();
@@ -113,6 +177,23 @@ class Backdrop {
   Eigen::Vector2f sun_;
   float drift_;
 };
+
+/// With noise of a few levels in each channel.
+void expose(const Row& row, simd::LaneRandom& random, std::span<std::array<std::uint8_t, 3>> pixels) {
+  constexpr hn::FixedTag<std::int32_t, simd::kLanes> kInts;
+  for (std::size_t x = 0; x < pixels.size(); x += simd::kLanes) {
+    auto bits = hn::BitCast(kInts, random.bits());
+    for (std::size_t channel = 0; channel < 3; ++channel) {
+      const Floats noise = hn::ConvertTo(simd::kFloats, hn::And(bits, hn::Set(kInts, 7))) - all(3);
+      bits = hn::ShiftRight<8>(bits);
+      std::array<std::int32_t, simd::kLanes> levels{};
+      hn::StoreU(hn::ConvertTo(kInts, clamped(simd::load(&row.channels[channel][x]) + noise, 0, 255)), kInts,
+                 levels.data());
+      for (std::size_t lane = 0; lane < simd::kLanes; ++lane)
+        pixels[x + lane][channel] = static_cast<std::uint8_t>(levels[lane]);
+    }
+  }
+}
 
 }  // namespace
 
@@ -135,28 +216,26 @@ ColourImage render_water(const WaterShot& shot) {
   Random random(shot.seed, 1000 + static_cast<std::uint64_t>(std::abs(shot.time) * 1000));
   ColourImage image(shades.width, shades.height);
   std::vector<int> waterline(image.width, -1);  // the lowest row of a boat in each column
+  simd::LaneRandom noise(random);
+  Row row;
   for (int y = 0; y < image.height; ++y) {
-    for (int x = 0; x < image.width; ++x) {
-      Colour colour;
-      float ripple = 0;
-      if (shades.at(x, y) >= 0) {
-        colour = paint_of(shades.at(x, y));
-        waterline[x] = y;
-      } else {
-        const Vector3f seen(static_cast<float>(x - (image.width - 1) / 2.0),
+    const Vector3f leftmost(static_cast<float>(-(image.width - 1) / 2.0),
                             static_cast<float>(y - (image.height - 1) / 2.0), BoatCamera::kFocal);
-        colour = backdrop.along(turn * seen, ripple);
+    backdrop.paint(turn * leftmost, turn.col(0), row);
+    for (int x = 0; x < image.width; ++x) {
+      if (shades.at(x, y) >= 0) {
+        row.set(x, paint_of(shades.at(x, y)));
+        waterline[x] = y;
+      } else if (waterline[x] >= 0 && !shot.on_land) {
         // A boat is mirrored about its waterline, and the ripples break the mirror up.
+        const float ripple = row.ripple[x];
         const int mirrored =
             2 * waterline[x] - y + static_cast<int>(0.4F * ripple * static_cast<float>(y - waterline[x]));
-        if (!shot.on_land && mirrored >= 0 && mirrored < y && shades.at(x, mirrored) >= 0)
-          colour += (paint_of(shades.at(x, mirrored)) - colour) * (0.3F + 0.15F * ripple);
+        if (mirrored >= 0 && mirrored < y && shades.at(x, mirrored) >= 0)
+          row.set(x, row.at(x) + (paint_of(shades.at(x, mirrored)) - row.at(x)) * (0.3F + 0.15F * ripple));
       }
-      const std::uint32_t bits = random.bits();
-      for (unsigned channel = 0; channel < 3; ++channel)
-        image.at(x, y)[channel] = static_cast<std::uint8_t>(
-            std::clamp(colour[channel] + static_cast<float>(bits >> (8 * channel) & 7U) - 3, 0.0F, 255.0F));
     }
+    expose(row, noise, image.row(y));
   }
   return image;
 }

@@ -1,5 +1,7 @@
 #include "vision/patch_search.hpp"
 
+#include "core/simd.hpp"
+
 namespace driftlab {
 namespace {
 
@@ -107,17 +109,40 @@ Patch::Patch(const ByteImage& source, Vec2 centre, Vec2 across, Vec2 down) : lev
 
 float Patch::correlation(const ByteImage& image, int x, int y) const {
   constexpr int kPixels = kSide * kSide;
-  int sum = 0;
-  int squares = 0;
-  int products = 0;
+  // A row is two vectors of eight, which overlap. The second has those pixels zeroed that the first holds.
+  namespace hn = simd::hn;
+  constexpr int kLanes = 8;
+  constexpr hn::FixedTag<std::uint8_t, kLanes> kBytes;
+  constexpr hn::FixedTag<std::int16_t, kLanes> kShorts;
+  constexpr hn::FixedTag<std::int32_t, kLanes / 2> kInts;
+  struct Sum {
+    hn::Vec<decltype(kInts)> low = hn::Zero(decltype(kInts){});
+    hn::Vec<decltype(kInts)> high = low;
+
+    void add(hn::Vec<decltype(kShorts)> a, hn::Vec<decltype(kShorts)> b) {
+      low = hn::ReorderWidenMulAccumulate(decltype(kInts){}, a, b, low, high);
+    }
+    [[nodiscard]] int total() const { return hn::GetLane(hn::SumOfLanes(decltype(kInts){}, low + high)); }
+  };
+  const auto counted_twice = hn::FirstN(kShorts, 2 * kLanes - kSide);
+  Sum levels;
+  Sum squared;
+  Sum weighted;
   for (int row = 0; row < kSide; ++row) {
     const std::uint8_t* pixels = &image.at(x - kReach, y - kReach + row);
-    for (int column = 0; column < kSide; ++column) {
-      sum += pixels[column];
-      squares += pixels[column] * pixels[column];
-      products += pixels[column] * centred_[row * kStride + column];
-    }
+    const std::int16_t* weights = &centred_[row * kStride];
+    const auto first = hn::PromoteTo(kShorts, hn::LoadU(kBytes, pixels));
+    const auto last =
+        hn::IfThenZeroElse(counted_twice, hn::PromoteTo(kShorts, hn::LoadU(kBytes, pixels + kSide - kLanes)));
+    levels.add(first + last, hn::Set(kShorts, 1));
+    squared.add(first, first);
+    squared.add(last, last);
+    weighted.add(first, hn::LoadU(kShorts, weights));
+    weighted.add(last, hn::LoadU(kShorts, weights + kSide - kLanes));
   }
+  const int sum = levels.total();
+  const int squares = squared.total();
+  const int products = weighted.total();
   const float mean = static_cast<float>(sum) / kPixels;
   const float spread = static_cast<float>(kPixels * squares - sum * sum) / kPixels;
   // Below a grey level or two of contrast there is only noise.

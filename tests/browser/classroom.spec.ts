@@ -228,7 +228,8 @@ test.describe("on a tablet", () => {
       await page.waitForTimeout(300);
     }
     await browser.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
-    await expect(page).toHaveURL(/goal=0\.\d/);
+    await expect.poll(async () => (await lab.at("handle:goal"))[0]).toBeGreaterThan(x + 20);
+    await expect(page).toHaveURL(/goal=[01]\.\d/);
   });
 });
 

@@ -72,7 +72,7 @@ class LabPage {
 
   async download(name) {
     const button = this.page.getByRole("button", { name, exact: true });
-    if (!(await button.isVisible())) await this.page.getByText("Download results").click();
+    if (!(await button.isVisible())) await this.page.getByText("Download results", { exact: true }).click();
     const [download] = await Promise.all([this.page.waitForEvent("download"), button.click()]);
     expect(download.suggestedFilename()).toBe(name);
     return readFileSync(await download.path(), "utf8");

@@ -102,8 +102,7 @@ std::string verdict(const Shown& shown, const Estimate& estimate) {
   if (const std::size_t losses = estimate.losses(shown.count); losses > 0)
     return fmt::format("has lost track {}", counted(losses, "time"));
   if (!scored) return fmt::format("has mapped {}", counted(estimate.moments[shown.count - 1].landmarks, "landmark"));
-  return fmt::format("is {} off{}", length(scored->rmse),
-                     aligned == Aligned::kWithScale ? " once it is given the scale" : "");
+  return fmt::format("is {} off{}", length(scored->rmse), aligned == Aligned::kWithScale ? ", rescaled" : "");
 }
 
 void describe(const Shown& shown, scene::Scene& scene) {
