@@ -33,7 +33,11 @@ export async function site() {
   );
   await withPage(async (page, origin, browser) => {
     const starts = [];
-    for (const lab of ["", ...LABS]) starts.push(await secondsToMove(browser, `${origin}/site/#/${lab}`));
+    for (const lab of ["", ...LABS]) {
+      const tries = [];
+      while (tries.length < 3) tries.push(await secondsToMove(browser, `${origin}/site/#/${lab}`));
+      starts.push(median(tries));
+    }
     printTable(
       "The site",
       ["measure", "value", "target"],
@@ -42,7 +46,7 @@ export async function site() {
         ["s from opening to motion, home page, nothing cached", starts[0], atMost(starts[0], 2)],
         ["the same, median of the labs", median(starts.slice(1)), ""],
         [
-          `the same, slowest lab (\`${["", ...LABS][starts.indexOf(Math.max(...starts))]}\`)`,
+          `the same, slowest lab (\`${["home", ...LABS][starts.indexOf(Math.max(...starts))]}\`)`,
           Math.max(...starts),
           atMost(Math.max(...starts), 2),
         ],

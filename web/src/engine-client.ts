@@ -1,4 +1,4 @@
-import type { Answer, Calls, NamedFile, Report, Request, Values } from "./protocol";
+import type { Answer, Calls, NamedFile, Opened, Report, Request, Values } from "./protocol";
 import { readableBy } from "./video";
 
 /** The engine has stopped, and this client with it until it is revived. */
@@ -10,6 +10,21 @@ export class EngineClient {
   private readonly pending = new Map<number, { resolve: (value: unknown) => void; reject: (error: Error) => void }>();
   private failure: EngineFailure | null = null;
   private nextId = 0;
+  private early: { request: string; opened: Promise<Opened> } | null = null;
+
+  /** Has the worker begin on what the first `open` will probably ask for, while the page is busy with other things. */
+  openEarly(request: Request): void {
+    this.early = { request: JSON.stringify(request), opened: this.call("open", request, []) };
+    this.early.opened.catch(() => undefined); // `open` passes a refusal on.
+  }
+
+  open(request: Request, files: NamedFile[] | null): Promise<Opened> {
+    const { early } = this;
+    this.early = null;
+    return early?.request === JSON.stringify(request) && files?.length === 0
+      ? early.opened
+      : this.call("open", request, files);
+  }
 
   /** Replaces a worker that has failed with one that has no experiment yet. */
   revive(): void {

@@ -1,5 +1,6 @@
 // Starts the page: the engine in its worker, the viewer on its canvas, and the frames that pass between them.
 
+import { parseAddress } from "./address";
 import { Canvas } from "./canvas";
 import { showCourse } from "./course";
 import { byId } from "./dom";
@@ -27,10 +28,10 @@ async function keepForOffline(): Promise<void> {
 async function start(): Promise<void> {
   if (/^#?\/?$/.test(location.hash)) document.body.dataset.layout = "home";
   const engine = new EngineClient();
-  const [labs, canvas] = await Promise.all([
-    engine.call("catalogue"),
-    Canvas.create(byId("canvas", HTMLCanvasElement)),
-  ]);
+  const catalogue = engine.call("catalogue");
+  const { request } = parseAddress(location.hash);
+  if (request.lab !== "") engine.openEarly(request);
+  const [labs, canvas] = await Promise.all([catalogue, Canvas.create(byId("canvas", HTMLCanvasElement))]);
   showCourse(labs);
   const session = new Session(engine, labs, canvas);
   const sharing = new Sharing(engine, session, canvas);

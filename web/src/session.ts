@@ -244,7 +244,7 @@ export class Session {
     const files = newFiles ?? (asked?.forFiles && this.loaded?.lab === request.lab ? this.loaded.files : []);
     const sameFiles = !newFiles && asked === this.current?.preset && files.length > 0;
     if (asked !== this.current?.preset || request.seed !== this.current?.request.seed) await this.devices.leave();
-    const opened = await this.engine.call("open", request, sameFiles ? null : files);
+    const opened = await this.engine.open(request, sameFiles ? null : files);
 
     const lab = this.labs.find(({ id }) => id === request.lab);
     const preset = lab?.presets.find(({ name }) => name === opened.preset);
