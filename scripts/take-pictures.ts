@@ -1,4 +1,4 @@
-// Takes the home page's pictures from a running site. Usage: take-pictures.ts ADDRESS CHROMIUM
+// Takes the home page's pictures from a running site. Usage: take-pictures.ts ADDRESS CHROMIUM [LAB]
 
 import { writeFile } from "node:fs/promises";
 import { chromium } from "@playwright/test";
@@ -10,7 +10,7 @@ const SHOTS: [lab: string, query: string, share: number][] = [
   ["laser", "", 0.7],
   ["adaptive", "", 0.6],
   ["control", "preset=ring", 1],
-  ["imu", "tab=Motion", 0.22],
+  ["imu", "", 0.22],
   ["sonar", "preset=turning", 1],
   ["auv", "", 0.8],
   ["monoslam", "preset=jerky&motion=constant-velocity&angular_acceleration=40", 0.07],
@@ -27,12 +27,12 @@ interface Region {
 }
 type Inspected = Window & { driftlab: { inspect(): { regions: Record<string, Region> } } };
 
-const [address = "", executablePath = ""] = process.argv.slice(2);
+const [address = "", executablePath = "", only] = process.argv.slice(2);
 const browser = await chromium.launch({
   executablePath,
   args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
 });
-for (const [lab, query, share] of SHOTS) {
+for (const [lab, query, share] of SHOTS.filter(([id]) => id === (only ?? id))) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 720 } });
   const regions = () => page.evaluate(() => (window as unknown as Inspected).driftlab.inspect().regions);
   const click = async (name: string, across: number) => {
@@ -50,7 +50,16 @@ for (const [lab, query, share] of SHOTS) {
   const panels = Object.entries(await regions()).filter(([name]) => name.startsWith("panel:"));
   const { x, y, width, height } = panels.map(([, region]) => region).reduce((a, b) => (a.x < b.x ? a : b));
   const tall = (width - 40) / 1.5;
-  const clip = { x: x + 20, y: y + (height - tall) / 2 + 18, width: width - 40, height: tall, scale: 0.8 };
+  const middle = { x: x + 20, y: y + (height - tall) / 2 + 18, width: width - 40, height: tall, scale: 0.8 };
+  // Of the imu lab's four boards, the last.
+  const corner = {
+    x: x + width / 2 + 4,
+    y: y + 0.73 * height - tall / 4,
+    width: width / 2 - 20,
+    height: tall / 2,
+    scale: 1.6,
+  };
+  const clip = lab === "imu" ? corner : middle;
   const { data } = await (
     await page.context().newCDPSession(page)
   ).send("Page.captureScreenshot", { format: "webp", quality: 75, clip });

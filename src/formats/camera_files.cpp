@@ -26,7 +26,7 @@ std::vector<double> lens_numbers(const FlatYaml& yaml) {
   const std::string model = text_of(yaml, "distortion_model", "radtan");
   if (model == "none") return {};
   const auto key = find_key(yaml, {"distortion_coefficients.data", "distortion_coefficients", "distortion_coeffs"});
-  const std::vector<double> numbers = yaml.numbers(key.value_or("distortion_coefficients"));
+  std::vector<double> numbers = yaml.numbers(key.value_or("distortion_coefficients"));
   const bool known = model == "radial" ? numbers.size() == 1
                                        : (model == "radtan" || model == "radial-tangential" || model == "plumb_bob") &&
                                              (numbers.size() == 4 || numbers.size() == 5);

@@ -67,9 +67,8 @@ std::string range_text(const TextTable::Row& row, const Layout& layout) {
   return text;
 }
 
-}  // namespace
-
-RangeColumn read_range_column(const TextTable& table) {
+/// With the index of the first line of readings.
+std::pair<Layout, std::size_t> find_layout(const TextTable& table) {
   Layout layout;
   std::size_t first = 0;
   for (; first < table.lines(); ++first) {
@@ -82,6 +81,13 @@ RangeColumn read_range_column(const TextTable& table) {
     if (layout.named || text == "inf" || text == "nan") break;
     layout = read_header(table, row);
   }
+  return {layout, first};
+}
+
+}  // namespace
+
+RangeColumn read_range_column(const TextTable& table) {
+  const auto [layout, first] = find_layout(table);
   RangeColumn column;
   std::size_t invalid = 0;
   std::size_t joined = 0;

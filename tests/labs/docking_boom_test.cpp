@@ -39,7 +39,8 @@ TEST(DockingLab, RejectionSteadiesTheImageAndASavedTableSteersAlike) {
 }
 
 TEST(BoomLab, SixBoatsCloseTheRingBySight) {
-  const Finished run = run_lab({"boom"});
+  // On this seed, a boat that goes by plain GPS after docking runs into the other again.
+  const Finished run = run_lab({"boom", "", "14"});
   EXPECT_EQ(run.results["ring_closed"], true);
   EXPECT_GE(run.number("contained_fraction"), 0.95);
   EXPECT_EQ(run.number("collisions"), 0);

@@ -9,6 +9,7 @@ constexpr std::size_t kParticles = 1500;
 constexpr std::size_t kTicksAnOrder = 4;
 constexpr std::size_t kTicksAMoment = 20;
 constexpr double kTimeLimit = 1500;
+constexpr double kCorrectionLasts = 20;  // s
 /// The share of the wind's speed at which oil goes.
 constexpr double kWindage = 0.03;
 const Angle kLaunch(-kPi / 2);
@@ -88,7 +89,9 @@ void Operation::command() {
   }
   std::vector<Vec2> reported;
   reported.reserve(boats_.size());
-  for (const Boat& boat : boats_) reported.push_back(boat.pilot.navigator().pose().position);
+  for (const Boat& boat : boats_)
+    reported.push_back(boat.pilot.navigator().pose().position +
+                       boat.gps_correction * std::exp((boat.bumped_at - time()) / kCorrectionLasts));
   const auto two = station_.pair();
   const bool was_docking = two && station_.orders()[two->first].duty == Duty::kDocking;
   station_.step(reported, oil_.centre() + ring_from_slick_.value_or(Vec2{}), oil_drift(), kTicksAnOrder * kBoatTick);
@@ -151,11 +154,16 @@ void Operation::meet(std::size_t a, std::size_t b, double speed) {
   if (!expected) {
     ++collisions_;
     boats_[a].bumped_at = time();
+    boats_[a].gps_correction = {};
     note(fmt::format("{} and {} collide", a + 1, b + 1));
     return;
   }
   const auto [docker, target] = *two;
   boats_[docker].bumped_at = time();
+  // It knows that the other is at its bow. By plain GPS it might take it to be astern, and dodge right into it.
+  const Pose believed = boats_[docker].pilot.navigator().pose();
+  boats_[docker].gps_correction =
+      boats_[target].pilot.navigator().pose().position - believed * Vec2{2 * BoatModel::kRadius, 0};
   if (docking::latches(boats_[docker].vessel.state().pose, boats_[target].vessel.state().pose.position, speed) &&
       latches_.uniform() >= parameters_.number("latch_failure")) {
     join(docker, target);

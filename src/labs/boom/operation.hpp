@@ -57,6 +57,7 @@ class Operation {
     docking::Pilot pilot;
     docking::Lookout lookout;
     double bumped_at = -HUGE_VAL;
+    Vec2 gps_correction;  ///< as it was found then, against the boat that it docked with
   };
   struct Link {
     std::size_t near;
