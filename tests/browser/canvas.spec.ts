@@ -48,6 +48,7 @@ test("on a phone, a swipe on the canvas scrolls to the form", async ({ lab, page
 test("a paused lab draws nothing", async ({ lab, page }) => {
   await lab.open();
   await lab.click("play");
+  await lab.state("paused");
   await lab.picture();
   const { pictures } = await lab.inspect();
   await page.waitForTimeout(1000);

@@ -217,18 +217,16 @@ test.describe("on a tablet", () => {
     await lab.open("#/control?preset=ring");
     await page.touchscreen.tap(...(await lab.at("play")));
     await lab.state("paused");
+    await lab.settled();
     const [x, y] = await lab.at("handle:goal");
     const browser = await page.context().newCDPSession(page);
-    for (const [type, along] of [
-      ["touchStart", 0],
-      ["touchMove", 20],
-      ["touchMove", 50],
-    ]) {
-      await browser.send("Input.dispatchTouchEvent", { type, touchPoints: [{ x: x + along, y }] });
-      await page.waitForTimeout(300);
-    }
-    await browser.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
-    await expect.poll(async () => (await lab.at("handle:goal"))[0]).toBeGreaterThan(x + 20);
+    const touch = (type, ...touchPoints) => browser.send("Input.dispatchTouchEvent", { type, touchPoints });
+    await touch("touchStart", { x, y });
+    await touch("touchMove", { x: x + 20, y });
+    await touch("touchMove", { x: x + 50, y });
+    // Only while it is held: afterwards the view is fitted to the ring, which has the goal in its middle.
+    await expect.poll(async () => (await lab.at("handle:goal"))[0]).toBeGreaterThan(x + 40);
+    await touch("touchEnd");
     await expect(page).toHaveURL(/goal=[01]\.\d/);
   });
 });

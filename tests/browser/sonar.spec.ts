@@ -101,7 +101,9 @@ test("a video is decoded frame by frame, and a broken one is explained", async (
 test("a long run can be stopped, and a refused file leaves it on screen", async ({ lab, page }) => {
   const { folder } = makeFrames(5000);
   await lab.open("#/sonar?frames=5");
+  await lab.finish();
   await drop(page, [folder]);
+  await expect(page).toHaveURL(/preset=files/);
   await expect(lab.summary).toContainText("moved");
   await page.locator("#actions").getByText("Stop here").click();
   await lab.state("finished");

@@ -20,6 +20,23 @@ test("a knob changes the experiment while it is still held, in a world and in a 
   await expect(lab.summary).toContainText("Unstable gains");
 });
 
+test("a drag that is over before the next picture still moves its knob", async ({ lab, page }) => {
+  await lab.open("#/control?preset=ring");
+  await lab.finish();
+  await lab.settled();
+  const [x, y] = await lab.at("handle:goal");
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.locator("#canvas").evaluate(
+    (canvas, place) => {
+      for (const type of ["pointermove", "pointerup"])
+        canvas.dispatchEvent(new PointerEvent(type, { isPrimary: true, ...place }));
+    },
+    { clientX: x + 50, clientY: y },
+  );
+  await expect(page).toHaveURL(/goal=[01]\.\d/);
+});
+
 test("a log and its map can be dropped one after the other, and give what the command line gives", async ({
   lab,
   page,

@@ -61,12 +61,17 @@ class LabPage {
     await this.page.keyboard.press("Enter");
   }
 
-  /** The canvas once it has stopped changing, with the pointer out of the way. */
+  /** Waits until the canvas has stopped changing. */
+  async settled() {
+    let before = -1;
+    const same = async () => before === (before = (await this.inspect()).pictures);
+    await expect.poll(same, { intervals: [300] }).toBe(true);
+  }
+
+  /** The canvas at rest, with the pointer out of the way. */
   async picture() {
     await this.page.mouse.move(5, 5);
-    let before = -1;
-    const settled = async () => before === (before = (await this.inspect()).pictures);
-    await expect.poll(settled, { intervals: [300] }).toBe(true);
+    await this.settled();
     return this.page.locator("#canvas").screenshot();
   }
 

@@ -106,8 +106,8 @@ export class Session {
    * when its files are loaded; if nothing is on screen yet, as much of it as works is opened meanwhile.
    */
   followAddress(): Promise<void> {
+    const link = location.hash; // What is ahead in the queue will write over it.
     return this.enqueue(async () => {
-      const link = location.hash;
       const { request, display } = parseAddress(link);
       this.layouts.show(
         (this.layout =

@@ -120,6 +120,9 @@ void pointer_leave() {
 }
 
 void pointer_button(bool down) {
+  // ImGui holds a finger's button back for a picture after a move. Without that, a drag that is released before the
+  // next picture would lose its last stretch, or all of it.
+  ImGui::GetIO().AddMouseSourceEvent(down ? ImGuiMouseSource_Mouse : ImGuiMouseSource_TouchScreen);
   ImGui::GetIO().AddMouseButtonEvent(0, down);
 }
 
