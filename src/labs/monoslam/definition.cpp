@@ -82,7 +82,7 @@ std::vector<Parameter> parameters() {
 
 std::vector<Preset> presets() {
   const auto in_room = [](Settings settings) {
-    settings.insert(settings.begin(), {{"start", "target"}, {"imu_doubt", "1"}, {"pixel_noise", "0.62"}});
+    settings.insert(settings.begin(), {{"start", "target"}, {"imu_doubt", "1"}, {"pixel_noise", "0.45"}});
     return settings;
   };
   const std::vector<std::string> of_room{"motion", "jerks", "in_view", "depth", "angular_acceleration"};

@@ -1,6 +1,6 @@
 #include "labs/monoslam/tracker.hpp"
 
-#include "filters/joint_pixels.hpp"
+#include "core/statistics.hpp"
 
 namespace driftlab::monoslam {
 namespace {
@@ -16,6 +16,18 @@ constexpr double kLead = 0.04;
 constexpr double kChanceDensity = 1e-3;
 /// Frames after which a landmark that is found again closes a loop.
 constexpr std::size_t kLongAgo = 150;
+
+/// A patch across the edge of a near thing slides over what is behind it, and still correlates at 0.9, as a look-alike
+/// may. But in a blurred image that is a good match. So a match is judged by the others in its image.
+double needed_correlation(const std::vector<std::optional<Patch::Match>>& matches) {
+  constexpr double kTimesUsual = 3;
+  constexpr double kAlwaysEnough = 0.97;
+  std::vector<double> misfits;
+  for (const auto& match : matches) {
+    if (match) misfits.push_back(1 - match->correlation);
+  }
+  return std::min(1 - kTimesUsual * quantile(misfits, 0.5), kAlwaysEnough);
+}
 
 }  // namespace
 
@@ -79,7 +91,7 @@ const std::vector<Corner>& Tracker::corners(const ByteImage& image) {
   return *corners_;
 }
 
-std::optional<Vec2> Tracker::look_for(const Patch& patch, const EllipseGate& gate, const ByteImage& image) {
+std::optional<Patch::Match> Tracker::look_for(const Patch& patch, const EllipseGate& gate, const ByteImage& image) {
   Patch::Match match;
   double needed = options_.least_correlation;
   if (gate.area(kDeviations) < kWideSearch) {
@@ -94,8 +106,26 @@ std::optional<Vec2> Tracker::look_for(const Patch& patch, const EllipseGate& gat
     match = patch.search(image, inside);
     needed = (1 + needed) / 2;
   }
-  return match.correlation >= needed && match.correlation >= match.rival + kLead ? std::optional(match.pixel)
-                                                                                 : std::nullopt;
+  return match.correlation >= needed && match.correlation >= match.rival + kLead ? std::optional(match) : std::nullopt;
+}
+
+bool Tracker::closes_loop(const Sighting& sighting) const {
+  const bool tells_much = sighting.gates[0].area(1) > 12 * kPi * square(options_.pixel_noise);
+  return frame_ - features_[sighting.landmark].last_found > kLongAgo && tells_much && !lost();
+}
+
+std::vector<std::size_t> Tracker::agree(const JointPixels& joint, std::vector<std::size_t>& chosen,
+                                        std::vector<std::optional<Vec2>> matches) const {
+  std::vector<std::size_t> members = joint.consensus(matches, kDeviations);
+  // One match in a wide ellipse agrees with anything. A loop is closed only when several old landmarks agree on it.
+  const auto is_old = [&](std::size_t i) { return closes_loop(sightings_[i]); };
+  const auto agreeing = std::count_if(members.begin(), members.end(), is_old);
+  if (agreeing >= 2 && 3 * agreeing >= std::count_if(chosen.begin(), chosen.end(), is_old)) return members;
+  for (const std::size_t i : chosen) {
+    if (is_old(i)) matches[i].reset();
+  }
+  std::erase_if(chosen, is_old);
+  return agreeing == 0 ? members : joint.consensus(matches, kDeviations);
 }
 
 bool Tracker::measure(const ByteImage& image) {
@@ -125,9 +155,12 @@ bool Tracker::measure(const ByteImage& image) {
   for (std::size_t i = 0; i < expected.size(); ++i) {
     if (features_[expected[i].landmark].known && std::count(chosen.begin(), chosen.end(), i) == 0) chosen.push_back(i);
   }
+  std::vector<std::optional<Patch::Match>> found(expected.size());
+  for (const std::size_t i : chosen) found[i] = look_for(patches[i], joint.gate(i), image);
+  const double needed = needed_correlation(found);
   std::vector<std::optional<Vec2>> matches(expected.size());
   for (const std::size_t i : chosen) {
-    matches[i] = look_for(patches[i], joint.gate(i), image);
+    if (const auto& match = found[i]; match && match->correlation >= needed) matches[i] = match->pixel;
     sightings_[i].outcome = matches[i] ? Outcome::kRejected : Outcome::kMissed;
     sightings_[i].pixel = matches[i].value_or(means[i]);
   }
@@ -140,12 +173,13 @@ bool Tracker::measure(const ByteImage& image) {
     log_density_ += std::log(std::max(joint.gate(i).density(pixel) / kChanceDensity, 1.0));
     joint.condition(i, pixel);
   };
-  for (const std::size_t i : joint.consensus(matches, kDeviations)) accept(i, sightings_[i].pixel);
+  for (const std::size_t i : agree(joint, chosen, matches)) accept(i, sightings_[i].pixel);
   // Those that agree narrow the ellipses of the rest, where a look-alike may no longer confuse the search.
   for (const std::size_t i : chosen) {
     if (sightings_[i].outcome == Outcome::kFound || observations.size() < 3) continue;
     const auto match = look_for(patches[i], joint.gate(i), image);
-    if (match && joint.gate(i).distance_squared(*match) <= square(kDeviations)) accept(i, *match);
+    if (match && match->correlation >= needed && joint.gate(i).distance_squared(match->pixel) <= square(kDeviations))
+      accept(i, match->pixel);
   }
   searches_ += static_cast<double>(std::max(chosen.size(), options_.in_view));
   return believe(observations);
@@ -169,8 +203,7 @@ bool Tracker::believe(const std::vector<SlamFilter::Observation>& observations) 
     feature.attempts += sighting.outcome == Outcome::kUnmeasured ? 0 : 1;
     if (sighting.outcome == Outcome::kMissed || sighting.outcome == Outcome::kRejected) ++feature.failures;
     if (sighting.outcome != Outcome::kFound) continue;
-    const bool tells_much = sighting.gates[0].area(1) > 12 * kPi * square(options_.pixel_noise);
-    news_.closed_loop = news_.closed_loop || (frame_ - feature.last_found > kLongAgo && tells_much && !lost());
+    news_.closed_loop = news_.closed_loop || closes_loop(sighting);
     feature.last_found = frame_;
   }
   return true;

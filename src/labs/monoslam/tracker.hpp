@@ -4,6 +4,7 @@
 
 #include "filters/camera_fit.hpp"
 #include "filters/depth_particles.hpp"
+#include "filters/joint_pixels.hpp"
 #include "filters/slam_filter.hpp"
 #include "vision/patch_search.hpp"
 
@@ -96,7 +97,13 @@ class Tracker {
   /// How a landmark at that place should look from there; nothing if it is too unlike its first sight.
   [[nodiscard]] std::optional<Patch> warp(std::size_t landmark, const Vector3d& position,
                                           const Pose3& world_from_camera) const;
-  [[nodiscard]] std::optional<Vec2> look_for(const Patch& patch, const EllipseGate& gate, const ByteImage& image);
+  [[nodiscard]] std::optional<Patch::Match> look_for(const Patch& patch, const EllipseGate& gate,
+                                                     const ByteImage& image);
+  /// Whether it would, if it were found.
+  [[nodiscard]] bool closes_loop(const Sighting& sighting) const;
+  /// The matches to believe. If they are too few to close a loop, its landmarks are taken out of `chosen` as well.
+  [[nodiscard]] std::vector<std::size_t> agree(const JointPixels& joint, std::vector<std::size_t>& chosen,
+                                               std::vector<std::optional<Vec2>> matches) const;
   /// Searches, and updates the filter. False if too little was found to trust.
   bool measure(const ByteImage& image);
   bool believe(const std::vector<SlamFilter::Observation>& observations);
