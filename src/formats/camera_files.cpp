@@ -69,6 +69,8 @@ Camera read_camera(const FlatYaml& yaml) {
   if (const std::string model = text_of(yaml, "camera_model", "pinhole"); model != "pinhole")
     throw yaml.error("camera_model", fmt::format("the camera model is {}", in_quotes(model)),
                      "Calibrate it as a pinhole camera");
+  if (text_of(yaml, "fisheye_model", "0") != "0")
+    throw yaml.error("fisheye_model", "a fisheye lens is not supported", "Calibrate it as radial-tangential");
   std::vector<double> numbers;
   if (yaml.has("camera_matrix")) {
     const std::vector<double> matrix = yaml.numbers("camera_matrix.data", 9);
@@ -87,7 +89,7 @@ Camera read_camera(const FlatYaml& yaml) {
 }
 
 std::optional<Pose3> read_body_from_sensor(const FlatYaml& yaml) {
-  const auto key = find_key(yaml, {"T_BS", "T_cam_imu"});
+  const auto key = find_key(yaml, {"T_BS", "T_cam_imu", "T_imu_cam"});
   if (!key) return std::nullopt;
   const std::vector<double> numbers = yaml.numbers(*key == "T_BS" ? "T_BS.data" : *key, 16);
   const Eigen::Matrix4d matrix = Eigen::Matrix4d(numbers.data()).transpose();
@@ -97,7 +99,12 @@ std::optional<Pose3> read_body_from_sensor(const FlatYaml& yaml) {
     throw yaml.error(*key, *key + " is not a rotation and a short shift", "Give the 4×4 matrix row by row, in metres");
   }
   const Pose3 pose{Quaterniond(rotation).normalized(), matrix.col(3).head<3>()};
-  return *key == "T_BS" ? pose : pose.inverse();
+  return key->ends_with("T_cam_imu") ? pose.inverse() : pose;
+}
+
+double read_time_shift(const FlatYaml& yaml) {
+  const auto key = find_key(yaml, {"timeshift_cam_imu"});
+  return key ? yaml.number(*key) : 0;
 }
 
 ImuDensities read_imu_densities(const FlatYaml& yaml) {

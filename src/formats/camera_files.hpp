@@ -13,8 +13,10 @@ bool describes_imu(const FlatYaml& yaml);
 
 /// Its size is 0 by 0 if the file does not say. All of these throw InputError.
 Camera read_camera(const FlatYaml& yaml);
-/// EuRoC's T_BS, or the inverse of Kalibr's T_cam_imu.
+/// EuRoC's T_BS, OpenVINS's T_imu_cam, or the inverse of Kalibr's T_cam_imu.
 std::optional<Pose3> read_body_from_sensor(const FlatYaml& yaml);
+/// Kalibr's: the seconds that are added to an image's time to give the IMU's. 0 if there is none.
+double read_time_shift(const FlatYaml& yaml);
 ImuDensities read_imu_densities(const FlatYaml& yaml);
 
 /// fx, fy, cx, cy; then either the report's K, for a radius in pixels, or OpenCV's k1, k2, p1, p2 and perhaps k3.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "core/statistics.hpp"
 #include "formats/text.hpp"
 
@@ -25,7 +27,8 @@ std::size_t first_row(const TextTable& table) {
 /// All that is above the rows, in lower case.
 std::string header_of(const TextTable& table) {
   std::string header = table.comments();
-  for (std::size_t i = 0; i < std::min<std::size_t>(first_row(table), 20); ++i) {
+  const std::size_t lines = std::min<std::size_t>(first_row(table), 20);
+  for (std::size_t i = 0; i < lines; ++i) {
     for (const std::string_view cell : table.line(i).cells) (header += ',') += lower_case(cell);
   }
   return header;
@@ -78,8 +81,9 @@ Vector3d vector_at(const TextTable& table, const TextTable::Row& row, std::size_
 }  // namespace
 
 StampedKind stamped_kind(const TextTable& table) {
-  if (first_row(table) == table.lines()) return StampedKind::kOther;
-  const TextTable::Row row = table.line(first_row(table));
+  const std::size_t first = first_row(table);
+  if (first == table.lines()) return StampedKind::kOther;
+  const TextTable::Row row = table.line(first);
   if (row.cells.size() == 2 && is_file_name(row.cell(1))) return StampedKind::kFrames;
   const std::string header = header_of(table);
   const auto names = [&](std::initializer_list<const char*> words) {
@@ -102,7 +106,8 @@ std::vector<ListedFrame> read_frame_list(const TextTable& table) {
     const std::string_view path = stamps.rows[i].cell(1);
     if (path.empty())
       throw table.error(stamps.rows[i].line, "the image's name is missing", "Fill it in or delete the line");
-    frames.push_back({stamps.seconds[i], std::string(path.substr(path.find_last_of("/\\") + 1))});
+    const std::size_t name = path.find_last_of("/\\") + 1;
+    frames.push_back({stamps.seconds[i], std::string(path.substr(0, name)), std::string(path.substr(name))});
   }
   return frames;
 }
@@ -113,23 +118,25 @@ std::vector<ImuSample> read_stamped_imu(const TextTable& table) {
     throw table.error(row.line, fmt::format("it has {} columns, and an IMU's table has 7", row.cells.size()),
                       "Keep the time, the gyro's x, y, z and the accelerometer's");
   }
-  const std::string header = header_of(table);
-  const bool accel_first =
-      first_of(header, {"a_rs", "acc", "ax", "a_x"}) < first_of(header, {"w_rs", "gyr", "gx", "wx", "w_x"});
+  const auto off_gravity = [&](std::size_t column) {
+    std::vector<double> misses;
+    misses.reserve(stamps.rows.size());
+    for (const TextTable::Row& row : stamps.rows)
+      misses.push_back(std::abs(vector_at(table, row, column, "a reading", 1e9).norm() - kStandardGravity));
+    return quantile(misses, 0.5);
+  };
+  const std::array misses{off_gravity(1), off_gravity(4)};
+  if (std::min(misses[0], misses[1]) > 3 || header_of(table).find("deg") != std::string::npos) {
+    throw InputError(table.name(), "it is not in rad/s and m/s² with gravity",
+                     "Give the time, then the gyro's x, y, z in rad/s, then the accelerometer's in m/s²");
+  }
+  const bool accel_first = misses[0] < misses[1];
   std::vector<ImuSample> samples;
-  std::vector<double> lengths;
+  samples.reserve(stamps.rows.size());
   for (std::size_t i = 0; i < stamps.rows.size(); ++i) {
     samples.push_back({stamps.seconds[i],
                        vector_at(table, stamps.rows[i], accel_first ? 1 : 4, "the acceleration", 1000),
                        vector_at(table, stamps.rows[i], accel_first ? 4 : 1, "the turn rate", 40)});
-    lengths.push_back(samples.back().accel.norm());
-  }
-  if (const double usual = quantile(lengths, 0.5);
-      std::abs(usual - kStandardGravity) > 3 || header.find("deg") != std::string::npos) {
-    throw InputError(
-        table.name(),
-        fmt::format("it is not in rad/s and m/s² with gravity (the acceleration is usually {:.3g})", usual),
-        "Give the time, then the gyro's x, y, z in rad/s, then the accelerometer's in m/s²");
   }
   return samples;
 }

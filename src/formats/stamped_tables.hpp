@@ -13,12 +13,13 @@ StampedKind stamped_kind(const TextTable& table);
 
 struct ListedFrame {
   double time = 0;
-  std::string name;  ///< without folders
+  std::string folder;  ///< as the list has it, with its last slash
+  std::string name;
 };
 
 /// All three throw InputError, also if a stamp is not later than the one before.
 std::vector<ListedFrame> read_frame_list(const TextTable& table);
-/// The gyro comes first, unless the header starts with the accelerometer.
+/// Of the two triples, the accelerometer is the one that is usually as long as gravity.
 std::vector<ImuSample> read_stamped_imu(const TextTable& table);
 /// The quaternion's w comes first if the header says so or the stamps are not seconds, and last otherwise.
 std::vector<TimedPose3> read_stamped_poses(const TextTable& table);

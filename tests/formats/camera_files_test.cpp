@@ -30,6 +30,7 @@ TEST(CameraFiles, FourStylesGiveOneCamera) {
                 read_camera({"c.yaml", replaced(to_yaml(camera), "radial-tangential", "equidistant")});
               }),
               HasSubstr("c.yaml, line 6: a lens of the model"));
+  EXPECT_THAT(refusal([&] { read_camera({"c.yaml", to_yaml(camera) + "fisheye_model: 1\n"}); }), HasSubstr("fisheye"));
   EXPECT_THAT(refusal([] { camera_of_numbers("calibration", {0.004, 0.004, 160, 120}); }), HasSubstr("in pixels"));
 }
 
@@ -41,7 +42,9 @@ TEST(CameraFiles, KalibrsTransformIsTheInverseOfEurocs) {
           {"b",
            "cam0:\n  T_cam_imu:\n  - [0, 1, 0, -0.2]\n  - [-1, 0, 0, 0.1]\n  - [0, 0, 1, -0.3]\n  - [0, 0, 0, 1]\n"})
           .value();
-  for (const Pose3& pose : {euroc, kalibr})
+  const Pose3 open_vins =
+      read_body_from_sensor({"c", "cam0:\n  T_imu_cam: [0,-1,0,0.1, 1,0,0,0.2, 0,0,1,0.3, 0,0,0,1]\n"}).value();
+  for (const Pose3& pose : {euroc, kalibr, open_vins})
     EXPECT_LT((pose * Vector3d(1, 0, 0) - Vector3d(0.1, 1.2, 0.3)).norm(), 1e-12);
   EXPECT_THAT(refusal([] {
                 read_body_from_sensor({"a", "T_BS:\n  data: [0,1,0,0, -1,0,0,0, 0,0,1,0, 0.1,0.2,0.3,1]\n"});
@@ -56,8 +59,11 @@ TEST(StampedTables, UnitsAndOrdersAreToldApart) {
   EXPECT_NEAR(read_frame_list(frames)[1].time, 1403636584.813555, 1e-6);
   EXPECT_EQ(read_frame_list(frames)[1].name, "b.png");
 
-  for (const char* text : {"#t,w_RS_S_x,y,z,a_RS_S_x,y,z\n5000000,1,2,3,0,0,9.8\n10000000,1,2,3,0,0,9.8\n",
-                           "t;ax;ay;az;gx;gy;gz\n0,005;0;0;9,8;1;2;3\n0,01;0;0;9,8;1;2;3\n"}) {
+  for (const char* text :
+       {"#t,w_RS_S_x,y,z,a_RS_S_x,y,z\n5000000,1,2,3,0,0,9.8\n10000000,1,2,3,0,0,9.8\n",
+        "t,omega_x,omega_y,omega_z,alpha_x,alpha_y,alpha_z\n0.005,1,2,3,0,0,9.8\n0.01,1,2,3,0,0,9.8\n",
+        "# axis order\n0.005,1,2,3,0,0,9.8\n0.01,1,2,3,0,0,9.8\n",
+        "t;ax;ay;az;gx;gy;gz\n0,005;0;0;9,8;1;2;3\n0,01;0;0;9,8;1;2;3\n"}) {
     const ImuSample sample = read_stamped_imu({"imu.csv", text})[1];
     EXPECT_NEAR(sample.time, 0.01, 1e-12);
     EXPECT_EQ(sample.gyro, Vector3d(1, 2, 3));

@@ -47,6 +47,11 @@ TEST(KalmanLab, CurvesAndCorridors) {
   EXPECT_NEAR(run_lab({"kalman", "bayes", "", {{"reliability", "0.5"}}}).number("entropy_bits"), std::log2(200), 1e-9);
 }
 
+TEST(KalmanLab, AStrideBetweenTwoCellsDoesNotLeaveTheBeliefBehind) {
+  const Settings settings{{"stride", "1.03"}, {"stride_noise", "0.02"}, {"steps", "200"}};
+  EXPECT_GT(run_lab({"kalman", "bayes", "", settings}).number("belief_near_truth"), 0.9);
+}
+
 TEST(MonoslamLab, ClosesTheLoopConsistentlyByEitherKindOfDepth) {
   for (const char* preset : {"smooth", "particles"}) {
     const Finished run = run_lab({"monoslam", preset, "", {{"motion", "imu"}}});
@@ -55,6 +60,14 @@ TEST(MonoslamLab, ClosesTheLoopConsistentlyByEitherKindOfDepth) {
     EXPECT_THAT(run.number("mean_nees"), ::testing::AllOf(::testing::Gt(2), ::testing::Lt(15)));
     EXPECT_EQ(split(run.files.at("estimate.tum"), '\n').size(), 902U);
     EXPECT_THAT(run.files.at("map.ply"), HasSubstr("end_header"));
+  }
+}
+
+TEST(MonoslamLab, ConstantVelocityIsMisledNeitherBySlidingCornersNorByLookAlikes) {
+  for (const char* seed : {"8", "11"}) {
+    const Finished run = run_lab({"monoslam", "smooth", seed, {{"motion", "constant-velocity"}}});
+    EXPECT_LT(run.number("mean_nees"), 20) << seed;
+    EXPECT_EQ(run.results["closed_loop"], true) << seed;
   }
 }
 
@@ -103,6 +116,54 @@ TEST(MonoslamLab, BadInputIsExplained) {
   EXPECT_THAT(refused(calibrated, {{"imu.csv", "0,0,0,0,0,0,9.8\n0.05,0,0,0,0,0,9.8\n"}}),
               HasSubstr("where the camera sits"));
   EXPECT_THAT(refusal([] { run_lab({"monoslam", "webcam"}); }), HasSubstr("only on the page"));
+}
+
+monoslam::Footage footage_of(const Texts& texts, Settings settings = {}) {
+  settings.emplace_back("calibration", "150,150,100,75");
+  return monoslam::recorded_footage(
+      Experiment(all_labs(), {"monoslam", "", "", settings, files_of(texts)}, false).setup());
+}
+
+TEST(MonoslamFiles, TumsColourImagesAreUsedAndNotItsDepths) {
+  const std::string dark = to_png({200, 150, 9});
+  const std::string light = to_png({200, 150, 200});
+  const monoslam::Footage footage = footage_of({{"x/depth.txt", "5.01 depth/1.png\n5.11 depth/2.png\n"},
+                                                {"x/rgb.txt", "5.0 rgb/1.png\n5.1 rgb/2.png\n"},
+                                                {"x/depth/1.png", dark},
+                                                {"x/depth/2.png", dark},
+                                                {"x/depth/3.png", dark},
+                                                {"x/rgb/1.png", light},
+                                                {"x/rgb/2.png", light}});
+  EXPECT_EQ(footage.times[1], 5.1);
+  EXPECT_GT(footage.read(0).at(0, 0), 100);
+}
+
+TEST(MonoslamFiles, StampsInNamesGiveTheOrderAndOddOnesAreWarnedOf) {
+  const std::string image = to_png({200, 150, 9});
+  EXPECT_THAT(
+      footage_of({{"1700000000.5.png", image}, {"1700000000.25.png", image}, {"1700000000.75.png", image}}).times,
+      ::testing::ElementsAre(1700000000.25, 1700000000.5, 1700000000.75));
+  EXPECT_THAT(footage_of({{"1700000000.5.png", image}, {"1700000000.50.png", image}}).warnings,
+              Contains(HasSubstr("the same one")));
+  EXPECT_THAT(footage_of({{"list.csv", "0,a.png\n1,b.png\n"}, {"a.png", image}, {"b.png", image}}).warnings,
+              Contains(HasSubstr("1000 images a second")));
+}
+
+TEST(MonoslamFiles, ACalibrationGivesItsTimeShiftAndIsNotInTheWayWhenItIsNotNeeded) {
+  const std::string image = to_png({200, 150, 9});
+  const Texts texts{{"1.png", image},
+                    {"2.png", image},
+                    {"imu.csv", "0,0,0,0,0,0,9.8\n0.05,0,0,0,0,0,9.8\n"},
+                    {"camchain.yaml", "cam0:\n  camera_model: omni\n  timeshift_cam_imu: 0.01\n"}};
+  EXPECT_EQ(footage_of(texts, {{"motion", "constant-velocity"}}).imu[0].time, -0.01);
+}
+
+TEST(MonoslamLab, AWrongCalibrationMisleadsTheFilterInTheRoom) {
+  const auto nees = [](const char* calibration) {
+    return run_lab({"monoslam", "smooth", "", {{"duration", "10"}, {"motion", "imu"}, {"calibration", calibration}}})
+        .number("mean_nees");
+  };
+  EXPECT_GT(nees("185,185,161,121.5,5e-6"), 3 * nees("200,200,161,121.5,5e-6"));
 }
 
 TEST(MonoslamLab, ALiveBoardsClockIsMovedOntoTheHosts) {

@@ -28,15 +28,26 @@ double apart(double a, double b) {
   return std::abs(std::remainder(a - b, kCorridor));
 }
 
+/// Each stride is shared between the two nearest whole numbers of cells, so the mean is right however small the noise.
+std::vector<double> moves_of(double stride, double noise) {
+  std::vector<double> moves(kCells);
+  for (int i = -500; i <= 500; ++i) {
+    const double cells = (stride + noise * i / 100 + 10 * kCorridor) / kCell;
+    const double chance = std::exp(-square(i / 100.0) / 2);
+    const auto below = static_cast<std::size_t>(cells);
+    moves[below % kCells] += chance * (1 - (cells - std::floor(cells)));
+    moves[(below + 1) % kCells] += chance * (cells - std::floor(cells));
+  }
+  return corrected(moves, Belief(kCells, 1));
+}
+
 class BayesTopic : public CountingLab {
  public:
   explicit BayesTopic(const Setup& setup)
       : doors_(doors_of(setup.parameters.text("doors"))), reliability_(setup.parameters.number("reliability")) {
     const double stride = setup.parameters.number("stride");
     const double noise = setup.parameters.number("stride_noise");
-    for (std::size_t k = 0; k < kCells; ++k)
-      moves_.push_back(std::exp(-square(apart(static_cast<double>(k) * kCell, stride) / noise) / 2));
-    moves_ = corrected(moves_, Belief(kCells, 1));
+    moves_ = moves_of(stride, noise);
 
     Random random(setup.seed);
     halves_.push_back({Belief(kCells, 1.0 / kCells), 2.5});

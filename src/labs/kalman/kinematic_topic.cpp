@@ -45,6 +45,7 @@ class KinematicTopic : public CountingLab {
   explicit KinematicTopic(const Setup& setup) : measures_(setup.parameters.is_on("measure")) {
     const Parameters& p = setup.parameters;
     const double process = p.number("process_noise");
+    noisy_ = process > 0 || (measures_ && p.number("measurement_noise") > 0);
     Random of_flight(setup.seed, 1);
     Random of_noise(setup.seed, 2);
     FreeFlight body;
@@ -80,7 +81,9 @@ class KinematicTopic : public CountingLab {
       scene.headline =
           fmt::format("After {:.1f} s the estimate is {:.2f} m from the start, and {:.3f} m from the truth", view.time,
                       now.belief.mean.head<3>().norm(), (now.belief.mean - now.truth).head<3>().norm());
-      scene.detail = "The truth is in closed form. With no noise, all that can be wrong is the integration.";
+      scene.detail = noisy_
+                         ? "There is no NEES while the filter is certain of something: its covariance has no inverse."
+                         : "The truth is in closed form. With no noise, all that can be wrong is the integration.";
     } else {
       scene.headline = measures_ ? fmt::format("The measurements are {:.3f} m off, and the filter {:.3f} m",
                                                summary.measured, summary.rmse)
@@ -205,6 +208,7 @@ class KinematicTopic : public CountingLab {
   }
 
   bool measures_;
+  bool noisy_ = false;
   std::vector<Sample> samples_;
 };
 

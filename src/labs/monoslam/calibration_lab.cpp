@@ -30,6 +30,7 @@ class CalibrationLab : public CameraLab {
   void step() override {
     if (done() == footage().times.size()) return;
     const ByteImage image = views_.size() < kMostViews ? footage().read(done()) : ByteImage();
+    broken_ += image.empty() && views_.size() < kMostViews ? 1 : 0;
     const std::vector<Vec2>& corners =
         seen_.emplace_back(image.empty() ? std::vector<Vec2>{} : find_checkerboard(image, columns_, rows_));
     if (!corners.empty() && is_new(corners) && is_steady(corners)) take(corners);
@@ -54,6 +55,8 @@ class CalibrationLab : public CameraLab {
   [[nodiscard]] std::vector<std::string> warnings() const override {
     std::vector<std::string> warnings = footage().warnings;
     if (footage().live() || !status().finished) return warnings;
+    if (broken_ > 0)
+      warnings.push_back(fmt::format("{} could not be decoded or had another size.", counted(broken_, "image")));
     if (fits_.empty()) {
       warnings.push_back(fmt::format(
           "A board of {} by {} inner corners was found in {}, and {} are needed. Check board_columns and board_rows.",
@@ -185,6 +188,7 @@ class CalibrationLab : public CameraLab {
 
   int columns_;
   int rows_;
+  std::size_t broken_ = 0;
   std::vector<std::vector<Vec2>> seen_;  ///< in each frame
   std::vector<CameraView> views_;
   std::vector<std::pair<std::size_t, Calibration>> fits_;  ///< each with the frame that brought it

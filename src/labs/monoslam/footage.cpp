@@ -100,6 +100,9 @@ Footage room_footage(const Setup& setup) {
     return renderer.render(dark ? std::vector<Panel>{} : room->panels(), room->world_from_camera(time), noise,
                            Random(seed, 1000 + frame));
   };
+  // What is typed is told to the filters alone, which shows what a wrong calibration does.
+  footage.set_camera(footage.rig.camera.width, footage.rig.camera.height, p, footage.rig.camera);
+  if (p.text("mount") != "auto") footage.rig.body_from_camera = typed_mount(p.text("mount"));
   return footage;
 }
 

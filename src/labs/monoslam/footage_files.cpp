@@ -15,6 +15,7 @@ namespace driftlab::monoslam {
 namespace {
 
 constexpr int kShortestSide = 100;
+constexpr double kFastestCamera = 300;  // Hz
 
 struct Sorted {
   InputFiles images;
@@ -24,7 +25,17 @@ struct Sorted {
   std::vector<std::string> left_out;
 };
 
-/// Of two files of a kind the first counts, as cam0 does before cam1. EuRoC's raw Vicon poses give way to its truth.
+/// EuRoC's raw Vicon poses give way to its truth, and TUM's depth images to its colour ones.
+bool outranks(const TextTable& later, const TextTable& earlier, StampedKind kind) {
+  const auto rank = [&](const TextTable& table) {
+    const std::string name = lower_case(table.name());
+    return kind == StampedKind::kPoses ? name.find("groundtruth") != std::string::npos
+                                       : name.find("depth", name.find_last_of("/\\") + 1) == std::string::npos;
+  };
+  return rank(later) && !rank(earlier);
+}
+
+/// Of two files of a kind the first counts, as cam0 does before cam1, unless the other outranks it.
 bool take_text(const InputFile& file, Sorted& sorted) {
   const auto text = file.size() <= kLargestTextFile ? read_text(file) : std::nullopt;
   if (!text) return false;
@@ -37,7 +48,11 @@ bool take_text(const InputFile& file, Sorted& sorted) {
   TextTable table(file.name(), *text);
   const StampedKind kind = stamped_kind(table);
   if (kind == StampedKind::kOther) return false;
-  if (file.name().find("groundtruth") != std::string::npos && kind == StampedKind::kPoses) sorted.tables.erase(kind);
+  if (const auto earlier = sorted.tables.find(kind);
+      earlier != sorted.tables.end() && outranks(table, earlier->second, kind)) {
+    sorted.left_out.push_back(earlier->second.name());
+    sorted.tables.erase(earlier);
+  }
   return sorted.tables.emplace(kind, std::move(table)).second;
 }
 
@@ -60,12 +75,13 @@ Sorted sort_files(InputFiles files) {
   return sorted;
 }
 
-/// Those of the folder with the most, or of the first such: a stereo recording has two.
-InputFiles largest_folder(const InputFiles& images, const std::string& under) {
+/// Those of one folder: the one that a list names, or one beside the list, or else the first of those with the most.
+InputFiles chosen_folder(const InputFiles& images, const std::string& beside = "", const std::string& named = "") {
   std::map<std::string, InputFiles> folders;
   for (const auto& image : images) folders[folder_of(*image)].push_back(image);
   const auto rank = [&](const auto& folder) {
-    return std::pair(folder.first.starts_with(under), folder.second.size());
+    return std::tuple(!named.empty() && folder.first == beside + named, folder.first.starts_with(beside),
+                      folder.second.size());
   };
   return std::max_element(folders.begin(), folders.end(),
                           [&](const auto& a, const auto& b) { return rank(a) < rank(b); })
@@ -73,12 +89,14 @@ InputFiles largest_folder(const InputFiles& images, const std::string& under) {
 }
 
 InputFiles listed_frames(const TextTable& table, const InputFiles& images, Footage& footage) {
+  const std::vector<ListedFrame> list = read_frame_list(table);
   std::map<std::string, InputFiles::value_type> by_name;
-  for (const auto& image : largest_folder(images, table.name().substr(0, table.name().find_last_of("/\\") + 1)))
+  for (const auto& image :
+       chosen_folder(images, table.name().substr(0, table.name().find_last_of("/\\") + 1), list.at(0).folder))
     by_name[image->base_name()] = image;
   InputFiles frames;
   std::vector<std::string> missing;
-  for (const auto& [time, name] : read_frame_list(table)) {
+  for (const auto& [time, folder, name] : list) {
     if (by_name.contains(name)) {
       frames.push_back(by_name.at(name));
       footage.times.push_back(time);
@@ -95,20 +113,38 @@ InputFiles listed_frames(const TextTable& table, const InputFiles& images, Foota
   return frames;
 }
 
-/// A video's frames have their times in their names, and so have images named by a clock.
-void time_frames(const InputFiles& frames, double rate, Footage& footage) {
+double usual_step(const std::vector<double>& times) {
   std::vector<double> steps;
+  for (std::size_t i = 1; i < times.size(); ++i) steps.push_back(times[i] - times[i - 1]);
+  return quantile(steps, 0.5);
+}
+
+/// A video's frames have their times in their names, and so have images named by a clock.
+void time_frames(InputFiles& frames, double rate, Footage& footage) {
+  std::map<double, InputFiles::value_type> by_stamp;
+  std::size_t stamped = 0;
   for (const auto& frame : frames) {
-    const auto stamp = parse_number(frame->base_name().substr(0, frame->base_name().rfind('.')));
-    if (const auto time = stamp > 1e9 ? stamp : time_in_name(frame->name())) footage.times.push_back(*time);
-    if (footage.times.size() > 1) steps.push_back(footage.times.back() - footage.times[footage.times.size() - 2]);
+    const auto number = parse_number(frame->base_name().substr(0, frame->base_name().rfind('.')));
+    const auto stamp = number > 1e9 ? number : time_in_name(frame->name());
+    if (stamp) by_stamp[*stamp] = frame;
+    stamped += stamp ? 1 : 0;
   }
-  const bool timed = footage.times.size() == frames.size() && quantile(steps, 0) > 0;
   footage.source = time_in_name(frames[0]->name()) ? "video" : "images";
-  const double unit = footage.source == "video" ? 1 : stamp_unit(quantile(steps, 0.5));
-  footage.times.resize(frames.size());
-  for (std::size_t i = 0; i < frames.size(); ++i)
-    footage.times[i] = timed ? footage.times[i] * unit : static_cast<double>(i) / rate;
+  if (by_stamp.size() == frames.size()) {
+    frames.clear();
+    for (const auto& [stamp, frame] : by_stamp) {
+      frames.push_back(frame);
+      footage.times.push_back(stamp);
+    }
+    const double unit = footage.source == "video" ? 1 : stamp_unit(usual_step(footage.times));
+    for (double& time : footage.times) time *= unit;
+  } else {
+    for (std::size_t i = 0; i < frames.size(); ++i) footage.times.push_back(static_cast<double>(i) / rate);
+    if (stamped > 0)
+      footage.warnings.emplace_back(
+          "The images' names look like time stamps, but some have none, or the same one. They were taken in the order "
+          "of their names, at frame_rate.");
+  }
   if (const auto warning = video_warning(*frames[0])) footage.warnings.push_back(*warning);
 }
 
@@ -116,6 +152,8 @@ void take_imu(const Sorted& sorted, const Parameters& parameters, Footage& foota
   const TextTable& table = sorted.tables.at(StampedKind::kImu);
   footage.imu = read_stamped_imu(table);
   footage.has_imu = true;
+  const double shift = sorted.camera ? read_time_shift(*sorted.camera) : 0;
+  for (ImuSample& sample : footage.imu) sample.time -= shift;
   const double first = footage.times[0] + parameters.number("time_offset");
   const double last = footage.times.back() + parameters.number("time_offset");
   if (footage.imu.back().time <= first || footage.imu[0].time >= last) {
@@ -135,7 +173,7 @@ void take_imu(const Sorted& sorted, const Parameters& parameters, Footage& foota
     footage.rig.body_from_camera = typed_mount(parameters.text("mount"));
   } else if (mount) {
     footage.rig.body_from_camera = of_imu.value_or(Pose3{}).inverse() * *mount;
-  } else if (footage.calibrated()) {
+  } else if (footage.calibrated() && parameters.text("motion") != "constant-velocity") {
     throw InputError(table.name(), "the calibration does not say where the camera sits on the IMU",
                      "Add T_BS to the camera's YAML file, set mount, or leave this file out");
   }
@@ -150,7 +188,7 @@ Footage recorded_footage(const Setup& setup) {
   Footage footage;
   const bool listed = sorted.tables.contains(StampedKind::kFrames);
   InputFiles frames = listed ? listed_frames(sorted.tables.at(StampedKind::kFrames), sorted.images, footage)
-                             : largest_folder(sorted.images, "");
+                             : chosen_folder(sorted.images);
   if (!listed) {
     // Small pictures beside the frames, such as a target's patches, are no frames.
     const ImageSize usual = read_image_size(*frames[frames.size() / 2]);
@@ -167,7 +205,10 @@ Footage recorded_footage(const Setup& setup) {
   footage.times.erase(footage.times.begin(), footage.times.begin() + static_cast<std::ptrdiff_t>(skipped));
 
   const ImageSize size = read_image_size(*frames[0]);
-  footage.set_camera(size.width, size.height, parameters, sorted.camera ? read_camera(*sorted.camera) : Camera{});
+  // A file that cannot be used must not stand in the way of making or typing a better calibration.
+  const bool from_file =
+      sorted.camera && parameters.text("calibration") == "auto" && parameters.text("task") == "track";
+  footage.set_camera(size.width, size.height, parameters, from_file ? read_camera(*sorted.camera) : Camera{});
   if (std::min(footage.rig.camera.width, footage.rig.camera.height) < kShortestSide) {
     throw InputError(frames[0]->name(),
                      fmt::format("at {}×{} it is too small or too narrow to track", size.width, size.height),
@@ -183,11 +224,15 @@ Footage recorded_footage(const Setup& setup) {
     }
   };
 
-  std::vector<double> steps;
-  for (std::size_t i = 1; i < frames.size(); ++i) steps.push_back(footage.times[i] - footage.times[i - 1]);
+  const double step = usual_step(footage.times);
   if (const auto gaps = describe_gaps(folder_of(*frames[0]).empty() ? "The images" : folder_of(*frames[0]),
-                                      footage.times, 2.5 * quantile(steps, 0.5)))
+                                      footage.times, 2.5 * step))
     footage.warnings.push_back(*gaps);
+  if (step < 1 / kFastestCamera)
+    footage.warnings.push_back(fmt::format(
+        "The stamps were read as {:.0f} images a second. If they are frame numbers, or over half a second apart, "
+        "give the images plain names and no list, and set frame_rate.",
+        1 / step));
   if (sorted.tables.contains(StampedKind::kImu)) take_imu(sorted, parameters, footage);
   if (sorted.tables.contains(StampedKind::kPoses))
     footage.truth = read_stamped_poses(sorted.tables.at(StampedKind::kPoses));

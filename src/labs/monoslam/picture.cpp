@@ -42,10 +42,11 @@ scene::Plot found_plot(const Shown& shown) {
 }
 
 scene::Plot error_plot(const Shown& shown) {
-  if (shown.estimate.moments[0].target_in_view)
+  if (const Footage& footage = shown.run.footage(); footage.truth.empty()) {
+    if (!shown.estimate.moments[0].target_in_view) return found_plot(shown);
     return field_plot(shown, "The target's corners", "px off",
-                      [](const Moment& m) { return m.target_error.value_or(kGap); });
-  if (shown.run.footage().truth.empty()) return found_plot(shown);
+                      [&](const Moment& m) { return m.target_error.value_or(kGap) * footage.reduction; });
+  }
   return moments_plot(shown, "Position error", "m", [&](const Estimate& estimate) {
     return [scored = score(shown.run, estimate, shown.count, fair_alignment(shown.run, estimate))](std::size_t i) {
       return scored ? scored->errors[i] : kGap;

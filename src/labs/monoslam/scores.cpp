@@ -182,6 +182,14 @@ std::vector<std::string> warnings_of(const Run& run) {
         "shifted, turned and of another scale.",
         footage.since_start(run.first() + afresh)));
   }
+  const auto unchecked = std::count_if(main.moments.begin(), main.moments.end(),
+                                       [](const Moment& m) { return m.target_in_view && !m.target_error; });
+  if (unchecked > 0) {
+    warnings.push_back(fmt::format(
+        "In {} the target was not found near where the estimate puts it: it is hidden there, or the estimate is far "
+        "off. target_error_max_px leaves them out.",
+        counted(unchecked, "frame")));
+  }
   if (!footage.truth.empty() && run.done() == footage.times.size() &&
       !score(run, main, main.moments.size(), Aligned::kNot))
     warnings.emplace_back("The true poses do not cover the images' times, so nothing was scored.");
