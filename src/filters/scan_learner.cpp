@@ -18,11 +18,12 @@ constexpr double kLeastStep = 0.05;
 /// In variances. One slipping wheel must not set the alphas for a whole log.
 constexpr double kLargestError = 25;
 
+/// A step drives, or turns, if it does much of that or little of the other.
 bool drives(const OdometryMotion& motion) {
-  return std::abs(motion.distance) > 0.1;
+  return std::abs(motion.distance) > std::min(0.1, 2 * std::abs(wrap_angle(motion.turn())));
 }
 bool turns(const OdometryMotion& motion) {
-  return std::abs(wrap_angle(motion.turn())) > 0.15;
+  return std::abs(wrap_angle(motion.turn())) > std::min(0.15, 2 * std::abs(motion.distance));
 }
 
 /// Fits two coefficients. Errors are clipped by the last fit, which each round may so exceed many times over.

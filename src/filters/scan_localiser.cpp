@@ -76,7 +76,7 @@ ScanReport ScanLocaliser::step(const OdometryMotion& motion, const Scan& scan, c
   const bool amcl = options_.filter.weighting == ScanFilterOptions::Weighting::kAmcl;
   ScanReport report{.reported = motion, .step = WheelStep(model.alphas, amcl ? 0 : model.slip_from_turn, motion)};
   // The step keeps its own directions, along which its noise lies, and is only moved.
-  if (!amcl) report.step = report.step.shifted_to(model.bias.corrected(motion).after({}));
+  if (!amcl) report.step = report.step.shifted_to(model.bias.corrected(motion));
   if (begun_) {
     filter_.predict(report.step, random);
   } else {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "formats/text.hpp"
 
@@ -153,20 +154,35 @@ class LogReader {
     add(log_.sweeps, std::move(sweep), line.time(5));
   }
 
-  /// "No return" is a reading that is at a stated limit, past SICK's, or the longest one over and over.
-  void limit_ranges() {
-    float longest = 0;
-    std::size_t repeats = 0;
+  /// The few longest readings, and how often each comes.
+  [[nodiscard]] std::map<float, std::size_t, std::greater<>> longest_readings() const {
+    constexpr std::size_t kKept = 20;
+    std::map<float, std::size_t, std::greater<>> counts;
     for (const LaserSweep& sweep : log_.sweeps) {
       for (const float range : sweep.ranges) {
-        if (std::isinf(range) || range < longest) continue;
-        repeats = range == longest ? repeats + 1 : 1;
-        longest = range;
+        if (!std::isfinite(range) || range <= 0 || (counts.size() == kKept && range < counts.rbegin()->first)) continue;
+        ++counts[range];
+        if (counts.size() > kKept) counts.erase(std::prev(counts.end()));
       }
     }
-    if (longest == 0)
+    return counts;
+  }
+
+  /// "No return" is a reading that is at a stated limit, past SICK's, or the longest over and over but for glitches.
+  void limit_ranges() {
+    const auto counts = longest_readings();
+    if (counts.empty())
       throw InputError(table_->name(), "no scan has a valid reading", "Check the laser, and record again");
-    const double seen = longest > kSickLimit && longest < 82 ? kSickLimit : repeats >= 20 ? longest : 1.01 * longest;
+    double seen = 1.01 * counts.begin()->first;
+    std::size_t longer = 0;
+    for (const auto& [range, count] : counts) {
+      const bool of_sick = range > kSickLimit && range < 82;
+      if (count >= 10 * longer && (of_sick || count >= 20)) {
+        seen = of_sick ? kSickLimit : range;
+        break;
+      }
+      longer += count;
+    }
     for (LaserSweep& sweep : log_.sweeps) sweep.max_range = std::min({sweep.max_range, stated_limit_, seen});
   }
 

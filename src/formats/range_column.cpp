@@ -42,13 +42,15 @@ Layout read_header(const TextTable& table, const TextTable::Row& row) {
   Layout layout{.width = row.cells.size()};
   for (std::size_t i = 0; i < row.cells.size(); ++i) {
     const auto [name, metres] = name_and_scale(table, row, i);
-    const bool is_range = name.starts_with("range") || name == "distance" || name == "reading" || name == "z" ||
-                          name.starts_with("measured");
+    const bool exact = name == "range" || name == "distance";
+    const bool is_range = name.starts_with("range") || name == "reading" || name == "z" || name.starts_with("measured");
     if (name.starts_with("expected") || name.starts_with("true")) {
       layout.expected = {i, metres};
-    } else if (is_range || row.cells.size() == 1) {
+    } else if (exact && layout.named) {
+      throw table.error(row.line, "two columns are headed as the ranges", "Rename or delete one");
+    } else if (exact || (!layout.range && (is_range || row.cells.size() == 1))) {
       layout.range = {i, metres};
-      layout.named = name == "range" || name == "distance";
+      layout.named = exact;
     }
   }
   return layout;
@@ -75,9 +77,9 @@ std::pair<Layout, std::size_t> find_layout(const TextTable& table) {
     const TextTable::Row row = table.line(first);
     const auto is_number = [&](std::string_view cell) { return table.try_number(cell).has_value(); };
     const auto numbers = static_cast<std::size_t>(std::count_if(row.cells.begin(), row.cells.end(), is_number));
-    if (2 * numbers >= row.cells.size() || parse_number(range_text(row, layout))) break;
-    // A first reading that is no number must not pass for a header.
     const std::string text = range_text(row, layout);
+    if (2 * numbers >= row.cells.size() || parse_number(text)) break;
+    // A first reading that is no number must not pass for a header.
     if (layout.named || text == "inf" || text == "nan") break;
     layout = read_header(table, row);
   }

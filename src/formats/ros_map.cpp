@@ -22,7 +22,9 @@ struct Shading {
   /// `shade` runs from 0 for black to 1 for white.
   [[nodiscard]] Cell cell(double shade) const {
     const double occupancy = raw ? std::round(255 * shade) / 100 : negate ? shade : 1 - shade;
-    if (occupancy > 1) return Cell::kUnknown;
+    // ROS saves the unknown as this grey, and Nav2 Humble then writes a free_thresh by which it would be free.
+    const bool saved_unknown = !raw && !negate && std::lround(255 * shade) == 205;
+    if (occupancy > 1 || saved_unknown) return Cell::kUnknown;
     return occupancy > occupied ? Cell::kOccupied : occupancy < free ? Cell::kFree : Cell::kUnknown;
   }
 };

@@ -15,12 +15,12 @@ OdometryMotion OdometryMotion::between(const Pose& from, const Pose& to) {
   return {first_turn, sign * step.norm(), to.heading - (from.heading + first_turn)};
 }
 
-OdometryMotion WheelBias::corrected(const OdometryMotion& reported) const {
+Pose WheelBias::corrected(const OdometryMotion& reported) const {
   const double more_turn = (turn_scale - 1) * wrap_angle(reported.turn()) + veer * reported.distance;
   const Pose axle = OdometryMotion{reported.first_turn + more_turn / 2, distance_scale * reported.distance,
                                    reported.second_turn + more_turn / 2}
                         .after({});
-  return OdometryMotion::between({{laser_ahead, 0}}, axle * Pose{{laser_ahead, 0}});
+  return Pose{{-laser_ahead, 0}} * axle * Pose{{laser_ahead, 0}};
 }
 
 OdometryModel::OdometryModel(const OdometryAlphas& alphas, const OdometryMotion& motion, NoiseShape shape)

@@ -40,7 +40,7 @@ struct WheelBias {
   double veer = 0;         ///< rad/m
   double laser_ahead = 0;  ///< m beyond where it is said to be, so that it swings out in a turn
 
-  [[nodiscard]] OdometryMotion corrected(const OdometryMotion& reported) const;
+  [[nodiscard]] Pose corrected(const OdometryMotion& reported) const;
 };
 
 class OdometryModel {

@@ -3,8 +3,24 @@
 #include <utility>
 
 namespace driftlab {
+namespace {
 
-RangeMap::RangeMap(OccupancyGrid grid) : grid_(std::move(grid)), distances_(distance_field(grid_)) {
+/// Without the insides of what is thicker than a wall. Else a scan that ends anywhere in a solid block, such as the
+/// black surround of a floor plan, would fit better than it does in its true place.
+OccupancyGrid hollowed(OccupancyGrid grid) {
+  const double skin = std::max(0.15, 2 * grid.resolution);
+  OccupancyGrid inverse = grid;
+  for (Cell& cell : inverse.cells.pixels) cell = cell == Cell::kOccupied ? Cell::kFree : Cell::kOccupied;
+  const Image depths = distance_field(inverse);
+  for (std::size_t i = 0; i < depths.pixels.size(); ++i) {
+    if (depths.pixels[i] > 1.01 * skin) grid.cells.pixels[i] = Cell::kUnknown;
+  }
+  return grid;
+}
+
+}  // namespace
+
+RangeMap::RangeMap(OccupancyGrid grid) : grid_(std::move(grid)), distances_(distance_field(hollowed(grid_))) {
   for (std::uint32_t i = 0; i < grid_.cells.pixels.size(); ++i) {
     if (grid_.cells.pixels[i] == Cell::kFree) free_.push_back(i);
   }
@@ -36,7 +52,7 @@ double RangeMap::cast(Vec2 from, Vec2 direction, double reach) const {
     const int y = static_cast<int>(at.y);
     const double clear = distances_.at(x, y) * per_metre;
     // On to the middle of the cell, but no further along a wall than a glancing ray can be trusted.
-    if (clear == 0) return (gone + std::min(through_cell / 2, 2.0)) * grid_.resolution;
+    if (grid_.cells.at(x, y) == Cell::kOccupied) return (gone + std::min(through_cell / 2, 2.0)) * grid_.resolution;
     if (clear > 2.5) {
       gone += clear - 1.5;
       continue;

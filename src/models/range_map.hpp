@@ -19,7 +19,7 @@ class RangeMap {
   [[nodiscard]] const OccupancyGrid& grid() const { return grid_; }
   [[nodiscard]] const Image& distances() const { return distances_; }
 
-  /// To the nearest wall, interpolated between cells. It goes on growing outside the map.
+  /// To the nearest wall, interpolated between cells. It grows outside the map, and deep inside a solid block.
   [[nodiscard]] double distance(Vec2 point) const;
   [[nodiscard]] Vec2 distance_gradient(Vec2 point) const;
 

@@ -9,6 +9,12 @@ namespace {
 
 constexpr double kClearance = 0.35;
 
+/// The unknown stops the robot as a wall does. Maps have long thin fingers of free space into it, where a beam went.
+Image room_in(OccupancyGrid grid) {
+  std::replace(grid.cells.pixels.begin(), grid.cells.pixels.end(), Cell::kUnknown, Cell::kOccupied);
+  return distance_field(grid);
+}
+
 /// Chooses places, and steers to them by the true pose, as a person with a joystick would.
 class Driver {
  public:
@@ -16,9 +22,10 @@ class Driver {
     const Vec2 size = map.grid().size();
     cell_ = std::max({0.15, map.grid().resolution, std::sqrt(size.x * size.y / 2e5)});
     costs_ = Image(static_cast<int>(size.x / cell_) + 1, static_cast<int>(size.y / cell_) + 1);
+    const Image room = room_in(map.grid());
     for (int y = 0; y < costs_.height; ++y) {
       for (int x = 0; x < costs_.width; ++x) {
-        const double clear = map.distance(centre({x, y}));
+        const double clear = room.sample(centre({x, y}) * (1 / map.grid().resolution) - Vec2{0.5, 0.5});
         const bool open = map.grid().at(centre({x, y})) == Cell::kFree && clear > kClearance;
         costs_.at(x, y) = open ? static_cast<float>(1 + 1.5 / square(clear)) : HUGE_VALF;
       }

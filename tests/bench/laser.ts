@@ -61,12 +61,10 @@ async function searches() {
   add("sample building, kidnapped", await runSeeds(20, { ...short, kidnap_at: 30 }), 30);
   if (!missingData("laser")) {
     add("Intel log, from anywhere", await runSeeds(20, { start: "global" }, INTEL), 0, true);
-    for (const map of ["willow-2010-02-18-0.10", "basement_fixed.map"])
-      add(
-        `${map}, simulated, from anywhere`,
-        await runSeeds(20, { ...short, start: "global" }, [`${FILES}/${map}.yaml`]),
-        0,
-      );
+    for (const map of ["willow-2010-02-18-0.10", "basement_fixed.map"]) {
+      for (const [start, name] of Object.entries({ global: "from anywhere", auto: "from the true start" }))
+        add(`${map}, simulated, ${name}`, await runSeeds(20, { ...short, start }, [`${FILES}/${map}.yaml`]), 0);
+    }
   }
   printTable(
     "Finding the robot, seeds 1–20: scans until it stays within 0.5 m to the end",

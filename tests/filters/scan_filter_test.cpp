@@ -137,6 +137,14 @@ TEST(ScanMatcher, ClimbsToTheTruePose) {
   }
 }
 
+TEST(LaserTour, KeepsOutOfAFingerOfFreeSpaceThatIsTooThinForIt) {
+  OccupancyGrid grid{Raster<Cell>(500, 80, Cell::kUnknown), 0.1};
+  grid.fill({{1, 1}, {6, 6}}, Cell::kFree);
+  grid.fill({{6, 3}, {49, 3.4}}, Cell::kFree);
+  const LaserTour tour = LaserTour::drive(RangeMap(grid), {200}, Random(1)).value();
+  for (const Pose& pose : tour.truth) ASSERT_LT(pose.position.x, 6.5);
+}
+
 TEST(GridMapper, RebuildsTheBuildingFromItsScans) {
   const RangeMap building(office_building());
   const LaserTour tour = LaserTour::drive(building, {300, {}, {{{1, 0, 0, 0}, 0.01}}}, Random(1)).value();

@@ -69,6 +69,14 @@ TEST(CarmenLog, ReadsBothFormsOfRobotLaserAndWhatItWrites) {
   EXPECT_NEAR(mounted.robot_from_laser.position.x, 0.3, 1e-4);
 }
 
+TEST(CarmenLog, OneGlitchDoesNotHideWhatNoReturnIs) {
+  for (const std::string none : {"81.83", "30"}) {
+    std::string text = "FLASER 2 1 90 0 0 0 0 0 0 1 h 1\n";
+    for (int i = 0; i < 20; ++i) text += "FLASER 2 1." + std::to_string(i) + " " + none + " 0 0 0 0 0 0 1 h 1\n";
+    EXPECT_EQ(log_of(text).sweeps[1].scan(2).end_points().size(), 1) << none;
+  }
+}
+
 TEST(CarmenLog, NamesWhatIsWrong) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"ODOM 0 0 0 0 0 0 1 host 1\n", "run.log: the log has no laser scans"},
@@ -92,6 +100,7 @@ TEST(RosMap, PlacesTheImageByItsRotatedOrigin) {
   const OccupancyGrid again = map_of(to_map_yaml(grid, "floor.pgm"), to_map_pgm(grid));
   EXPECT_EQ(again.cells.pixels, grid.cells.pixels);
   EXPECT_NEAR(again.world_from_map.heading - grid.world_from_map.heading, 0, 1e-6);
+  EXPECT_EQ(map_of(replaced(kYaml, "0.196", "0.25")).cells.pixels, grid.cells.pixels);
   ByteImage negative(3, 2);
   negative.pixels = {255, 100, 1, 1, 1, 255};
   const std::string listed = replaced(kYaml, "[10, 20, 1.5707963268]", "\n- 10\n- 20\n- 0");
@@ -139,6 +148,9 @@ TEST(RangeColumn, TakesAColumnHoweverItIsSaved) {
   EXPECT_THAT(paired.expected, ElementsAre(2, 4));
   EXPECT_THAT(paired.warnings, ElementsAre(HasSubstr("left out 1 row")));
   EXPECT_THAT(column_of("range (cm)\nNaN\n150\n").ranges, ElementsAre(DoubleEq(1.5)));
+  for (const char* text : {"t,range,range_max\n0,1.5,4\n", "range_min,distance,z\n0,1.5,4\n"})
+    EXPECT_THAT(column_of(text).ranges, ElementsAre(1.5)) << text;
+  EXPECT_THAT(refusal([] { column_of("distance,range\n1,2\n"); }), HasSubstr("two columns"));
   EXPECT_THAT(column_of("inf\n2\n").ranges, ElementsAre(HUGE_VAL, 2));
   EXPECT_THAT(refusal([] { column_of("range\nabout 2\n1\n"); }), HasSubstr("line 2"));
   EXPECT_THAT(refusal([] { column_of("0.1,2.5\n0.2,2.6\n"); }), HasSubstr("line 1: there are several columns"));

@@ -1,3 +1,4 @@
+#include "models/beam_model.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -41,6 +42,7 @@ TEST(LaserLab, LearnsTheAlphasAndGainsByThem) {
 TEST(LaserLab, BatchClimbsOutOfAlphasThatAreFarTooSmall) {
   const Finished run = laser("building", {{"learning", "batch"},
                                           {"scans", "700"},
+                                          {"iterations", "15"},
                                           {"alpha1", "1e-4"},
                                           {"alpha2", "1e-4"},
                                           {"alpha3", "1e-4"},
@@ -93,6 +95,21 @@ TEST(LaserLab, GivesARowAScanBetweenUpdates) {
   EXPECT_EQ(run.column("estimate.csv", "t").size(), 60);
   EXPECT_LT(run.number("rmse_m"), 0.2);
   EXPECT_FALSE(run.files.contains("nav2_amcl.yaml"));
+}
+
+TEST(LaserLab, TheExportSuitsTheLogsStepsAndScansAndCarriesItsWarnings) {
+  const Finished run = laser("building", {{"scans", "40"}, {"update_min_d", "0.05"}, {"beams", "200"}});
+  const std::string& yaml = run.files.at("nav2_amcl.yaml");
+  EXPECT_GT(std::stod(yaml.substr(yaml.find("update_min_d: ") + 14)), 0.2);
+  EXPECT_THAT(yaml, HasSubstr("max_beams: 181\n"));
+  EXPECT_THAT(yaml, HasSubstr("# Warning: " + run.warnings.at(0)));
+}
+
+TEST(LaserLab, TheImitationOfAmclStartsFromAmclsOwnWeights) {
+  const Json model =
+      laser("building", {{"scans", "20"}, {"weighting", "amcl"}, {"learning", "off"}}).results["learned"];
+  const BeamMixture mixture{{model["z_hit"], 0, 0, model["z_rand"]}, model["sigma_hit"]};
+  EXPECT_NEAR(amcl_weights(mixture)[BeamMixture::kHit], 0.5, 1e-9);
 }
 
 TEST(LaserLab, TellsAGoodMapFromASmearedOne) {

@@ -114,6 +114,17 @@ TEST(RangeMap, DistancesAndRaysMatchBruteForce) {
   EXPECT_GT(hits, 300);
 }
 
+TEST(RangeMap, OnlyTheSkinOfASolidBlockIsAWall) {
+  OccupancyGrid grid = cluttered_room();
+  grid.fill({{0, 0}, {10, 7}}, Cell::kFree);
+  grid.fill({{4, 2}, {7, 5}}, Cell::kOccupied);
+  const RangeMap map(grid);
+  EXPECT_LT(map.distance({4.1, 3.5}), 1e-6);
+  EXPECT_GT(map.distance({5.5, 3.5}), 1.2);
+  EXPECT_NEAR(map.cast({1, 3.52}, {1, 0}, 9), 3, grid.resolution);
+  EXPECT_EQ(map.cast({5.5, 3.5}, {1, 0}, 9), 0);
+}
+
 TEST(TraceLine, StepsFromNeighbourToNeighbourWithinHalfACellOfTheLine) {
   Random random(1);
   for (int i = 0; i < 300; ++i) {

@@ -97,6 +97,11 @@ TEST(OdometryModel, HasNav2sVariancesAndNeitherHalfTurnsNorInventedDirections) {
   EXPECT_EQ(spot.second_turn, 0.5);
 }
 
+TEST(WheelBias, ALaserAheadOfTheAxleSwingsSidewaysInATurn) {
+  const Vec2 swing = WheelBias{.laser_ahead = 0.04}.corrected({0, 0, 0.2}).position;
+  EXPECT_LT((swing - Vec2{std::cos(0.2) - 1, std::sin(0.2)} * 0.04).norm(), 1e-12);
+}
+
 TEST(WheelStep, ItsNormalFormHasTheEntropyOfItsSamples) {
   // For the right normal density, the squared Mahalanobis distance of samples has a mean of three.
   Random random(2);

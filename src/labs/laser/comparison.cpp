@@ -25,6 +25,9 @@ LaserModel starting_model(const Parameters& p, const ScanFilterOptions& filter) 
                    {{p.number("z_hit"), beam * p.number("z_short"), beam * p.number("z_max"), p.number("z_rand")},
                     p.number("sigma_hit"),
                     p.number("lambda_short")}};
+  // AMCL's own z_hit is the height of the peak, and not its share: amcl_weights turns this back.
+  if (filter.weighting == Weighting::kAmcl)
+    model.mixture.weights[BeamMixture::kHit] *= model.mixture.hit_deviation * std::sqrt(kTwoPi);
   model.mixture.normalise();
   return model;
 }

@@ -104,7 +104,9 @@ std::vector<Parameter> parameters() {
   add_group(all, "Simulation", P::Applies::kAlways, simulation());
   add_group(all, "Mapping", P::Applies::kAlways,
             {P::number({"resolution", "Resolution", "Of a map that is built."}, 0.05, {0.01, 1, true}, "m"),
-             P::choice({"poses", "Poses", "Build it from the best poses that there are, or from the raw odometry."},
+             P::choice({"poses", "Poses",
+                        "Build it from the log's laser poses (in a simulation, the true ones), or from the raw "
+                        "odometry. A reference is never used."},
                        {"best", "odometry"})});
   add_group(
       all, "Log", P::Applies::kWithFiles,

@@ -11,6 +11,11 @@ std::string real(const char* key, double value) {
   return fmt::format("    {}: {:.{}f}\n", key, value, decimals);
 }
 
+/// Steps always overshoot their threshold a little. If they do so by much, it is the log that was thinned.
+double threshold(double asked, double usual_step) {
+  return usual_step > 1.5 * asked ? usual_step : asked;
+}
+
 std::string motion_part(const Comparison& comparison) {
   const ScanLearner& learner = comparison.learner();
   const OdometryAlphas& alphas = comparison.learned().model().alphas;
@@ -18,26 +23,28 @@ std::string motion_part(const Comparison& comparison) {
   const WheelBias bias = comparison.learned().model().bias;
   std::string text = "    robot_model_type: \"nav2_amcl::DifferentialMotionModel\"\n";
   text += fmt::format(
-      "    # The alphas suit updates that come about every {:.2f} m or {:.2f} rad, as in the log. With shorter steps\n"
-      "    # they have to be larger, in inverse proportion at most.\n"
+      "    # The alphas suit updates as far apart as the log's, and update_min_d and update_min_a keep them so. For\n"
+      "    # shorter steps they have to be larger, in inverse proportion at most.\n"
       "    # They cover the wheels' bias too: distance x {:.3f}, turn x {:.3f}, and a veer of {:.3f} rad/m.\n",
-      usual.distance, usual.second_turn, bias.distance_scale, bias.turn_scale, bias.veer);
+      bias.distance_scale, bias.turn_scale, bias.veer);
   if (!learner.has_seen_turning())
     text += "    # The robot hardly turned, so alpha1 and alpha4 are little more than guesses.\n";
   if (!learner.has_seen_driving())
     text += "    # The robot hardly drove, so alpha2 and alpha3 are little more than guesses.\n";
   return text + real("alpha1", alphas.turn_from_turn) + real("alpha2", alphas.turn_from_distance) +
          real("alpha3", alphas.distance_from_distance) + real("alpha4", alphas.distance_from_turn) +
-         real("update_min_d", comparison.options().update_distance) +
-         real("update_min_a", comparison.options().update_turn);
+         real("update_min_d", threshold(comparison.options().update_distance, usual.distance)) +
+         real("update_min_a", threshold(comparison.options().update_turn, usual.second_turn));
 }
 
 std::string sensor_part(const Comparison& comparison) {
   const BeamMixture& mixture = comparison.learned().model().mixture;
   const BeamMixture::ByCause weights = amcl_weights(mixture);
   const bool beam = comparison.options().localiser.filter.kind == ScanModelKind::kBeam;
-  std::string text = fmt::format("    laser_model_type: \"{}\"\n    max_beams: {}\n",
-                                 beam ? "beam" : "likelihood_field", comparison.options().beams);
+  // Asked for more beams than a scan has, AMCL's beam model steps through them by zero.
+  const std::size_t beams = std::min(comparison.options().beams, comparison.recording().sweeps[0].ranges.size());
+  std::string text =
+      fmt::format("    laser_model_type: \"{}\"\n    max_beams: {}\n", beam ? "beam" : "likelihood_field", beams);
   text +=
       real("laser_max_range", comparison.recording().sweeps[0].max_range) + real("sigma_hit", mixture.hit_deviation);
   text += fmt::format(
@@ -52,9 +59,11 @@ std::string sensor_part(const Comparison& comparison) {
 
 }  // namespace
 
-std::string to_nav2_yaml(const Comparison& comparison) {
-  return fmt::format("# Learned by Driftlab from {} updates, with no ground truth.\namcl:\n  ros__parameters:\n{}{}",
-                     comparison.learner().steps_learned(), motion_part(comparison), sensor_part(comparison));
+std::string to_nav2_yaml(const Comparison& comparison, const std::vector<std::string>& doubts) {
+  std::string text = fmt::format("# Learned by Driftlab from {} updates, with no ground truth.\n",
+                                 comparison.learner().steps_learned());
+  for (const std::string& doubt : doubts) text += fmt::format("# Warning: {}\n", doubt);
+  return text + "amcl:\n  ros__parameters:\n" + motion_part(comparison) + sensor_part(comparison);
 }
 
 }  // namespace driftlab::laser

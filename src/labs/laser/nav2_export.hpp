@@ -5,6 +5,6 @@
 namespace driftlab::laser {
 
 /// The learned model as a parameter file of Nav2's AMCL.
-std::string to_nav2_yaml(const Comparison& comparison);
+std::string to_nav2_yaml(const Comparison& comparison, const std::vector<std::string>& doubts);
 
 }  // namespace driftlab::laser

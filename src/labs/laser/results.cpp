@@ -62,13 +62,36 @@ void warn_of_learning(const Comparison& comparison, std::vector<std::string>& wa
         "Nothing was learned, so there is no nav2_amcl.yaml: the robot was never tracked while it moved.");
   } else if (!learner.has_seen_driving() || !learner.has_seen_turning()) {
     warnings.emplace_back(
-        "The robot drove or turned too little for all four alphas to be learned. Record a longer run with both.");
+        "The robot drove or turned too little for all four alphas to be learned. Record a longer run with both, and "
+        "keep update_min_d and update_min_a above 0.05.");
   }
   if (odometry_is_corrected(comparison)) {
     warnings.emplace_back(
         "The log's odometry never drifts from the map, so SLAM has probably corrected it. The learned alphas "
         "are then not those of the wheels: learn from the raw log.");
   }
+}
+
+/// Warnings about the run, as against its files.
+std::vector<std::string> doubts_of(const Comparison& comparison) {
+  std::vector<std::string> warnings;
+  if (comparison.batch() == Comparison::Batch::kIterationLimit)
+    warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
+  if (comparison.batch() == Comparison::Batch::kStopped)
+    warnings.emplace_back("Batch learning was stopped before it had converged.");
+  if (!comparison.finished()) return warnings;
+  const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
+  if (scores.tracking_share < 0.7 || scores.mean_fit < 0.6) {
+    warnings.push_back(fmt::format(
+        "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the readings fit the map, so neither the "
+        "estimate nor what was learned is to be trusted. Check that the map is of this place, its resolution, and the "
+        "start.",
+        100 * scores.tracking_share, 100 * scores.mean_fit));
+  } else if (comparison.learned().beliefs().back().state != ScanReport::State::kTracking) {
+    warnings.emplace_back("At the end of the run the filter was not sure where the robot was.");
+  }
+  if (comparison.learning() != Learning::kOff) warn_of_learning(comparison, warnings);
+  return warnings;
 }
 
 }  // namespace
@@ -119,7 +142,7 @@ std::vector<Output> outputs_of(const Comparison& comparison) {
                               {"static.csv", [&] { return estimate_csv(comparison, comparison.fixed()); }},
                               {"learned.csv", [&] { return learned_csv(comparison); }}};
   if (comparison.learner().steps_learned() > 0)
-    outputs.push_back({"nav2_amcl.yaml", [&] { return to_nav2_yaml(comparison); }});
+    outputs.push_back({"nav2_amcl.yaml", [&] { return to_nav2_yaml(comparison, doubts_of(comparison)); }});
   if (!recording.simulated) return outputs;
   const auto truth = [&](std::size_t scan) { return recording.reference[scan].value(); };
   outputs.push_back({"truth.csv", [&, truth] { return path_csv(recording, recording.sweeps.size(), truth); }});
@@ -131,22 +154,7 @@ std::vector<Output> outputs_of(const Comparison& comparison) {
 
 std::vector<std::string> warnings_of(const Comparison& comparison) {
   std::vector<std::string> warnings = comparison.recording().warnings;
-  if (comparison.batch() == Comparison::Batch::kIterationLimit)
-    warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
-  if (comparison.batch() == Comparison::Batch::kStopped)
-    warnings.emplace_back("Batch learning was stopped before it had converged.");
-  if (!comparison.finished()) return warnings;
-  const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
-  if (scores.tracking_share < 0.7 || scores.mean_fit < 0.6) {
-    warnings.push_back(fmt::format(
-        "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the readings fit the map, so neither the "
-        "estimate "
-        "nor what was learned is to be trusted. Check that the map is of this place, its resolution, and the start.",
-        100 * scores.tracking_share, 100 * scores.mean_fit));
-  } else if (comparison.learned().beliefs().back().state != ScanReport::State::kTracking) {
-    warnings.emplace_back("At the end of the run the filter was not sure where the robot was.");
-  }
-  if (comparison.learning() != Learning::kOff) warn_of_learning(comparison, warnings);
+  for (const std::string& doubt : doubts_of(comparison)) warnings.push_back(doubt);
   return warnings;
 }
 
