@@ -135,6 +135,10 @@ CarPath clothoid_path(const Pose& from, const Pose& to, double radius, double ra
   const SmoothTurn turn(radius, ramp);
   const Pose goal = scaled_goal(from * Pose{{turn.lead(), 0}}, to * Pose{{-turn.lead(), 0}}, turn.radius());
   const PathSegment leads{2 * turn.lead() / turn.radius(), 0};
+  // With no turn there is no need of room for one.
+  if (const Pose ahead = from.inverse() * to;
+      ahead.position.x >= 0 && std::hypot(ahead.position.y, ahead.heading.radians()) < 1e-9)
+    return {from, {{ahead.position.x, 0}}};
   std::optional<CarPath> best;
   const auto consider = [&](const Segments& plain) {
     CarPath path{from};

@@ -140,6 +140,11 @@ TEST(ExploreLab, ExplainsAStartThatIsBlockedOrSealedOff) {
   EXPECT_GT(run.number("resolved_fraction"), 0.98);
 }
 
+TEST(ExploreLab, SaysSoIfItGivesUpEarly) {
+  EXPECT_THAT(run_lab({"explore", "", "", {{"least_gain", "500"}, {"rivals", "off"}}}).warnings,
+              Contains(HasSubstr("Lower least_gain")));
+}
+
 TEST(ExploreLab, ADriverCanCollideAndObstaclesCanBeEdited) {
   Experiment experiment(all_labs(), {"explore", "drive", "", {{"rivals", "off"}, {"obstacles", "8,4,10,6"}}}, true);
   experiment.lab().act({"steer", {0, 1}});

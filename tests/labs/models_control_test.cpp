@@ -81,6 +81,17 @@ TEST(ControlLab, TheOpenLoopIsExactWithoutNoiseAndOnlyFeedbackSurvivesIt) {
             4 * by_filter);
 }
 
+TEST(ControlLab, SlowGainsGetTheirTimeOrAWarning) {
+  EXPECT_LT(run_lab({"control", "ring", "", {{"k_rho", "0.2"}}}).number("feedback_error_m"), 0.03);
+  EXPECT_THAT(run_lab({"control", "ring", "", {{"speed", "0.2"}, {"start", "-40,0,0"}}}).warnings,
+              ::testing::Contains(::testing::HasSubstr("two minutes")));
+}
+
+TEST(ControlLab, AClothoidPathToANearGoalDeadAheadIsStraight) {
+  EXPECT_NEAR(run_lab({"control", "paths", "", {{"start", "0,0,0"}, {"goal", "1.5,0,0"}}}).number("clothoid_length_m"),
+              1.5, 1e-9);
+}
+
 TEST(ControlLab, DraggingTheGainsOutOfTheRegionLosesTheHeading) {
   EXPECT_LT(run_lab({"control", "ring"}).number("feedback_heading_error_rad"), 0.01);
   const Json results = dragged({"control", "ring"}, "gains", {8, 0.6});

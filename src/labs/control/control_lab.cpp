@@ -84,11 +84,10 @@ class ControlLab : public Lab {
   }
 
   [[nodiscard]] std::vector<std::string> warnings() const override {
-    const bool cut_short = fleet_.task() == Task::kRace &&
-                           fleet_.paths().at(fleet_.chosen_path()).length() > fleet_.speed() * status().duration;
-    if (cut_short)
-      return {"The run ends before the open loop has driven its path. Raise the speed, or bring the goal nearer."};
-    return {};
+    if (!fleet_.cut_short()) return {};
+    return {
+        "The run ends after two minutes, perhaps before the robots have settled. Raise the speed or the gains, or "
+        "bring the goal nearer."};
   }
 
   Settings act(const Action& action) override {

@@ -9,6 +9,8 @@ namespace {
 
 constexpr double kFastestTurn = 6;
 constexpr double kSettlingTime = 5;
+/// Slow gains get this many of theirs instead.
+constexpr double kTimeConstants = 6;
 constexpr double kLongestRun = 120;
 constexpr std::size_t kParticles = 300;
 constexpr std::size_t kTicksBetweenSightings = 5;
@@ -49,7 +51,9 @@ Fleet::Fleet(const Parameters& p, std::uint32_t seed)
   const Vec2 spoke = start_.position - goal_.position;
   double length = task_ == Task::kPaths ? std::max(paths_[0].length(), paths_[2].length()) : 1.5 * spoke.norm();
   if (task_ == Task::kRace) length = std::max(length, paths_.at(chosen_path_).length());
-  const double duration = std::ceil(length / speed_ + (task_ == Task::kPaths ? 0.01 : kSettlingTime));
+  const double settling = std::max(kSettlingTime, gains_.stable() ? -kTimeConstants / gains_.slowest_rate() : 0);
+  const double duration = std::ceil(length / speed_ + (task_ == Task::kPaths ? 0.01 : settling));
+  cut_short_ = task_ != Task::kPaths && duration > kLongestRun;
   last_tick_ =
       static_cast<std::size_t>(std::lround(std::min(duration, task_ == Task::kPaths ? 1e4 : kLongestRun) / kTick));
 

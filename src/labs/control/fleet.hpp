@@ -32,6 +32,8 @@ class Fleet {
   void step();
   [[nodiscard]] std::size_t ticks() const { return ticks_; }
   [[nodiscard]] std::size_t last_tick() const { return last_tick_; }
+  /// Whether the run is shorter than its robots may need.
+  [[nodiscard]] bool cut_short() const { return cut_short_; }
 
   [[nodiscard]] Task task() const { return task_; }
   [[nodiscard]] Feedback feedback() const { return feedback_; }
@@ -90,6 +92,7 @@ class Fleet {
   std::vector<Drive> closed_loop_;
   std::size_t ticks_ = 0;
   std::size_t last_tick_ = 0;
+  bool cut_short_ = false;
 };
 
 }  // namespace driftlab::control

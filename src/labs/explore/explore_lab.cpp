@@ -74,9 +74,7 @@ class ExploreLab : public Lab {
     const Mission& own = missions_[0];
     Json results{{"finished", status().finished}};
     add_results(results, "", own);
-    EchoMap::Gain gain;
-    for (const Mission::Moment& moment : own.moments())
-      gain = {gain.probability + moment.gain.probability, gain.bits + moment.gain.bits};
+    const EchoMap::Gain gain = own.gain_of(own.moments().size());
     results.update({{"information_gain", gain.probability},
                     {"information_gain_bits", gain.bits},
                     {"entropy_bits", own.moments().back().entropy},
@@ -114,7 +112,7 @@ class ExploreLab : public Lab {
           "{:.0f} m² of water ({:.0f}%) are sealed off: they lie behind gaps of under about {:.1f} m, or leave no room "
           "to turn. It will stop without them, and they do not count as observable.",
           site_.hidden_area, 100 * site_.hidden_area / square(kTankCell) / static_cast<double>(site_.water_count),
-          2 * kPassingRoom + 0.2));
+          2 * kPassable));
     }
     const Mission& own = missions_[0];
     if (own.end() == Mission::End::kTimeLimit)
@@ -123,6 +121,10 @@ class ExploreLab : public Lab {
       warnings.emplace_back(
           "It stopped because its map had long ceased to improve: it found no safe path to what is left, or could not "
           "resolve it.");
+    if (own.end() == Mission::End::kNothingLeft && own.moments().back().resolved < 0.95)
+      warnings.push_back(fmt::format(
+          "It stopped with only {:.0f}% resolved, since no view that it could reach promised enough. Lower least_gain.",
+          100 * own.moments().back().resolved));
     const EchoModel& sonar = site_.sonar;
     if (std::abs(sonar.object.mean - sonar.water.mean) < std::min(sonar.object.deviation, sonar.water.deviation))
       warnings.emplace_back("The two densities overlap so much that a wall takes many sweeps to tell from water.");

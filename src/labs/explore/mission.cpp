@@ -123,6 +123,13 @@ std::optional<double> Mission::time_to(double resolved) const {
                                  : std::optional(static_cast<double>(first - moments_.begin()) * kSweepEvery);
 }
 
+EchoMap::Gain Mission::gain_of(std::size_t sweeps) const {
+  EchoMap::Gain sum;
+  for (std::size_t i = 0; i < sweeps; ++i)
+    sum = {sum.probability + moments_[i].gain.probability, sum.bits + moments_[i].gain.bits};
+  return sum;
+}
+
 const Mapping& Mission::mapping_after(std::size_t sweeps) const {
   if (sweeps >= mapping_.sweeps) return mapping_;
   if (!replayed_ || replayed_->sweeps > sweeps) replayed_ = Mapping{EchoMap(site_->world)};

@@ -47,6 +47,8 @@ class Mission {
   [[nodiscard]] double time() const { return static_cast<double>(moments_.size() - 1) * kSweepEvery; }
   [[nodiscard]] double distance() const { return distance_; }
   [[nodiscard]] std::optional<double> time_to(double resolved) const;
+  /// Of the first so many together.
+  [[nodiscard]] EchoMap::Gain gain_of(std::size_t sweeps) const;
   [[nodiscard]] const Mapping& mapping() const { return mapping_; }
   /// As it was after that many sweeps. Going back takes a moment.
   [[nodiscard]] const Mapping& mapping_after(std::size_t sweeps) const;

@@ -56,6 +56,15 @@ class Panels {
     return grid;
   }
 
+  [[nodiscard]] scene::Grid gain_table() const {
+    const Mission& own = missions_[0];
+    const auto row = [](const char* name, const EchoMap::Gain& gain) {
+      return scene::Grid::Row{"", {name, fmt::format("{:.0f}", gain.bits), fmt::format("{:.0f}", gain.probability)}};
+    };
+    return {{"Gain", "Bits", "Probability"},
+            {row("This sweep", own.moments()[sweep_of(own)].gain), row("In all", own.gain_of(sweep_of(own) + 1))}};
+  }
+
   [[nodiscard]] scene::Plot density_plot() const {
     scene::Plot plot = plain_plot("The sonar's signal", "density", "strength", 0, 1);
     plot.from_zero = true;
@@ -151,6 +160,7 @@ scene::Scene draw(const Site& site, const std::vector<Mission>& missions, const 
     gain.series[1].name = "Change of probability";
     gain.series[1].role = Role::kSmoothed;
     scene.plots = {panels.density_plot(), gain};
+    scene.tables = {panels.gain_table()};
   } else {
     scene.plots = {panels.over_time("Resolved", "%", 3, [](const Moment& m) { return 100 * m.resolved; }), entropy()};
     scene.tables = {panels.race_table()};

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "control/water_chart.hpp"
 #include "formats/ros_map.hpp"
 #include "formats/text.hpp"
 #include "labs/shared/typed_rectangle.hpp"
@@ -11,8 +10,6 @@ namespace driftlab::explore {
 namespace {
 
 constexpr double kLargestArea = 10000;  // m²
-/// m from the middle of a gap to its sides: half a cell more than the planner asks for, and some to line up.
-constexpr double kPassable = kPassingRoom + 0.15;
 
 OccupancyGrid loaded_world(const InputFiles& files) {
   for (const auto& file : files) {

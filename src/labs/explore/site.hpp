@@ -2,10 +2,14 @@
 
 // The true world of an experiment. Missions are simulated in it and scored against it; planners never see it.
 
+#include "control/water_chart.hpp"
 #include "lab/lab.hpp"
 #include "sim/tank.hpp"
 
 namespace driftlab::explore {
+
+/// m from the middle of a gap to its sides: half a cell more than the planner asks for, and some to line up.
+inline constexpr double kPassable = kPassingRoom + 0.15;
 
 struct Site {
   OccupancyGrid world;
