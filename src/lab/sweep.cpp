@@ -56,32 +56,18 @@ class SweepLab : public Lab {
         throw InputError("preset " + preset.name, "a live run cannot be swept", "Record it, and sweep the recording");
     }
     setup_.watched = false;
-    begin_run();
+    while (!running_ && runs_.size() + 1 < axis_.values.size()) unless_refused([&] { begin_run(); });
+    if (!running_) begin_run();  // If every value is refused, so is the sweep.
   }
 
   void step() override {
     if (!running_) return;
-    if (!running_->status().finished) {
-      running_->step();
-      return;
+    if (running_->status().finished) {
+      end_run();
+    } else {
+      unless_refused([&] { running_->step(); });
     }
-    std::vector<std::pair<std::string, double>> numbers;
-    collect(running_->results(), "", numbers);
-    for (const auto& [key, value] : numbers) {
-      if (std::find(keys_.begin(), keys_.end(), key) == keys_.end()) keys_.push_back(key);
-    }
-    runs_.emplace_back(numbers.begin(), numbers.end());
-    for (const std::string& warning : running_->warnings()) note(warning);
-    running_.reset();
-    while (!running_ && runs_.size() < total()) {
-      try {
-        begin_run();
-      } catch (const InputError& error) {
-        note(fmt::format("With {} at {} it was refused. {}", axis_.parameter->name.key, value_of(runs_.size()),
-                         error.what()));
-        runs_.emplace_back();
-      }
-    }
+    while (!running_ && runs_.size() < total()) unless_refused([&] { begin_run(); });
   }
 
   [[nodiscard]] Status status() const override {
@@ -94,22 +80,23 @@ class SweepLab : public Lab {
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
-    const SweepCurve curve = curve_of(chosen(view.selected));
+    clicked_ = view.selected;
+    const SweepCurve curve = curve_of(chosen(clicked_));
     const std::size_t seeds = runs_.size() / axis_.values.size();
     scene::Scene scene{
         keys_.empty() ? "The first run is under way"
                       : fmt::format("{} against {}", curve.result, axis_.parameter->name.key),
-        fmt::format("The mean of {} for each value, and its 95% confidence band. Click another result to see it.",
+        fmt::format("The mean over {} for each value, and its 95% confidence band. Click another result to see it.",
                     counted(seeds, "seed"))};
     scene.stage = sweep_plot(curve);
-    scene.tables = {{{axis_.parameter->name.key, "Mean", "±"}}, {{"Results"}, {}, curve.result}};
+    scene.tables = {{{axis_.parameter->name.key, "Mean", "±", "Runs"}}, {{"Results"}, {}, curve.result}};
     const auto number = [](double value) { return std::isnan(value) ? "–" : fmt::format("{:.4g}", value); };
     for (std::size_t i = 0; i < axis_.values.size(); ++i) {
       const Interval& mean = curve.means[i];
       scene.tables[0].rows.push_back(
           {"",
            {curve.numeric() ? axis_.values[i] : fmt::format("{}: {}", i + 1, axis_.values[i]), number(mean.value),
-            number(mean.high - mean.value)}});
+            number(mean.high - mean.value), fmt::format("{}", values_at(i, curve.result).size())}});
     }
     for (const std::string& key : keys_) scene.tables[1].rows.push_back({key, {key, ""}});
     scene.tables[1].columns.emplace_back();
@@ -130,7 +117,7 @@ class SweepLab : public Lab {
   [[nodiscard]] std::vector<Output> outputs() const override {
     return {{"runs.csv", [&] { return runs_csv(); }},
             {"means.csv", [&] { return means_csv(); }},
-            {"sweep.svg", [&] { return sweep_svg(curve_of(chosen(""))); }}};
+            {"sweep.svg", [&] { return sweep_svg(curve_of(chosen(clicked_))); }}};
   }
 
   [[nodiscard]] std::vector<std::string> warnings() const override {
@@ -159,6 +146,29 @@ class SweepLab : public Lab {
     setup.parameters.apply({{axis_.parameter->name.key, value_of(runs_.size())}});
     setup.seed = seed_of(runs_.size());
     running_ = definition_->create(setup);
+  }
+
+  void end_run() {
+    std::vector<std::pair<std::string, double>> numbers;
+    collect(running_->results(), "", numbers);
+    for (const auto& [key, value] : numbers) {
+      if (std::find(keys_.begin(), keys_.end(), key) == keys_.end()) keys_.push_back(key);
+    }
+    runs_.emplace_back(numbers.begin(), numbers.end());
+    for (const std::string& warning : running_->warnings()) note(warning);
+    running_.reset();
+  }
+
+  /// A run that is refused has no results, and the others go on.
+  void unless_refused(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const InputError& error) {
+      note(fmt::format("With {} at {} it was refused. {}", axis_.parameter->name.key, value_of(runs_.size()),
+                       error.what()));
+      runs_.emplace_back();
+      running_.reset();
+    }
   }
 
   void note(const std::string& warning) {
@@ -226,6 +236,7 @@ class SweepLab : public Lab {
   SweepAxis axis_;
   std::size_t seeds_;
   std::string shown_;
+  mutable std::string clicked_;  ///< the plot that is saved is the one on screen
   std::unique_ptr<Lab> running_;
   std::vector<std::map<std::string, double>> runs_;
   std::vector<std::string> keys_;

@@ -43,6 +43,44 @@ TEST(Sweep, ARunThatIsRefusedLeavesAGapAndAWarning) {
   EXPECT_TRUE(std::isnan(sweep.results["means"]["collisions"][1]["mean"].get<double>()));
 }
 
+TEST(Sweep, IsRefusedOnlyIfEveryValueIs) {
+  const auto sweep = [](const char* values) {
+    return run_lab({"explore", "", "", {{"rivals", "off"}, {"time_limit", "10"}, {"sweep", values}, {"seeds", "1"}}});
+  };
+  EXPECT_EQ(sweep("start=7,6,0|corner").column("means.csv", "runs").at(1), "1");
+  EXPECT_THAT(refusal([&] { sweep("start=7,6,0|7,6,1"); }), HasSubstr("inside an obstacle"));
+}
+
+TEST(Sweep, GoesOnAfterARunThatIsRefusedHalfWay) {
+  struct Brittle : Lab {
+    double steps = 0;
+    double breaks_at = 0;
+
+    void step() override {
+      if (++steps == breaks_at) throw InputError("a file", "it has gone", "Load it again");
+    }
+    [[nodiscard]] Status status() const override { return {.finished = steps >= 3}; }
+    [[nodiscard]] scene::Scene scene(const scene::View& /*view*/) const override { return {}; }
+    [[nodiscard]] Json results() const override { return {{"steps", steps}}; }
+    [[nodiscard]] std::vector<Output> outputs() const override { return {}; }
+  };
+  const Catalogue labs{{"brittle",
+                        "",
+                        "",
+                        "",
+                        {Parameter::integer({"breaks_at", "", ""}, 1, {1, 9})},
+                        {{"plain"}},
+                        [](const auto& setup) {
+                          auto lab = std::make_unique<Brittle>();
+                          lab->breaks_at = setup.parameters.number("breaks_at");
+                          return lab;
+                        }}};
+  Experiment experiment(labs, {"brittle", "", "", {{"sweep", "breaks_at=2,9"}}}, false);
+  run_until(experiment.lab(), HUGE_VAL);
+  EXPECT_EQ(experiment.lab().results()["means"]["steps"][1]["mean"], 3);
+  EXPECT_THAT(experiment.warnings(), Contains(HasSubstr("it has gone")));
+}
+
 TEST(Moves, BringBackARunThatTheUserTookPartIn) {
   Request request{"adaptive", "free", "", {{"steps", "80"}}};
   Experiment played(all_labs(), request, true);

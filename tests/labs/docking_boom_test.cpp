@@ -1,3 +1,4 @@
+#include "formats/image_file.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -34,8 +35,33 @@ TEST(DockingLab, RejectionSteadiesTheImageAndASavedTableSteersAlike) {
   ASSERT_EQ(all.size(), 4U);
   EXPECT_LT(all["pid_rejection"]["pixel_error_px"], all["pid"]["pixel_error_px"]);
   const Finished loaded =
-      run_lab({"docking", "", "", {settings[0], settings[1]}, files_of({{"q.csv", run.files.at("q_table.csv")}})});
+      run_lab({"docking",
+               "",
+               "",
+               {settings[0], settings[1]},
+               files_of({{"frame.png", to_png({200, 150, 9})}, {"q.csv", run.files.at("q_table.csv")}})});
   EXPECT_EQ(loaded.number("pixel_error_px"), run.number("pixel_error_px"));
+}
+
+TEST(DockingLab, NeighbouringSeedsShareNoTrial) {
+  const auto errors = [](const char* seed, const char* trials) {
+    return run_lab({"docking", "", seed, {{"vision", "ideal"}, {"trials", trials}}}).column("trials.csv", "pixel_rms");
+  };
+  const auto four = errors("1", "4");
+  EXPECT_THAT(errors("2", "2"), ::testing::ElementsAre(four.at(2), four.at(3)));
+}
+
+TEST(DockingLab, ASlowBoatIsGivenItsTime) {
+  const Settings settings{{"vision", "ideal"}, {"cruise", "0.3"}, {"current", "0"}, {"wind", "0"}};
+  EXPECT_EQ(run_lab({"docking", "approach", "", settings}).results["outcome"], "docked");
+}
+
+TEST(DockingLab, OfTwoPicturesTheSmallerIsTheTarget) {
+  const Texts texts{{"photo.png", to_png({300, 200, 9})}, {"target.png", to_png({200, 10, 9})}};
+  EXPECT_THAT(refusal([&] {
+                run_lab({"docking", "", "", {}, files_of(texts)});
+              }),
+              HasSubstr("at 200×10 it is too small"));
 }
 
 TEST(BoomLab, SixBoatsCloseTheRingBySight) {
@@ -60,6 +86,32 @@ TEST(BoomLab, ClosesWithThreeBoatsAndWithTwelve) {
     EXPECT_GT(run.number("contained_fraction"), 0.9) << boats;
     EXPECT_EQ(run.number("collisions"), 0) << boats;
   }
+}
+
+TEST(BoomLab, ADrawnRingStaysAboutTheSlickOnAnotherSea) {
+  Request request{"boom", "", "", {{"vision", "ideal"}, {"launch_at", "300"}, {"hold_for", "0"}}};
+  Experiment drawn(all_labs(), request, true);
+  run_until(drawn.lab(), 200);
+  static_cast<void>(drawn.lab().scene({.time = 200}));
+  const Finished so_far{{}, {{"oil.csv", drawn.lab().outputs()[1].bytes()}}};
+  const Vec2 slick{std::stod(so_far.column("oil.csv", "x").back()), std::stod(so_far.column("oil.csv", "y").back())};
+  ASSERT_GT(slick.norm(), 15);
+  for (const auto& setting :
+       drawn.lab().act({.id = "region", .position = slick + Vec2{22, 22}, .from = slick - Vec2{22, 22}}))
+    request.settings.push_back(setting);
+  request.seed = "2";
+  EXPECT_GT(run_lab(request).number("contained_fraction"), 0.9);
+}
+
+TEST(BoomLab, SaysSoIfTheLastBoatIsLostAndTheBoomsCannotSpanItsStretch) {
+  Settings settings{{"vision", "ideal"}, {"boom_length", "42"}, {"hold_for", "0"}};
+  const Finished whole = run_lab({"boom", "", "", settings});
+  ASSERT_EQ(whole.results["ring_closed"], true);
+  const auto states = whole.column("boats.csv", "state");
+  std::size_t fifth = 4;
+  while (states.at(fifth) != "unreeling") fifth += 6;
+  settings.insert(settings.end(), {{"lost_boat", "6"}, {"lost_at", whole.column("boats.csv", "t").at(fifth + 12)}});
+  EXPECT_THAT(run_lab({"boom", "", "", settings}).warnings, Contains(HasSubstr("Too little boom")));
 }
 
 TEST(BoomLab, SaysAtOnceThatTheBoomIsTooShort) {

@@ -64,9 +64,12 @@ class BoomLab : public Lab {
               setting(parameters_, "lost_at", shown_time_ - operation_.launch_time(), 1)};
     }
     if (action.id != "region") return {};
+    const auto& moments = operation_.moments();
+    const Vec2 slick =
+        moments[std::min(static_cast<std::size_t>(shown_time_ / Operation::kMomentEvery), moments.size() - 1)].slick;
     Box region;
-    region.include(action.from);
-    region.include(action.position);
+    region.include(action.from - slick);
+    region.include(action.position - slick);
     return {{"region", format_rectangle(region)}, setting(parameters_, "launch_at", shown_time_, 1)};
   }
 

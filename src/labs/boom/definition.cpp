@@ -10,20 +10,22 @@ using P = Parameter;
 
 std::vector<Parameter> parameters() {
   std::vector<Parameter> all;
-  add_group(all, "Fleet", P::Applies::kAlways,
-            {P::integer({"boats", "Boats", "They divide the perimeter among them."}, 6, {3, 12}),
-             P::number({"boom_length", "Boom", "The length of each."}, 55, {10, 200, true}, "m"),
-             P::text({"region", "Region",
-                      "auto, or two corners x,y,x,y of the rectangle about the ring, at the launch. It can be drawn."},
-                     "auto", parse_region),
-             P::number({"launch_at", "Launch at", "Drawing the region sets it."}, 0, {0, 1800}, "s"),
-             P::number({"tow_speed", "Towing speed", "Of the closed ring over the ground. At 0 it holds station."}, 0,
-                       {0, 0.6}, "m/s"),
-             P::number({"tow_heading", "Towing direction", "Anticlockwise from east."}, 0, {-180, 180}, "°"),
-             P::number({"hold_for", "Go on for", "After the ring is closed."}, 120, {0, 600}, "s"),
-             P::choice({"vision", "Vision",
-                        "From rendered pixels; or the true place with a little noise, which is far quicker."},
-                       {"pixels", "ideal"})});
+  add_group(
+      all, "Fleet", P::Applies::kAlways,
+      {P::integer({"boats", "Boats", "They divide the perimeter among them."}, 6, {3, 12}),
+       P::number({"boom_length", "Boom", "The length of each."}, 55, {10, 200, true}, "m"),
+       P::text(
+           {"region", "Region",
+            "auto, or two corners x,y,x,y of the rectangle about the ring, from the slick's centre. It can be drawn."},
+           "auto", parse_region),
+       P::number({"launch_at", "Launch at", "Drawing the region sets it."}, 0, {0, 1800}, "s"),
+       P::number({"tow_speed", "Towing speed", "Of the closed ring over the ground. At 0 it holds station."}, 0,
+                 {0, 0.6}, "m/s"),
+       P::number({"tow_heading", "Towing direction", "Anticlockwise from east."}, 0, {-180, 180}, "°"),
+       P::number({"hold_for", "Go on for", "After the ring is closed."}, 120, {0, 600}, "s"),
+       P::choice(
+           {"vision", "Vision", "From rendered pixels; or the true place with a little noise, which is far quicker."},
+           {"pixels", "ideal"})});
   add_group(
       all, "Mishaps", P::Applies::kAlways,
       {P::number({"latch_failure", "Latch failures", "The chance that a good contact does not hold."}, 0, {0, 0.9}),

@@ -58,8 +58,7 @@ void Operation::launch_boats(const Parameters& parameters) {
   constexpr double kApart = 8;
   const docking::PilotOptions options;
   const Vec2 radii = radii_of(parameters, region_);
-  const Vec2 centre = region_ ? region_->centre() : oil_.centre();
-  ring_from_slick_ = centre - oil_.centre();
+  const Vec2 centre = ring_centre();
   const std::size_t count = parameters.count("boats");
   for (std::size_t i = 0; i < count; ++i) {
     const Pose pose{
@@ -71,6 +70,10 @@ void Operation::launch_boats(const Parameters& parameters) {
                                           {options, parameters.text("vision") == "pixels", seed_}});
     boat.pilot.sense(boat.vessel.step(sea_, {}));
   }
+}
+
+Vec2 Operation::ring_centre() const {
+  return oil_.centre() + (region_ ? region_->centre() : Vec2{});
 }
 
 Vec2 Operation::oil_drift() const {
@@ -91,10 +94,10 @@ void Operation::command() {
   reported.reserve(boats_.size());
   for (const Boat& boat : boats_)
     reported.push_back(boat.pilot.navigator().pose().position +
-                       boat.gps_correction * std::exp((boat.bumped_at - time()) / kCorrectionLasts));
+                       boat.gps_correction * std::exp((boat.docked_at - time()) / kCorrectionLasts));
   const auto two = station_.pair();
   const bool was_docking = two && station_.orders()[two->first].duty == Duty::kDocking;
-  station_.step(reported, oil_.centre() + ring_from_slick_.value_or(Vec2{}), oil_drift(), kTicksAnOrder * kBoatTick);
+  station_.step(reported, ring_centre(), oil_drift(), kTicksAnOrder * kBoatTick);
   if (was_docking && station_.orders()[two->first].duty == Duty::kBackingOff) {
     ++failed_dockings_;
     note(fmt::format("Boat {} tries again", two->first + 1));
@@ -142,7 +145,7 @@ void Operation::join(std::size_t docker, std::size_t target) {
   note(station_.closed() ? "The ring is closed" : fmt::format("{} docks with {}", docker + 1, target + 1));
   if (!station_.closed()) return;
   closed_at_ = time();
-  end_ = std::ceil(time() + parameters_.number("hold_for"));
+  end_ = std::ceil(time() + kBoatTick / 2 + parameters_.number("hold_for"));
 }
 
 void Operation::meet(std::size_t a, std::size_t b, double speed) {
@@ -154,12 +157,11 @@ void Operation::meet(std::size_t a, std::size_t b, double speed) {
   if (!expected) {
     ++collisions_;
     boats_[a].bumped_at = time();
-    boats_[a].gps_correction = {};
     note(fmt::format("{} and {} collide", a + 1, b + 1));
     return;
   }
   const auto [docker, target] = *two;
-  boats_[docker].bumped_at = time();
+  boats_[docker].bumped_at = boats_[docker].docked_at = time();
   // It knows that the other is at its bow. By plain GPS it might take it to be astern, and dodge right into it.
   const Pose believed = boats_[docker].pilot.navigator().pose();
   boats_[docker].gps_correction =

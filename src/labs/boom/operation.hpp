@@ -57,6 +57,7 @@ class Operation {
     docking::Pilot pilot;
     docking::Lookout lookout;
     double bumped_at = -HUGE_VAL;
+    double docked_at = -HUGE_VAL;
     Vec2 gps_correction;  ///< as it was found then, against the boat that it docked with
   };
   struct Link {
@@ -70,6 +71,7 @@ class Operation {
   void steer(std::size_t index);
   void meet(std::size_t a, std::size_t b, double speed);
   void join(std::size_t docker, std::size_t target);
+  [[nodiscard]] Vec2 ring_centre() const;
   [[nodiscard]] Vec2 oil_drift() const;
   void record();
   void note(const std::string& what) { events_.push_back({static_cast<float>(time()), what}); }
@@ -83,7 +85,6 @@ class Operation {
   std::optional<Box> region_;
   double launch_at_;
   Station station_;
-  std::optional<Vec2> ring_from_slick_;
   std::vector<Boat> boats_;
   std::vector<Link> links_;
   std::size_t ticks_ = 0;

@@ -46,9 +46,10 @@ void Station::divide() {
     places_[queue_[i]] = from + left * static_cast<double>(chain_.empty() ? i : i + 1) /
                                     static_cast<double>(std::max<std::size_t>(stretches, 1));
 
-  // The last boom has to reach across the gap too.
-  const double needed =
-      kSlack * (left * perimeter_.length() / static_cast<double>(std::max<std::size_t>(stretches, 1)) + kLastGap);
+  // The last boom has to reach across the gap too. With nobody left to come, it is the one that is out already.
+  const double out = queue_.empty() && chain_.size() > 1 ? from - places_[chain_[chain_.size() - 2]] : 0;
+  const double stretch = out + left / static_cast<double>(std::max<std::size_t>(stretches, 1));
+  const double needed = kSlack * (stretch * perimeter_.length() + kLastGap);
   const bool spaced = !chain_.empty() || left * perimeter_.length() >= kKeepClear * static_cast<double>(stretches);
   if (chain_.size() + queue_.size() < 3 || (queue_.empty() && lost_[chain_.back()])) {
     trouble_ = "Too few boats are left to close the ring. Run it again with more";
@@ -57,7 +58,7 @@ void Station::divide() {
         "The ring of {:.0f} m is too small for {} boats to keep clear of each other by GPS. Draw it larger, or use "
         "fewer",
         perimeter_.length(), queue_.size());
-  } else if (!queue_.empty() && needed > options_.boom_length) {
+  } else if (needed > options_.boom_length) {
     trouble_ = fmt::format(
         "Too little boom: for a ring of {:.0f} m each boat needs {:.0f} m, and has {:.0f} m. Add boats or boom, or "
         "draw a smaller ring",

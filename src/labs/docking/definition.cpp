@@ -2,6 +2,7 @@
 
 #include "core/input_error.hpp"
 #include "formats/file_kind.hpp"
+#include "formats/text.hpp"
 #include "labs/docking/labs.hpp"
 
 namespace driftlab::docking {
@@ -122,6 +123,16 @@ std::vector<Preset> presets() {
 }
 
 std::unique_ptr<Lab> create(const Setup& setup) {
+  // The page adds a table to the frames that it has, which a saved table has nothing to do with.
+  for (const auto& file : setup.files) {
+    const std::string head = lower_case(file->read(0, kFileHeadBytes));
+    if (setup.files.size() == 1 || head.find("pixel_error") == std::string::npos ||
+        head.find("action") == std::string::npos)
+      continue;
+    Setup alone = setup;
+    alone.files = {file};
+    return create(alone);
+  }
   const bool images = std::any_of(setup.files.begin(), setup.files.end(), [](const auto& file) {
     const FileKind kind = file_kind(file->read(0, kFileHeadBytes));
     return is_image(kind) || kind == FileKind::kVideo;

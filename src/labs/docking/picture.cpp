@@ -63,7 +63,9 @@ scene::Grid trials_table(const Study& study) {
     const Interval success = contender.success();
     grid.rows.push_back(
         {"",
-         {contender.name, fmt::format("{:.0f}–{:.0f}%", 100 * std::abs(success.low), 100 * success.high),
+         {contender.name,
+          contender.trials.empty() ? "–"
+                                   : fmt::format("{:.0f}–{:.0f}%", 100 * std::abs(success.low), 100 * success.high),
           with_reach(mean_interval(contender.times()), 1), with_reach(contender.pixel_error(), 1)}});
   }
   return grid;
@@ -249,8 +251,9 @@ void draw_study(const Study& study, const Contender* learning, scene::Scene& sce
   scene.stage = spread_plot(study, "Pixel error of a trial", "px RMS", &Outcome::pixel_rms);
   scene.plots = {spread_plot(study, "Time to dock", "s", &Outcome::time)};
   scene.tables = {trials_table(study)};
-  scene.headline = fmt::format("{} docked in {} of {}, in a median of {:.1f} s", own.name, own.times().size(),
-                               counted(own.trials.size(), "trial"), quantile(own.times(), 0.5));
+  scene.headline =
+      fmt::format("{} docked in {} of {}", own.name, own.times().size(), counted(own.trials.size(), "trial"));
+  if (!own.times().empty()) scene.headline += fmt::format(", in a median of {:.1f} s", quantile(own.times(), 0.5));
   scene.detail = "Every controller meets the same seas. A curve farther to the left is better.";
 }
 

@@ -22,7 +22,7 @@ Image loaded_table(const InputFiles& files) {
 }  // namespace
 
 Interval Contender::success() const {
-  return share_interval(times().size(), trials.size());
+  return trials.empty() ? Interval{NAN, NAN, NAN} : share_interval(times().size(), trials.size());
 }
 
 std::vector<double> Contender::times() const {
@@ -77,9 +77,11 @@ bool Study::prepare() {
                                      [](const auto& a, const auto& b) { return a.trials.size() < b.trials.size(); });
   preparing_ = due.trials.size() < trials_ && trials_ * contenders_.size() > 1;
   Contender& next = preparing_ ? due : contenders_[0];
+  // Each seed has a block of its own, so that runs with neighbouring seeds share no trial.
+  const auto in_block = static_cast<std::uint32_t>((seed_ - 1) * trials_ + 1 + next.trials.size());
   if (!trial_ || !preparing_)
-    trial_.emplace(next.scenario, seed_ + static_cast<std::uint32_t>(preparing_ ? next.trials.size() : 0),
-                   next.learner ? &*next.learner : nullptr, false, !preparing_);
+    trial_.emplace(next.scenario, preparing_ ? in_block : seed_, next.learner ? &*next.learner : nullptr, false,
+                   !preparing_);
   if (!preparing_) return false;
   trial_->step();
   if (trial_->over()) {

@@ -16,7 +16,7 @@ struct Scenario {
   double distance = 4;  ///< m between the hulls
 
   explicit Scenario(const Parameters& parameters);
-  [[nodiscard]] double time_limit() const { return 26 + distance; }
+  [[nodiscard]] double time_limit() const { return 26 + 1.5 * distance / pilot.cruise; }
 };
 
 struct Outcome {

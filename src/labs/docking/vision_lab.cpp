@@ -178,9 +178,11 @@ class VisionLab : public Lab {
     }
     if (frames_.size() < files.size())
       warnings_.push_back(
-          fmt::format("Left out {} that are no images.", counted(files.size() - frames_.size(), "file")));
+          fmt::format("Left out {}: only images are read.", counted(files.size() - frames_.size(), "file")));
     if (live_) return frames_.empty() ? nullptr : frames_[0];
-    const InputFile& usual = *frames_[frames_.size() / 2];
+    // Of just two, the larger is the one to search.
+    const auto width = [&](std::size_t i) { return read_image_size(*frames_[i]).width; };
+    const InputFile& usual = *frames_[frames_.size() == 2 && width(0) > width(1) ? 0 : frames_.size() / 2];
     const ImageSize size = read_image_size(usual);
     auto odd = std::find_if(frames_.begin(), frames_.end(),
                             [](const auto& file) { return lower_case(file->base_name()).starts_with("reference"); });
