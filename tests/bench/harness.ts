@@ -24,21 +24,25 @@ export async function measure(...args) {
   return { seconds: (performance.now() - start) / 1000, megabytes };
 }
 
-export async function withPage(use) {
+export async function withServer(use) {
   const server = await context({ logLevel: "silent" });
   const { port } = await server.serve({ servedir: "build", host: "127.0.0.1" });
-  const browser = await chromium.launch(launchOptions());
   try {
-    return await use(
-      await browser.newPage({ viewport: { width: 1366, height: 768 } }),
-      `http://127.0.0.1:${port}`,
-      browser,
-    );
+    return await use(`http://127.0.0.1:${port}`);
   } finally {
-    await browser.close();
     await server.dispose();
   }
 }
+
+export const withPage = (use) =>
+  withServer(async (origin) => {
+    const browser = await chromium.launch(launchOptions());
+    try {
+      return await use(await browser.newPage({ viewport: { width: 1366, height: 768 } }), origin, browser);
+    } finally {
+      await browser.close();
+    }
+  });
 
 /** What a program in tests/bench prints: a line of JSON for each measurement. */
 export const nativeLines = (name) =>

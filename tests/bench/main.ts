@@ -5,6 +5,7 @@ import { presets, recordings, variances } from "./accuracy";
 import { auv } from "./auv";
 import { boatsSpeed, boom, docking } from "./boats";
 import { explore } from "./explore";
+import { firefox } from "./firefox";
 import { imu } from "./imu";
 import { laser, laserSpeed } from "./laser";
 import { monoslam, monoslamSpeed } from "./monoslam";
@@ -32,6 +33,7 @@ const sections = {
   boom,
   "boats-speed": boatsSpeed,
   site,
+  firefox,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 if (!chosen.every((name) => name in sections)) {

@@ -1,15 +1,16 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { driftlab } from "../support/cli";
+import { labIds } from "../support/cli";
 import { withPage } from "./harness";
 import { atMost, median, printTable } from "./report";
 
-const LABS = [...driftlab("list").stdout.matchAll(/^(\w+) /gm)].map(([, id]) => id);
+const LABS = labIds();
 /** For how long the page runs lab after lab, after the switches. */
 const MINUTES = Number(process.env.DRIFTLAB_MINUTES ?? 2);
 
 async function secondsToMove(browser, address) {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
+  await page.waitForTimeout(2000); // A new window has work of its own, which is not the site's.
   await page.goto(address);
   const moving = () =>
     window.driftlab?.inspect?.().status?.time > 0 && window.driftlab.inspect().pictures > 1 && performance.now();

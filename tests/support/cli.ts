@@ -13,6 +13,8 @@ export function driftlab(...args) {
   return spawnSync(DRIFTLAB, args.map(String), { encoding: "utf8" });
 }
 
+export const labIds = () => [...driftlab("list").stdout.matchAll(/^(\w+) /gm)].map(([, id]) => id);
+
 export const asFlags = (settings) => Object.entries(settings).flatMap(([key, value]) => ["--set", `${key}=${value}`]);
 
 /** The report of `driftlab run ...`. */

@@ -20,8 +20,12 @@ Object.assign(window, { driftlab });
 /** An engine that fails again so soon would only go on failing. */
 const REVIVE_AFTER_MS = 15_000;
 
-/** Once the page is under way, so as not to slow its start. In some frames, and without HTTPS, it cannot be had. */
+/** Keeping the site loads all of it again, which would slow the lab's first steps. */
+const KEEP_AFTER_MS = 2000;
+
+/** In some frames, and without HTTPS, it cannot be had. */
 async function keepForOffline(): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve, KEEP_AFTER_MS));
   await navigator.serviceWorker.register("service-worker.js");
 }
 
