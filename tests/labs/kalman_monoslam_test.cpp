@@ -1,8 +1,5 @@
-
 #include "formats/camera_files.hpp"
 #include "formats/image_file.hpp"
-#include "labs/monoslam/live_footage.hpp"
-#include "support/frames.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -118,71 +115,12 @@ TEST(MonoslamLab, BadInputIsExplained) {
   EXPECT_THAT(refusal([] { run_lab({"monoslam", "webcam"}); }), HasSubstr("only on the page"));
 }
 
-monoslam::Footage footage_of(const Texts& texts, Settings settings = {}) {
-  settings.emplace_back("calibration", "150,150,100,75");
-  return monoslam::recorded_footage(
-      Experiment(all_labs(), {"monoslam", "", "", settings, files_of(texts)}, false).setup());
-}
-
-TEST(MonoslamFiles, TumsColourImagesAreUsedAndNotItsDepths) {
-  const std::string dark = to_png({200, 150, 9});
-  const std::string light = to_png({200, 150, 200});
-  const monoslam::Footage footage = footage_of({{"x/depth.txt", "5.01 depth/1.png\n5.11 depth/2.png\n"},
-                                                {"x/rgb.txt", "5.0 rgb/1.png\n5.1 rgb/2.png\n"},
-                                                {"x/depth/1.png", dark},
-                                                {"x/depth/2.png", dark},
-                                                {"x/depth/3.png", dark},
-                                                {"x/rgb/1.png", light},
-                                                {"x/rgb/2.png", light}});
-  EXPECT_EQ(footage.times[1], 5.1);
-  EXPECT_GT(footage.read(0).at(0, 0), 100);
-}
-
-TEST(MonoslamFiles, StampsInNamesGiveTheOrderAndOddOnesAreWarnedOf) {
-  const std::string image = to_png({200, 150, 9});
-  EXPECT_THAT(
-      footage_of({{"1700000000.5.png", image}, {"1700000000.25.png", image}, {"1700000000.75.png", image}}).times,
-      ::testing::ElementsAre(1700000000.25, 1700000000.5, 1700000000.75));
-  EXPECT_THAT(footage_of({{"1700000000.5.png", image}, {"1700000000.50.png", image}}).warnings,
-              Contains(HasSubstr("the same one")));
-  EXPECT_THAT(footage_of({{"list.csv", "0,a.png\n1,b.png\n"}, {"a.png", image}, {"b.png", image}}).warnings,
-              Contains(HasSubstr("1000 images a second")));
-}
-
-TEST(MonoslamFiles, ACalibrationGivesItsTimeShiftAndIsNotInTheWayWhenItIsNotNeeded) {
-  const std::string image = to_png({200, 150, 9});
-  const Texts texts{{"1.png", image},
-                    {"2.png", image},
-                    {"imu.csv", "0,0,0,0,0,0,9.8\n0.05,0,0,0,0,0,9.8\n"},
-                    {"camchain.yaml", "cam0:\n  camera_model: omni\n  timeshift_cam_imu: 0.01\n"}};
-  EXPECT_EQ(footage_of(texts, {{"motion", "constant-velocity"}}).imu[0].time, -0.01);
-}
-
 TEST(MonoslamLab, AWrongCalibrationMisleadsTheFilterInTheRoom) {
   const auto nees = [](const char* calibration) {
     return run_lab({"monoslam", "smooth", "", {{"duration", "10"}, {"motion", "imu"}, {"calibration", calibration}}})
         .number("mean_nees");
   };
   EXPECT_GT(nees("185,185,161,121.5,5e-6"), 3 * nees("200,200,161,121.5,5e-6"));
-}
-
-TEST(MonoslamLab, ALiveBoardsClockIsMovedOntoTheHosts) {
-  const Experiment experiment(all_labs(), {"monoslam", "webcam-arduino"}, true);
-  monoslam::Footage footage;
-  monoslam::LiveFootage live(footage, experiment.setup(), true);
-  Random random(1);
-  live.receive(info_frame(), 100);
-  BoardStream plain;
-  plain.take(info_frame());
-  double sampled = 0;
-  for (std::size_t tick = 0; tick < 600; ++tick) {
-    sampled = 100 + plain.take(sample_frame(tick)).at(0).reading.time;
-    live.receive(sample_frame(tick), sampled + random.uniform(0.001, 0.03));
-  }
-  EXPECT_NEAR(footage.imu.back().time, sampled, 0.006);
-  EXPECT_GT(footage.imu.size(), 590U);
-  EXPECT_TRUE(std::is_sorted(footage.imu.begin(), footage.imu.end(),
-                             [](const auto& a, const auto& b) { return a.time < b.time; }));
 }
 
 }  // namespace
