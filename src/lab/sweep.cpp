@@ -85,7 +85,7 @@ class SweepLab : public Lab {
     const std::size_t seeds = runs_.size() / axis_.values.size();
     scene::Scene scene{
         keys_.empty() ? "The first run is under way"
-                      : fmt::format("{} against {}", curve.result, axis_.parameter->name.key),
+                      : fmt::format("{} against “{}”", curve.result, axis_.parameter->name.label),
         fmt::format("The mean over {} for each value, and its 95% confidence band. Click another result to see it.",
                     counted(seeds, "seed"))};
     scene.stage = sweep_plot(curve);
@@ -96,7 +96,8 @@ class SweepLab : public Lab {
       scene.tables[0].rows.push_back(
           {"",
            {curve.numeric() ? axis_.values[i] : fmt::format("{}: {}", i + 1, axis_.values[i]), number(mean.value),
-            number(mean.high - mean.value), fmt::format("{}", values_at(i, curve.result).size())}});
+            number(mean.high - mean.value < 1e-9 * std::abs(mean.value) ? 0 : mean.high - mean.value),
+            fmt::format("{}", values_at(i, curve.result).size())}});
     }
     for (const std::string& key : keys_) scene.tables[1].rows.push_back({key, {key, ""}});
     scene.tables[1].columns.emplace_back();
@@ -181,8 +182,8 @@ class SweepLab : public Lab {
     for (const std::string& wanted : {clicked, shown_}) {
       if (std::find(keys_.begin(), keys_.end(), wanted) != keys_.end()) return wanted;
     }
-    for (const char* score :
-         {"rmse_m", "success_rate", "contained_fraction", "time_to_90_s", "final_error_m", "feedback_error_m"}) {
+    for (const char* score : {"rmse_m", "success_rate", "contained_fraction", "time_to_90_s", "final_error_m",
+                              "open_loop_error_m", "feedback_error_m"}) {
       if (std::find(keys_.begin(), keys_.end(), score) != keys_.end()) return score;
     }
     const auto error = std::find_if(keys_.begin(), keys_.end(), [](const std::string& key) {

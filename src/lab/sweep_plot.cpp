@@ -26,7 +26,8 @@ struct Layout {
     }
     if (bounds.empty()) bounds = {{}, {1, 1}};
     const Vec2 margin{places.back() > places[0] ? 0.04 * (places.back() - places[0]) : 1,
-                      std::max(0.08 * bounds.size().y, 1e-3 * std::abs(bounds.high.y) + 1e-9)};
+                      // A change of a percent must not fill the plot.
+                      std::max(0.08 * bounds.size().y, 0.1 * std::abs(bounds.high.y) - bounds.size().y / 2 + 1e-9)};
     bounds = {{places[0] - margin.x, bounds.low.y - margin.y}, {places.back() + margin.x, bounds.high.y + margin.y}};
   }
 };

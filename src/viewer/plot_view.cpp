@@ -35,20 +35,25 @@ struct PlotView::Axes {
   [[nodiscard]] double x_at(float screen) const { return x.low + (screen - area.Min.x) / area.GetWidth() * x.size(); }
   [[nodiscard]] double y_at(float screen) const { return y.low + (area.Max.y - screen) / area.GetHeight() * y.size(); }
 
-  void draw_grid(const Ui& ui, const std::string& x_label) const {
-    const double most_y = area.GetHeight() / 24;
-    for (const Tick& tick :
-         logarithmic ? logarithmic_ticks(y.low, y.high, most_y) : linear_ticks(y.low, y.high, most_y)) {
+  [[nodiscard]] std::vector<Tick> y_ticks() const {
+    return (logarithmic ? logarithmic_ticks : linear_ticks)(y.low, y.high, area.GetHeight() / 24);
+  }
+
+  void draw_grid(const Ui& ui, const std::string& x_label, bool with_x_labels) const {
+    float below = HUGE_VALF;
+    for (const Tick& tick : y_ticks()) {
       const float at = std::floor(screen_y(tick.value));
+      if (below - at < 14) continue;
+      below = at;
       Ui::draw().AddLine({area.Min.x, at}, {area.Max.x, at}, ui.palette.grid);
       Ui::text(ui.fonts.small, {area.Min.x - 6, at}, ui.palette.muted, tick.label, {1, 0.5F});
     }
     const float label_left = area.Max.x - Ui::measure(ui.fonts.small, x_label).x;
-    Ui::text(ui.fonts.small, {label_left, area.Max.y + 4}, ui.palette.muted, x_label);
+    if (with_x_labels) Ui::text(ui.fonts.small, {label_left, area.Max.y + 4}, ui.palette.muted, x_label);
     for (const Tick& tick : (logarithmic_x ? logarithmic_ticks : linear_ticks)(x.low, x.high, area.GetWidth() / 55)) {
       const float at = std::floor(screen_x(tick.value));
       Ui::draw().AddLine({at, area.Min.y}, {at, area.Max.y}, ui.palette.grid);
-      if (at + Ui::measure(ui.fonts.small, tick.label).x / 2 + 6 > label_left) continue;
+      if (!with_x_labels || at + Ui::measure(ui.fonts.small, tick.label).x / 2 + 6 > label_left) continue;
       Ui::text(ui.fonts.small, {at, area.Max.y + 4}, ui.palette.muted, tick.label, {0.5F, 0});
     }
     Ui::draw().AddLine(area.GetBL(), area.Max, ui.palette.border);
@@ -242,12 +247,13 @@ void PlotView::interact(Ui& ui, const scene::Plot& plot, const Axes& axes) {
   }
 }
 
-void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::Frame& frame) {
+void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::Frame& frame, bool same_x_below) {
   ui.card(area);
+  const bool with_x_labels = !same_x_below || area.GetHeight() > 125;
   area = inset(area, 12, 8);
   draw_heading(ui, area, plot);
   area.Min += ImVec2(42, 8);
-  area.Max.y -= 17;
+  area.Max.y -= with_x_labels ? 17 : 0;
   if (area.GetHeight() < 10 || area.GetWidth() < 10) return;
 
   // A window that scrolls takes its zoom along.
@@ -259,7 +265,10 @@ void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::F
             plot.logarithmic_x};
   axes.y = y_zoom_[plot.title].value_or(fit_y(plot, axes.x));
   if (held_.contains(plot.title)) std::tie(axes.x, axes.y) = held_[plot.title];
-  axes.draw_grid(ui, plot.x_label);
+  for (const Tick& tick : axes.y_ticks())
+    axes.area.Min.x = std::max(axes.area.Min.x, area.Min.x - 42 + Ui::measure(ui.fonts.small, tick.label).x);
+  area = axes.area;
+  axes.draw_grid(ui, plot.x_label, with_x_labels);
 
   Ui::draw().PushClipRect(area.Min - ImVec2(1, 2), area.Max + ImVec2(1, 2), true);
   for (const scene::Picture& picture : plot.pictures) {

@@ -21,7 +21,8 @@ class PlotView {
 
   /// Call it once a picture, before the plots.
   void begin();
-  void draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::Frame& frame);
+  /// If it is short of room, it leaves the labels of x to a plot below that has the same.
+  void draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::Frame& frame, bool same_x_below = false);
 
  private:
   struct Axes;

@@ -126,8 +126,12 @@ void Viewer::draw_panels(ImRect area, const scene::Frame& frame, bool side_by_si
     return side_by_side ? take_left(area, size, kGap) : take_top(area, size, kGap);
   };
   for (const scene::Stage& stage : scene.side_views) draw_stage(next(kViewShare), stage, frame, /*aside=*/true);
-  for (const scene::Plot& plot : scene.plots)
-    plots_.draw(ui_, ui_.regions["panel:" + plot.title] = next(1), plot, frame);
+  for (const scene::Plot& plot : scene.plots) {
+    const scene::Plot& last = scene.plots.back();
+    const bool same_x_below =
+        !side_by_side && &plot != &last && plot.x_label == last.x_label && plot.x_high == last.x_high;
+    plots_.draw(ui_, ui_.regions["panel:" + plot.title] = next(1), plot, frame, same_x_below);
+  }
   int index = 0;
   for (const scene::Grid& table : scene.tables) draw_table(ui_, next(table_share(table)), table, index++);
 }

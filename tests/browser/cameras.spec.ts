@@ -48,7 +48,7 @@ test("a webcam asks for its calibration, starts from the target, and is let go o
   await lab.open("#/monoslam?preset=webcam");
   await expect(lab.summary).toContainText("no calibration yet");
   await lab.type("calibration", "600,600,319.5,239.5");
-  await expect(lab.summary).toContainText("4 of 4 landmarks found");
+  await expect(lab.summary).toContainText("4 landmarks found");
   await expect.poll(() => lab.time()).toBeGreaterThan(1);
   const z = Number((await lab.download("estimate.tum")).trim().split("\n").at(-1).split(" ")[3]);
   expect(z).toBeCloseTo(-0.6, 1);

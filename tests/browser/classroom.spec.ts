@@ -152,6 +152,7 @@ test("a lecturer presents with the keyboard alone", async ({ lab, page }) => {
   await expect.poll(async () => (await lab.inspect()).regions.play.width).toBeGreaterThan(1.2 * usual);
   await page.keyboard.press("PageDown");
   await expect(page.locator("#step-text")).toContainText("door sensor");
+  await expect(page.locator("#canvas")).toHaveCSS("opacity", "0.04");
   await page.keyboard.press("PageDown");
   await expect(page).toHaveURL(/preset=bayes.*reliability=0.5&view=present/);
   await page.keyboard.press("PageDown");

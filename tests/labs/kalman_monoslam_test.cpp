@@ -54,6 +54,7 @@ TEST(MonoslamLab, ClosesTheLoopConsistentlyByEitherKindOfDepth) {
     const Finished run = run_lab({"monoslam", preset, "", {{"motion", "imu"}}});
     EXPECT_LT(run.number("rmse_m"), 0.03);
     EXPECT_EQ(run.number("tracked_frames"), 901);
+    EXPECT_EQ(run.results["closed_loop"], true);
     EXPECT_THAT(run.number("mean_nees"), ::testing::AllOf(::testing::Gt(2), ::testing::Lt(15)));
     EXPECT_EQ(split(run.files.at("estimate.tum"), '\n').size(), 902U);
     EXPECT_THAT(run.files.at("map.ply"), HasSubstr("end_header"));

@@ -40,7 +40,8 @@ export class Lesson {
     const phase = this.place % PHASES.length;
     const part = step?.querySelector(phase === 2 ? ".answer" : ".question");
     element("step-text").textContent =
-      part?.textContent ?? `${element("title").textContent}: ${String(steps.length)} questions.`;
+      part?.textContent ?? `${element("title").textContent} · ${String(steps.length)} questions`;
+    document.body.classList.toggle("asking", phase === 0);
     element("step-next").textContent = PHASES[phase] ?? "First question";
     if (step && phase === 1 && before !== this.place) this.onTry(step.dataset.try ?? "");
   }

@@ -5,7 +5,7 @@ import { EngineFailure } from "./engine-client";
 export function showError(error: unknown): void {
   const text = error instanceof Error ? error.message : String(error);
   element("message-text").textContent = text.replace(
-    /^(parameter|preset|lab|sweep) /,
+    /^(parameter|preset|lab|sweep|the) /,
     (word) => word.charAt(0).toUpperCase() + word.slice(1),
   );
   element("message").hidden = false;

@@ -25,6 +25,13 @@ scene::World plan(const Operation& operation, const Moment& now, double time) {
     bounds.include(centre + perimeter.at(i / 90.0, 13));
     if (!now.boats.empty()) ring.paths[0].points.emplace_back(centre + perimeter.at(i / 90.0));
   }
+  // A current that is too strong carries the booms off their station.
+  for (const auto& nodes : now.booms) {
+    for (const scene::Point node : nodes) {
+      bounds.include(node.vec() - Vec2{3, 3});
+      bounds.include(node.vec() + Vec2{3, 3});
+    }
+  }
   scene::World world = world_of("plan", bounds);
   world.draw_action = "region";
   world.caption = "Drag a rectangle about the slick to choose the ring. The view follows the drift.";
@@ -78,6 +85,12 @@ void describe(const Operation& operation, const Moment& now, scene::Scene& scene
         "The ring is the ellipse inside it. Leave room: closing it takes some minutes, and the oil goes on spreading.";
   } else if (now.closed) {
     scene.headline = fmt::format("The ring is closed, with {:.1f}% of the oil inside", 100 * now.contained);
+    double farthest = 0;
+    for (const Operation::BoatMoment& boat : now.boats) {
+      if (boat.order.duty != Duty::kLost)
+        farthest = std::max(farthest, (boat.pose.position - boat.order.waypoint).norm());
+    }
+    if (farthest > 12) scene.headline += fmt::format(", but a boat is {:.0f} m off its station", farthest);
     scene.detail = fmt::format("It took {:.0f} s. Oil is drawn under a boom that water crosses at over {} m/s.",
                                operation.closed_at().value_or(0) - operation.launch_time(), OilSlick::kEntrainment);
   } else {

@@ -35,6 +35,14 @@ class Painter {
     } else {
       world.layers.push_back(drives("Feedback", Role::kEstimate, fleet_.closed_loop()));
     }
+    if (fleet_.task() == Task::kRing) {
+      // At the goal the robots lie on one another, and under its knob.
+      Layer& headings = world.layers.emplace_back(Layer{"Headings", Role::kBaseline});
+      for (const Drive& drive : fleet_.closed_loop()) {
+        const Pose& pose = drive.poses[tick_];
+        headings.paths.push_back({{pose.position, pose * Vec2{0.08 * bounds().size().x, 0}}, {2}});
+      }
+    }
     if (fleet_.task() == Task::kRace) {
       world.layers.push_back(drives("Open loop", Role::kBaseline, fleet_.open_loop()));
       world.layers.push_back({"Plan", Role::kTruth, true, lines_of(fleet_.paths().at(fleet_.chosen_path()), kDashed)});

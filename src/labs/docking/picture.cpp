@@ -37,13 +37,16 @@ scene::Plot learning_plot(const Study& study, const char* title, const char* uni
   scene::Plot plot = plain_plot(
       title, unit, "episode", 0,
       static_cast<double>(std::max({study.episodes(), study.contenders()[0].episodes.size(), std::size_t{1}})));
+  plot.from_zero = true;
   for (const Contender& contender : study.contenders()) {
     if (!contender.learner) continue;
     plot.series.push_back(
         series_of(contender.name, role_of(contender), contender.episodes.size(), [&](std::size_t last) {
-          const std::size_t count = std::min<std::size_t>(last + 1, 20);
+          // The first few share one mean: a single lucky episode would look like a peak from which it fell.
+          const std::size_t count = std::min<std::size_t>(contender.episodes.size(), 20);
+          const std::size_t end = std::max(last + 1, count);
           double mean = 0;
-          for (std::size_t i = last + 1 - count; i <= last; ++i)
+          for (std::size_t i = end - count; i < end; ++i)
             mean += contender.episodes[i].*field / static_cast<double>(count);
           return Vec2{static_cast<double>(last + 1), mean};
         }));
@@ -244,8 +247,8 @@ void draw_study(const Study& study, const Contender* learning, scene::Scene& sce
                    learning_plot(study, "Pixel error", "px RMS", &Outcome::pixel_rms)};
     scene.headline = fmt::format("SARSA's table after {}", counted(learning->episodes.size(), "episode"));
     scene.detail =
-        "Each column is a place of the target in the image, and each row a turn. The boat takes the brightest of a "
-        "column.";
+        "A column is a place of the target in the image, a row a turn, and the boat takes a column's brightest. A "
+        "diagonal first table is nearly as good as it gets; a flat one has more to learn.";
     return;
   }
   scene.stage = spread_plot(study, "Pixel error of a trial", "px RMS", &Outcome::pixel_rms);

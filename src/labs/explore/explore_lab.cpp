@@ -66,7 +66,7 @@ class ExploreLab : public Lab {
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
-    return draw(site_, missions_, view, status().duration);
+    return draw(site_, missions_, view, waiting_ ? 120 : status().duration);
   }
 
   [[nodiscard]] Json results() const override {

@@ -29,7 +29,11 @@ class Panels {
   }
 
   [[nodiscard]] scene::Grid cost_table() const {
-    scene::Grid grid{{"The winner", "Cost"}};
+    scene::Grid grid{{"The chosen path", "Cost"}};
+    if (missions_[0].end() != Mission::End::kNotYet && time_ >= missions_[0].time()) {
+      grid.rows = {{"", {"None: it has stopped", "–"}}};
+      return grid;
+    }
     const Plan* plan = missions_[0].plan_at(sweep_of(missions_[0]));
     if (plan == nullptr) return grid;
     const Appraisal& appraisal = plan->winner.appraisal;
@@ -58,11 +62,13 @@ class Panels {
 
   [[nodiscard]] scene::Grid gain_table() const {
     const Mission& own = missions_[0];
-    const auto row = [](const char* name, const EchoMap::Gain& gain) {
-      return scene::Grid::Row{"", {name, fmt::format("{:.0f}", gain.bits), fmt::format("{:.0f}", gain.probability)}};
+    const auto row = [&](const char* name, double EchoMap::Gain::*part) {
+      const auto text = [&](const EchoMap::Gain& gain) { return fmt::format("{}", std::lround(gain.*part)); };
+      return scene::Grid::Row{"",
+                              {name, text(own.moments()[sweep_of(own)].gain), text(own.gain_of(sweep_of(own) + 1))}};
     };
-    return {{"Gain", "Bits", "Probability"},
-            {row("This sweep", own.moments()[sweep_of(own)].gain), row("In all", own.gain_of(sweep_of(own) + 1))}};
+    return {{"Gain", "This sweep", "In all"},
+            {row("Bits", &EchoMap::Gain::bits), row("Change of probability", &EchoMap::Gain::probability)}};
   }
 
   [[nodiscard]] scene::Plot density_plot() const {
@@ -99,9 +105,11 @@ class Panels {
     if (own.end() == Mission::End::kNothingLeft && time_ >= own.time()) {
       scene.detail = fmt::format("Finished after {:.0f} s, with {:.1f}% of what can be seen resolved, and {}.",
                                  own.time(), 100 * now.resolved, counted(now.collisions, "collision"));
+      if (site_.hidden_area > 2) scene.detail += fmt::format(" {:.0f} m² of water are sealed off.", site_.hidden_area);
     } else if (!own.strategy()) {
       scene.detail =
-          "Drive with the arrow keys, and resolve 90% before the planner does. It has the same vehicle and sonar.";
+          "Turn out of the corner with the arrow keys, and resolve 90% before the planner does. It has the same "
+          "vehicle and sonar.";
     } else {
       scene.detail = own.strategy() == Strategy::kInformation
                          ? "Each second it weighs paths by what its own map says that they would show. The ticks are "

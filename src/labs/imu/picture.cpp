@@ -94,8 +94,9 @@ void draw_attitude(const Subject& subject, const Plotter& plotter, std::size_t n
   const Estimate& estimate = estimates[now];
   const auto rmse = [&](Method method) { return std::sqrt(estimate.tilt_squares.at(method)) / kDegree; };
   if (std::isfinite(rmse(kKalman)) && subject.recording.has_gyro) {
-    scene.headline = fmt::format("Tilt error: gyro alone {:.1f}°, accelerometer alone {:.1f}°, Kalman filter {:.2f}°",
-                                 rmse(kGyroOnly), rmse(kAccelOnly), rmse(kKalman));
+    scene.headline =
+        fmt::format("RMS tilt error: gyro {:.1f}°, accelerometer {:.1f}°, complementary {:.2f}°, Kalman {:.2f}°",
+                    rmse(kGyroOnly), rmse(kAccelOnly), rmse(kComplementary), rmse(kKalman));
   } else {
     const double tilt = tilt_between(estimate.attitudes[kKalman].cast<double>(), Eigen::Quaterniond::Identity());
     scene.headline = fmt::format("The sensor is {:.0f}° from level", tilt / kDegree);

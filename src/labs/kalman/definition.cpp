@@ -72,7 +72,8 @@ std::vector<Preset> presets() {
   return {
       {"tracking",
        "The Kalman filter",
-       "Predicting widens the ellipse, and a fix narrows it. The gain says how far to go towards the fix.",
+       "Predicting widens the ellipse, and a fix narrows it. The gain says how far to go towards the fix. With a Fix "
+       "shape of 1, it settles.",
        {},
        {"push_noise", "fix_noise", "fix_shape", "assumed_noise", "outage"}},
       {"bayes",

@@ -85,9 +85,9 @@ class KinematicTopic : public CountingLab {
                          ? "There is no NEES while the filter is certain of something: its covariance has no inverse."
                          : "The truth is in closed form. With no noise, all that can be wrong is the integration.";
     } else {
-      scene.headline = measures_ ? fmt::format("The measurements are {:.3f} m off, and the filter {:.3f} m",
+      scene.headline = measures_ ? fmt::format("The measurements are {:.3f} m off, and the filter {:.3f} m (RMS)",
                                                summary.measured, summary.rmse)
-                                 : fmt::format("Dead reckoning is {:.2f} m off", summary.rmse);
+                                 : fmt::format("Dead reckoning is {:.2f} m off (RMS)", summary.rmse);
       scene.detail = fmt::format("The mean NEES is {:.1f}. A filter whose covariance is honest has 9.", summary.nees);
     }
     scene.stage = space(count);
@@ -181,17 +181,17 @@ class KinematicTopic : public CountingLab {
     for (const Sample& sample : samples_) bounds.extend(sample.truth.head<3>());
     const double width = 1.15 * bounds.diagonal().norm() + 1;
     scene::Space space{"flight",
-                       "Truth dashed, measurements grey, the estimate and its 3σ ellipsoid blue. Drag to turn.",
+                       "Truth dashed, some measurements grey, the estimate and its 3σ ellipsoid blue. Drag to turn.",
                        point3(bounds.center()), static_cast<float>(width), static_cast<float>(bounds.min().z())};
     space.solids = {{Role::kFaint, {}, {}, {1, 0.5}},
                     {Role::kFaint, {}, {}, {1, 0.6F}},
-                    {Role::kEstimate, {}, {}, {3}},
-                    {Role::kTruth, {}, {}, kDashed},
+                    {Role::kEstimate, {}, {}, {5}},
+                    {Role::kTruth, {}, {}, {1, 0.7F, true}},
                     {Role::kEstimate, {}, {}, {1.25}}};
     for (std::size_t i = 0; i < count; ++i) {
       const Vector3d truth = samples_[i].truth.head<3>();
       if (i % 15 == 0) add_line(space.solids[0], {truth, {truth.x(), truth.y(), space.ground}});
-      if (measures_) add_gem(space.solids[1], samples_[i].measured.head<3>(), 0.003 * width);
+      if (measures_ && i % 5 == 0) add_gem(space.solids[1], samples_[i].measured.head<3>(), 0.003 * width);
       space.solids[2].line.push_back(point3(samples_[i].belief.mean.head<3>()));
       space.solids[3].line.push_back(point3(truth));
     }

@@ -76,8 +76,8 @@ class TrackingTopic : public CountingLab {
     const Step& step = steps_[now];
     const Errors errors = errors_until(corrected);
     scene::Scene scene{corrected == 0 ? "The filter starts with a rough idea of the place and the speed"
-                                      : fmt::format("The fixes are {:.2f} m off, and the filter {:.2f} m", errors.fixes,
-                                                    errors.filter)};
+                                      : fmt::format("So far the fixes are {:.2f} m off, and the filter {:.2f} m (RMS)",
+                                                    errors.fixes, errors.filter)};
     scene.detail =
         corrected < now || now == 0
             ? "Predict: the estimate moves on at its speed, and the unknown pushes widen its 3σ ellipse."

@@ -38,12 +38,12 @@ void describe(const Comparison& comparison, std::size_t scan, scene::Scene& scen
     scene.headline = fmt::format("The scan fits, but the estimate is {:.1f} m off", scores.final_error);
   } else if (*scores.found_at > 0) {
     scene.headline =
-        fmt::format("Found at scan {}, and within {:.1f} cm since", *scores.found_at, 100 * scores.rmse_since_found);
+        fmt::format("Found at scan {}, and {:.1f} cm off since (RMS)", *scores.found_at, 100 * scores.rmse_since_found);
   } else if (learning && scan > 10) {
-    scene.headline = fmt::format("The error is {:.1f} cm with learning, and {:.1f} cm with the starting values",
+    scene.headline = fmt::format("The RMS error is {:.1f} cm with learning, and {:.1f} cm with the starting values",
                                  100 * *scores.rmse, 100 * fixed.rmse.value_or(0));
   } else {
-    scene.headline = fmt::format("Tracking, with an error of {:.1f} cm", 100 * *scores.rmse);
+    scene.headline = fmt::format("Tracking, with an RMS error of {:.1f} cm", 100 * *scores.rmse);
   }
 }
 

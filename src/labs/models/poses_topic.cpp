@@ -61,6 +61,14 @@ class PosesTopic : public CountingLab {
         "The colours are for the true heading. A step of 1 cm changes the beam model's log-likelihood by up to {:.1f}, "
         "and the field's by {:.1f}.",
         largest_jump(kBeam, share), largest_jump(kField, share));
+    if (chosen_ == kLandmarks) {
+      scene.detail =
+          "The colours are for the true heading. Each sighting narrows the places, and a false one cannot rule any "
+          "out.";
+    } else if (chosen_ != kBeam && chosen_ != kField) {
+      scene.detail =
+          "The colours are for the true heading. They show how well the scan's own small map correlates with the map.";
+    }
     choose_tab(scene, view, {"Slices", "Close-ups", "The field"});
     scene.stage = plan(survey, count);
     if (scene.tab == "Close-ups") {

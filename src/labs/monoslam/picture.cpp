@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "formats/text.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/drawing3.hpp"
@@ -62,26 +64,50 @@ scene::Plot nees_plot(const Shown& shown) {
   return plot;
 }
 
-scene::Plot depth_plot(const Shown& shown, const DepthBelief& belief) {
-  const double farthest = shown.run.parameters().number("farthest");
-  scene::Plot plot = plain_plot(fmt::format("Landmark {}", belief.id), "1/m", "depth (m)", 0, farthest);
-  plot.from_zero = true;
+scene::Series depth_series(const DepthBelief& belief, double farthest) {
   if (const auto& particles = belief.particles) {
-    plot.series = {series_of("Particles", Role::kOracle, DepthParticles::kCount, [&](std::size_t i) {
+    return series_of("Particles", Role::kOracle, DepthParticles::kCount, [&](std::size_t i) {
       return Vec2{particles->depth(i), particles->weights()[i] / (particles->depth(1) - particles->depth(0))};
-    })};
-  } else {
-    plot.series = {series_of("Gaussian in 1/depth", Role::kEstimate, 100, [&](std::size_t i) {
-      const double width = farthest / 100;
-      const auto beyond = [&](std::size_t edge) {
-        return std::erfc((belief.inverse_depth - 1 / (width * static_cast<double>(edge) + 1e-9)) / belief.deviation /
-                         std::sqrt(2)) /
-               2;
-      };
-      return Vec2{width * (static_cast<double>(i) + 0.5), (beyond(i) - beyond(i + 1)) / width};
-    })};
+    });
   }
+  const double width = farthest / 100;
+  const auto beyond = [&](std::size_t edge) {
+    const double inverse_depth = 1 / (width * static_cast<double>(edge) + 1e-9);
+    return std::erfc((belief.inverse_depth - inverse_depth) / belief.deviation / std::sqrt(2)) / 2;
+  };
+  return series_of("Gaussian in 1/depth", Role::kEstimate, 100, [&](std::size_t i) {
+    return Vec2{width * (static_cast<double>(i) + 0.5), (beyond(i) - beyond(i + 1)) / width};
+  });
+}
+
+/// What was believed of the last few landmarks to have had an open depth, the newest landmark and frame first.
+std::vector<std::vector<const DepthBelief*>> depth_histories(const Shown& shown) {
+  constexpr std::size_t kLandmarks = 3;
+  const bool by_particles = shown.run.parameters().text("depth") == "particles";
+  std::map<std::size_t, std::vector<const DepthBelief*>, std::greater<>> by_id;
+  for (std::size_t i = shown.count; i-- > 0 && shown.estimate.moments[i].detail;) {
+    for (const DepthBelief& belief : shown.estimate.moments[i].detail->depths) {
+      if (belief.particles.has_value() == by_particles) by_id[belief.id].push_back(&belief);
+    }
+  }
+  std::vector<std::vector<const DepthBelief*>> histories;
+  for (auto& [id, history] : by_id) {
+    if (histories.size() < kLandmarks) histories.push_back(std::move(history));
+  }
+  return histories;
+}
+
+scene::Plot depth_plot(const Shown& shown, const std::vector<const DepthBelief*>& history) {
+  const double farthest = shown.run.parameters().number("farthest");
+  scene::Plot plot = plain_plot(fmt::format("Landmark {}", history[0]->id), "1/m", "depth (m)", 0, farthest);
+  plot.from_zero = true;
+  plot.series = {depth_series(*history[0], farthest)};
   plot.series[0].style = scene::Series::Style::kBars;
+  if (history.size() < 3) return plot;
+  const std::size_t age = std::min<std::size_t>((history.size() + 1) / 3, 5);
+  plot.series.push_back(depth_series(*history[history.size() - 1 - age], farthest));
+  plot.series[1].name = "Earlier";
+  plot.series[1].role = Role::kBaseline;
   return plot;
 }
 
@@ -101,7 +127,8 @@ std::string verdict(const Shown& shown, const Estimate& estimate) {
   const Aligned aligned = fair_alignment(shown.run, estimate);
   const auto scored = score(shown.run, estimate, shown.count, aligned);
   if (const std::size_t losses = estimate.losses(shown.count); losses > 0)
-    return fmt::format("has lost track {}", counted(losses, "time"));
+    return fmt::format("lost track {}{}", counted(losses, "time"),
+                       estimate.moments[shown.count - 1].lost ? "" : " and resumed");
   if (!scored) return fmt::format("has mapped {}", counted(estimate.moments[shown.count - 1].landmarks, "landmark"));
   return fmt::format("is {} off{}", length(scored->rmse), aligned == Aligned::kWithScale ? ", rescaled" : "");
 }
@@ -111,8 +138,8 @@ void describe(const Shown& shown, scene::Scene& scene) {
   scene.headline =
       fmt::format("{} {}", all[0].inertial ? "With the IMU the camera" : "The camera", verdict(shown, all[0]));
   if (all.size() > 1) scene.headline += "; constant velocity " + verdict(shown, all[1]);
-  scene.detail = fmt::format("{}: {} of {} found, each searched for only inside its 3σ ellipse.", shown.estimate.name(),
-                             shown.now().found, counted(shown.now().landmarks, "landmark"));
+  scene.detail = fmt::format("{}: {} found, each searched for only inside its 3σ ellipse. The map has {}.",
+                             shown.estimate.name(), counted(shown.now().found, "landmark"), shown.now().landmarks);
   if (shown.now().lost) {
     scene.headline = "Tracking is lost";
     scene.detail =
@@ -125,12 +152,14 @@ void describe(const Shown& shown, scene::Scene& scene) {
 std::vector<scene::Event> events_of(const Shown& shown) {
   std::vector<scene::Event> events;
   const std::vector<Moment>& moments = shown.estimate.moments;
+  float closed_at = -HUGE_VALF;
   for (std::size_t i = 1; i < moments.size(); ++i) {
     const auto time = static_cast<float>(shown.run.footage().since_start(shown.run.first() + i));
     if (moments[i].lost != moments[i - 1].lost)
       events.push_back({time, moments[i].lost ? "Lost" : moments[i].news.afresh ? "Begun afresh" : "Tracking again"});
-    if (moments[i].news.closed_loop && (events.empty() || time > events.back().time + 3))
-      events.push_back({time, "Loop closed"});
+    if (!moments[i].news.closed_loop) continue;
+    // The old landmarks come back one after another, and that is one loop.
+    if (time > std::exchange(closed_at, time) + 5) events.push_back({time, "Loop closed"});
   }
   return events;
 }
@@ -180,8 +209,8 @@ scene::Scene draw(const Run& run, const scene::View& view) {
     scene.plots = {found_plot(shown),
                    field_plot(shown, "Doubt about the position", "m", [](const Moment& m) { return m.deviation; })};
     scene.tables = {model_table(shown)};
-  } else if (scene.tab == "Depth" && shown.now().detail) {
-    for (const DepthBelief& belief : shown.now().detail->depths) scene.plots.push_back(depth_plot(shown, belief));
+  } else if (scene.tab == "Depth") {
+    for (const auto& history : depth_histories(shown)) scene.plots.push_back(depth_plot(shown, history));
   }
   return scene;
 }

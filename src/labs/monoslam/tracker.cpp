@@ -16,6 +16,8 @@ constexpr double kLead = 0.04;
 constexpr double kChanceDensity = 1e-3;
 /// Frames after which a landmark that is found again closes a loop.
 constexpr std::size_t kLongAgo = 150;
+/// Times the area of the pixel noise's own ellipse. In a wider one, a lone match cannot be told from a look-alike.
+constexpr double kWideForOne = 12;
 
 /// A patch across the edge of a near thing slides over what is behind it, and still correlates at 0.9, as a look-alike
 /// may. But in a blurred image that is a good match. So a match is judged by the others in its image.
@@ -110,15 +112,16 @@ std::optional<Patch::Match> Tracker::look_for(const Patch& patch, const EllipseG
 }
 
 bool Tracker::closes_loop(const Sighting& sighting) const {
-  const bool tells_much = sighting.gates[0].area(1) > 12 * kPi * square(options_.pixel_noise);
-  return frame_ - features_[sighting.landmark].last_found > kLongAgo && tells_much && !lost();
+  return frame_ - features_[sighting.landmark].last_found > kLongAgo && !lost();
 }
 
 std::vector<std::size_t> Tracker::agree(const JointPixels& joint, std::vector<std::size_t>& chosen,
                                         std::vector<std::optional<Vec2>> matches) const {
   std::vector<std::size_t> members = joint.consensus(matches, kDeviations);
   // One match in a wide ellipse agrees with anything. A loop is closed only when several old landmarks agree on it.
-  const auto is_old = [&](std::size_t i) { return closes_loop(sightings_[i]); };
+  const auto is_old = [&](std::size_t i) {
+    return closes_loop(sightings_[i]) && joint.gate(i).area(1) > kWideForOne * kPi * square(options_.pixel_noise);
+  };
   const auto agreeing = std::count_if(members.begin(), members.end(), is_old);
   if (agreeing >= 2 && 3 * agreeing >= std::count_if(chosen.begin(), chosen.end(), is_old)) return members;
   for (const std::size_t i : chosen) {
