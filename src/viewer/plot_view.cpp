@@ -252,7 +252,8 @@ void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::F
   const bool with_x_labels = !same_x_below || area.GetHeight() > 125;
   area = inset(area, 12, 8);
   draw_heading(ui, area, plot);
-  area.Min += ImVec2(42, 8);
+  constexpr float kLabelRoom = 42;
+  area.Min += ImVec2(kLabelRoom, 8);
   area.Max.y -= with_x_labels ? 17 : 0;
   if (area.GetHeight() < 10 || area.GetWidth() < 10) return;
 
@@ -265,9 +266,9 @@ void PlotView::draw(Ui& ui, ImRect area, const scene::Plot& plot, const scene::F
             plot.logarithmic_x};
   axes.y = y_zoom_[plot.title].value_or(fit_y(plot, axes.x));
   if (held_.contains(plot.title)) std::tie(axes.x, axes.y) = held_[plot.title];
-  for (const Tick& tick : axes.y_ticks())
-    axes.area.Min.x = std::max(axes.area.Min.x, area.Min.x - 42 + Ui::measure(ui.fonts.small, tick.label).x);
-  area = axes.area;
+  float widest = kLabelRoom;
+  for (const Tick& tick : axes.y_ticks()) widest = std::max(widest, Ui::measure(ui.fonts.small, tick.label).x);
+  axes.area.Min.x = area.Min.x += std::min(widest - kLabelRoom, area.GetWidth() / 2);
   axes.draw_grid(ui, plot.x_label, with_x_labels);
 
   Ui::draw().PushClipRect(area.Min - ImVec2(1, 2), area.Max + ImVec2(1, 2), true);

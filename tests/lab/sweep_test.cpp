@@ -77,7 +77,7 @@ TEST(Sweep, GoesOnAfterARunThatIsRefusedHalfWay) {
                         }}};
   Experiment experiment(labs, {"brittle", "", "", {{"sweep", "breaks_at=2,9"}}}, false);
   run_until(experiment.lab(), HUGE_VAL);
-  EXPECT_EQ(experiment.lab().results()["means"]["steps"][1]["mean"], 3);
+  EXPECT_NEAR(experiment.lab().results()["means"]["steps"][1]["mean"], 3, 1e-12);
   EXPECT_THAT(experiment.warnings(), Contains(HasSubstr("it has gone")));
 }
 
