@@ -2,17 +2,15 @@
 # upstream tag. Either way only its own folder is exposed: the system's whole include folder would break Emscripten.
 include(FetchContent)
 
-set(DRIFTLAB_INCLUDE_LINKS "${PROJECT_BINARY_DIR}/third_party")
-file(MAKE_DIRECTORY "${DRIFTLAB_INCLUDE_LINKS}")
-
 # Sets <name>_SOURCE_DIR without configuring the project. FETCHCONTENT_SOURCE_DIR_<NAME> points it at a local copy.
 macro(driftlab_fetch name repository tag)
   FetchContent_Declare(${name} GIT_REPOSITORY ${repository} GIT_TAG ${tag} GIT_SHALLOW ON SOURCE_SUBDIR not-configured)
   FetchContent_MakeAvailable(${name})
 endmacro()
 
-# `header` starts with the library's folder; `upstream_include` is where that folder lies in its repository.
-function(driftlab_header_library name header repository tag upstream_include)
+# Links the library's folder into `links`. `header` starts with that folder, and `upstream_include` is where it lies in
+# the repository.
+function(driftlab_header_library links name header repository tag upstream_include)
   find_path(DRIFTLAB_${name}_INCLUDE ${header} PATHS /usr/include /usr/local/include /opt/homebrew/include
             PATH_SUFFIXES eigen3 NO_CMAKE_FIND_ROOT_PATH)
   set(parent "${DRIFTLAB_${name}_INCLUDE}")
@@ -21,36 +19,45 @@ function(driftlab_header_library name header repository tag upstream_include)
     set(parent "${${name}_SOURCE_DIR}/${upstream_include}")
   endif()
   string(REGEX MATCH "^[^/]+" folder ${header})
-  file(CREATE_LINK "${parent}/${folder}" "${DRIFTLAB_INCLUDE_LINKS}/${folder}" SYMBOLIC)
+  file(MAKE_DIRECTORY "${links}")
+  file(CREATE_LINK "${parent}/${folder}" "${links}/${folder}" SYMBOLIC)
 endfunction()
 
-driftlab_header_library(eigen Eigen/Core https://gitlab.com/libeigen/eigen 3.4.0 .)
-driftlab_header_library(highway hwy/highway.h https://github.com/google/highway 1.0.3 .)
-
+# The library's headers include Eigen and Highway. A project that already has Eigen shares its own.
+set(DRIFTLAB_PUBLIC_LINKS "${PROJECT_BINARY_DIR}/third_party/public")
 add_library(driftlab_third_party INTERFACE)
-target_include_directories(driftlab_third_party SYSTEM INTERFACE "$<BUILD_INTERFACE:${DRIFTLAB_INCLUDE_LINKS}>"
-                                                                 $<INSTALL_INTERFACE:include/driftlab/third_party>)
-target_compile_definitions(driftlab_third_party INTERFACE FMT_HEADER_ONLY EIGEN_DONT_VECTORIZE HWY_COMPILE_ONLY_STATIC
-                                                          HWY_DISABLE_PCLMUL_AES)
+target_include_directories(driftlab_third_party SYSTEM INTERFACE "$<BUILD_INTERFACE:${DRIFTLAB_PUBLIC_LINKS}>")
+driftlab_header_library(${DRIFTLAB_PUBLIC_LINKS} highway hwy/highway.h https://github.com/google/highway 1.0.3 .)
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT TARGET Eigen3::Eigen)
+  find_package(Eigen3 QUIET NO_MODULE)
+endif()
+if(TARGET Eigen3::Eigen)
+  target_link_libraries(driftlab_third_party INTERFACE Eigen3::Eigen)
+else()
+  driftlab_header_library(${DRIFTLAB_PUBLIC_LINKS} eigen Eigen/Core https://gitlab.com/libeigen/eigen 3.4.0 .)
+endif()
 
+# All others are private: no installed header includes them.
+set(DRIFTLAB_PRIVATE_LINKS "${PROJECT_BINARY_DIR}/third_party/private")
+include_directories(SYSTEM ${DRIFTLAB_PRIVATE_LINKS})
+
+if(DRIFTLAB_WITH_IO)
+  driftlab_header_library(${DRIFTLAB_PRIVATE_LINKS} fast_float fast_float/fast_float.h
+                          https://github.com/fastfloat/fast_float v3.9.0 include)
+  driftlab_header_library(${DRIFTLAB_PRIVATE_LINKS} fmt fmt/format.h https://github.com/fmtlib/fmt 9.1.0 include)
+  add_library(driftlab_fmt STATIC ${CMAKE_CURRENT_LIST_DIR}/third_party/fmt.cpp)
+  include(${CMAKE_CURRENT_LIST_DIR}/third_party/Codecs.cmake)
+endif()
+if(DRIFTLAB_WITH_VISION)
+  include(${CMAKE_CURRENT_LIST_DIR}/third_party/OpenCV.cmake)
+endif()
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 
-driftlab_header_library(cereal cereal/cereal.hpp https://github.com/USCiLab/cereal v1.3.2 include)
-driftlab_header_library(cli11 CLI/CLI.hpp https://github.com/CLIUtils/CLI11 v2.1.2 include)
-driftlab_header_library(fast_float fast_float/fast_float.h https://github.com/fastfloat/fast_float v3.9.0 include)
-driftlab_header_library(fmt fmt/format.h https://github.com/fmtlib/fmt 9.1.0 include)
-driftlab_header_library(json nlohmann/json.hpp https://github.com/nlohmann/json v3.11.2 include)
-
-# stb's repository has no folder for its headers, and no tags.
-find_path(DRIFTLAB_stb_FOLDER stb_image.h PATHS /usr/include/stb /usr/local/include/stb NO_CMAKE_FIND_ROOT_PATH)
-if(NOT DRIFTLAB_stb_FOLDER)
-  FetchContent_Declare(stb GIT_REPOSITORY https://github.com/nothings/stb GIT_TAG 8b5f1f3 SOURCE_SUBDIR not-configured)
-  FetchContent_MakeAvailable(stb)
-  set(DRIFTLAB_stb_FOLDER "${stb_SOURCE_DIR}")
-endif()
-file(CREATE_LINK "${DRIFTLAB_stb_FOLDER}" "${DRIFTLAB_INCLUDE_LINKS}/stb" SYMBOLIC)
+driftlab_header_library(${DRIFTLAB_PRIVATE_LINKS} cereal cereal/cereal.hpp https://github.com/USCiLab/cereal v1.3.2 include)
+driftlab_header_library(${DRIFTLAB_PRIVATE_LINKS} cli11 CLI/CLI.hpp https://github.com/CLIUtils/CLI11 v2.1.2 include)
+driftlab_header_library(${DRIFTLAB_PRIVATE_LINKS} json nlohmann/json.hpp https://github.com/nlohmann/json v3.11.2 include)
 
 driftlab_fetch(imgui https://github.com/ocornut/imgui v1.90.1)
 add_library(imgui STATIC ${imgui_SOURCE_DIR}/imgui.cpp ${imgui_SOURCE_DIR}/imgui_draw.cpp
@@ -58,13 +65,10 @@ add_library(imgui STATIC ${imgui_SOURCE_DIR}/imgui.cpp ${imgui_SOURCE_DIR}/imgui
 target_include_directories(imgui SYSTEM PUBLIC ${imgui_SOURCE_DIR} ${imgui_SOURCE_DIR}/backends)
 target_compile_definitions(imgui PUBLIC "ImDrawIdx=unsigned" IMGUI_DEFINE_MATH_OPERATORS IMGUI_DISABLE_DEMO_WINDOWS
                                         IMGUI_DISABLE_DEBUG_TOOLS IMGUI_DISABLE_OBSOLETE_FUNCTIONS)
-target_link_libraries(imgui PRIVATE driftlab_third_party)
 if(EMSCRIPTEN)
   target_sources(imgui PRIVATE ${imgui_SOURCE_DIR}/backends/imgui_impl_opengl3.cpp)
   target_compile_definitions(imgui PUBLIC IMGUI_IMPL_OPENGL_ES3)
-endif()
-
-if(NOT EMSCRIPTEN)
+else()
   # Debian's own package is split into a header and a shared library, on which the command line would then depend.
   driftlab_fetch(httplib https://github.com/yhirose/cpp-httplib v0.18.7)
 endif()

@@ -1,40 +1,62 @@
-// Fails if an include points away from core, or if a library is used outside the folder that owns it.
+// Fails if an include points away from core, if a library is used outside the folders that own it, or if a folder has
+// grown too large to take in. It also finds unused using-declarations, which clang-tidy does not in a unified source.
 
 import { readdirSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
 
-/** What each folder of src/ may include, itself and core aside. */
-const MAY_INCLUDE: Record<string, string[] | undefined> = {
+/** What each topic of the library, and each other folder of src/, may include beside itself and core. */
+const TOPICS: Record<string, string[] | undefined> = {
   core: [],
   models: [],
-  filters: ["models"],
+  bayes: ["models"],
+  landmarks: ["bayes", "models"],
+  laser: ["bayes", "models"],
+  inertial: ["bayes", "models"],
+  control: ["inertial", "models"],
+  io: ["models", "driftlab_imu"],
   vision: [],
-  control: ["models"],
+  sonar: ["vision", "io", "bayes", "models"],
+  monoslam: ["vision", "bayes", "models"],
+};
+const MAY_INCLUDE: Record<string, string[] | undefined> = {
+  ...TOPICS,
   sim: ["models", "control"],
-  formats: ["models", "driftlab_imu"],
-  lab: ["formats"],
-  labs: ["models", "filters", "vision", "control", "sim", "formats", "lab"],
+  lab: ["io"],
+  labs: [...Object.keys(TOPICS), "sim", "lab"],
   viewer: ["lab"],
-  apps: ["formats", "lab", "labs", "viewer"],
+  apps: ["io", "lab", "labs", "viewer"],
 };
 const LIBRARY_OWNERS: [RegExp, string[]][] = [
   [/^imgui/, ["viewer", "apps"]],
   [/^emscripten/, ["apps"]],
-  [/^opencv/, ["vision"]],
-  [/^(stb|tiff|zlib)/, ["formats"]],
+  [/^opencv/, ["vision", "sonar", "monoslam"]],
+  [/^(stb|tiff|zlib|minizip)/, ["io"]],
   [/^hwy/, ["core"]],
+  [/^nlohmann/, ["lab", "labs", "apps"]],
 ];
+const MOST_MODULES = 18;
+
+const partOf = (path: string) => path.replace(/^driftlab\//, "").split("/")[0] ?? "";
 
 const faults: string[] = [];
+const modules = new Map<string, Set<string>>();
 for (const file of readdirSync("src", { recursive: true, encoding: "utf8" }).filter((name) => /\.[ch]pp$/.test(name))) {
-  const [folder = ""] = file.split("/");
-  for (const [, bracket, header = ""] of readFileSync(`src/${file}`, "utf8").matchAll(/^#include ([<"])(.*)[>"]/gm)) {
-    const [target = ""] = header.split("/");
+  const part = partOf(file);
+  const text = readFileSync(`src/${file}`, "utf8");
+  for (const [, bracket, header = ""] of text.matchAll(/^#include ([<"])(.*)[>"]/gm)) {
     const allowed =
       bracket === '"'
-        ? [folder, "core", ...(MAY_INCLUDE[folder] ?? [])].includes(target)
-        : LIBRARY_OWNERS.every(([library, owners]) => !library.test(header) || owners.includes(folder));
+        ? [part, "core", ...(MAY_INCLUDE[part] ?? [])].includes(partOf(header))
+        : LIBRARY_OWNERS.every(([library, owners]) => !library.test(header) || owners.includes(part));
     if (!allowed) faults.push(`src/${file} may not include ${header}`);
   }
+  for (const [, name = ""] of file.endsWith(".cpp") ? text.matchAll(/^using [\w:]+::(\w+);/gm) : []) {
+    if (text.split(new RegExp(`\\b${name}\\b`)).length < 3) faults.push(`src/${file} does not use ${name}`);
+  }
+  modules.set(dirname(file), (modules.get(dirname(file)) ?? new Set<string>()).add(file.slice(0, -4)));
+}
+for (const [folder, { size }] of modules) {
+  if (size > MOST_MODULES) faults.push(`src/${folder} has ${String(size)} modules, and wants subfolders`);
 }
 if (faults.length > 0) {
   console.error(faults.join("\n"));

@@ -1,7 +1,8 @@
+include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+
 # A benchmark that runs in the browser too is one file of JavaScript there.
 function(driftlab_bench name)
   add_executable(${name} EXCLUDE_FROM_ALL bench/${name}.cpp)
-  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE ${ARGN})
   if(EMSCRIPTEN)
     target_link_options(${name} PRIVATE -sALLOW_MEMORY_GROWTH -sSINGLE_FILE -sENVIRONMENT=web)
@@ -10,8 +11,8 @@ function(driftlab_bench name)
 endfunction()
 
 add_custom_target(benches)
-driftlab_bench(filter_bench driftlab_filters driftlab_sim)
-driftlab_bench(laser_bench driftlab_filters driftlab_sim)
+driftlab_bench(filter_bench driftlab_landmarks driftlab_sim)
+driftlab_bench(laser_bench driftlab_laser driftlab_sim)
 driftlab_bench(explore_bench driftlab_sim)
 driftlab_bench(monoslam_bench driftlab_labs)
 if(EMSCRIPTEN)
@@ -19,9 +20,20 @@ if(EMSCRIPTEN)
 endif()
 driftlab_bench(auv_bench driftlab_models)
 
-# Built here too, so that it is compiled and linted with the rest. The tests build it as a project of its own.
-add_executable(outside EXCLUDE_FROM_ALL ../examples/outside/main.cpp)
-target_link_libraries(outside PRIVATE driftlab::filters)
+# Known here so that they are linted with the rest. The tests build them as projects of their own.
+file(GLOB outside_programs CONFIGURE_DEPENDS ../examples/*.cpp package/*.cpp)
+add_library(outside_programs OBJECT EXCLUDE_FROM_ALL ${outside_programs})
+target_link_libraries(outside_programs PRIVATE driftlab_filters driftlab_sonar)
+
+# Only the preset `fuzz` can link these.
+add_custom_target(fuzzers)
+foreach(name serial_fuzz files_fuzz settings_fuzz)
+  add_executable(${name} EXCLUDE_FROM_ALL fuzz/${name}.cpp)
+  target_link_libraries(${name} PRIVATE driftlab_lab)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers ${name})
+endforeach()
+target_sources(settings_fuzz PRIVATE ../src/labs/shared/typed.cpp)
 
 option(DRIFTLAB_TESTS "Build the C++ tests" OFF)
 if(NOT DRIFTLAB_TESTS)
@@ -34,12 +46,15 @@ if(NOT TARGET GTest::gmock_main)
   FetchContent_MakeAvailable(googletest)
 endif()
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
-list(FILTER test_sources EXCLUDE REGEX /peers/)
-add_executable(core_tests ${test_sources})
-target_include_directories(core_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+# The viewer's ticks need no ImGui, which is then compiled for the page alone.
+add_executable(core_tests ../src/viewer/ticks.cpp)
+file(GLOB test_folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM test_folders REPLACE "/.*" "/*_test")
+list(REMOVE_DUPLICATES test_folders)
+list(REMOVE_ITEM test_folders peers/*_test)
+driftlab_folders(core_tests ${test_folders})
 target_compile_options(core_tests PRIVATE -O1)
-target_link_libraries(core_tests PRIVATE driftlab_labs driftlab_viewer GTest::gmock_main)
+target_link_libraries(core_tests PRIVATE driftlab_labs driftlab_codecs GTest::gmock_main)
 add_test(NAME core_tests COMMAND core_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 
 # Other libraries, to compare with. Neither is any part of the product.
@@ -56,7 +71,6 @@ endif()
 find_package(mrpt-slam QUIET)
 if(mrpt-slam_FOUND)
   add_executable(mrpt_bench EXCLUDE_FROM_ALL peers/mrpt_bench.cpp)
-  target_include_directories(mrpt_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(mrpt_bench PRIVATE driftlab_sim mrpt::slam)
   add_dependencies(benches mrpt_bench)
 endif()

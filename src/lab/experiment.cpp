@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "lab/recorded_lab.hpp"
 #include "lab/sweep.hpp"
 
@@ -38,7 +38,7 @@ const Preset& choose_preset(const LabDefinition& lab, const Request& request, st
     if (preset.for_files && for_files == nullptr) for_files = &preset;
   }
   if (named == nullptr && !request.preset.empty()) {
-    throw InputError("preset " + in_quotes(request.preset), fmt::format("the {} lab has no such preset", lab.id),
+    throw InputError("preset " + io::in_quotes(request.preset), fmt::format("the {} lab has no such preset", lab.id),
                      suggest(request.preset, names));
   }
   if (request.files.empty()) {
@@ -106,7 +106,7 @@ const LabDefinition& find_lab(const Catalogue& catalogue, const std::string& id)
     if (lab.id == id) return lab;
     ids.push_back(lab.id);
   }
-  throw InputError("lab " + in_quotes(id), "there is no such lab", suggest(id, ids));
+  throw InputError("lab " + io::in_quotes(id), "there is no such lab", suggest(id, ids));
 }
 
 Experiment::Experiment(const Catalogue& catalogue, const Request& request, bool watched)

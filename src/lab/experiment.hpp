@@ -15,7 +15,7 @@ struct Request {
   std::string seed;
   /// Parameters; and beside them "sweep", "seeds" and "result" (see sweep.hpp), or "moves" (see recorded_lab.hpp).
   Settings settings;
-  InputFiles files;
+  io::InputFiles files;
 };
 
 const LabDefinition& find_lab(const Catalogue& catalogue, const std::string& id);

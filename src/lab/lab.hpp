@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/input_file.hpp"
+#include "driftlab/io/files/input_file.hpp"
 #include "lab/json.hpp"
 #include "lab/parameters.hpp"
 #include "lab/scene.hpp"
@@ -19,7 +19,7 @@ struct Setup {
   std::string preset;
   std::uint32_t seed = 1;
   Parameters parameters;
-  InputFiles files;
+  io::InputFiles files;
   bool watched = false;  ///< scenes will be asked for, so keep what only they need
 };
 

@@ -1,13 +1,13 @@
 #include "lab/parameters.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 
 namespace driftlab {
 namespace {
@@ -66,29 +66,29 @@ Parameter Parameter::text(Name name, std::string initial, std::function<void(con
 }
 
 ParameterValue Parameter::parse(std::string_view typed) const {
-  typed = trim(typed);
+  typed = io::trim(typed);
   const std::string place = "parameter " + name.key;
-  const std::string word = lower_case(typed);
+  const std::string word = io::lower_case(typed);
   if (kind == Kind::kText) {
     if (check) check(std::string(typed));
     return std::string(typed);
   }
   if (kind == Kind::kChoice) {
     if (std::find(choices.begin(), choices.end(), word) != choices.end()) return word;
-    throw InputError(place, fmt::format("{} is not one of its choices", in_quotes(typed)),
-                     fmt::format("Use one of {}", fmt::join(choices, ", ")));
+    throw InputError(place, fmt::format("{} is not one of its choices", io::in_quotes(typed)),
+                     fmt::format("Use one of {}", io::joined(choices, ", ")));
   }
   if (kind == Kind::kSwitch) {
     if (word == "true" || word == "on" || word == "yes" || word == "1") return true;
     if (word == "false" || word == "off" || word == "no" || word == "0") return false;
-    throw InputError(place, fmt::format("{} is neither on nor off", in_quotes(typed)), "Use true or false");
+    throw InputError(place, fmt::format("{} is neither on nor off", io::in_quotes(typed)), "Use true or false");
   }
 
   const bool whole = kind == Kind::kInteger;
   const std::string remedy = fmt::format("Use a {}number from {} to {}{}", whole ? "whole " : "", range.low, range.high,
                                          unit.empty() ? "" : " (" + unit + ")");
-  const auto value = parse_number(typed);
-  if (!value) throw InputError(place, fmt::format("{} is not a number", in_quotes(typed)), remedy);
+  const auto value = io::parse_number(typed);
+  if (!value) throw InputError(place, fmt::format("{} is not a number", io::in_quotes(typed)), remedy);
   if (*value < range.low || *value > range.high)
     throw InputError(place, fmt::format("{} is out of range", *value), remedy);
   if (whole && *value != std::round(*value)) throw InputError(place, fmt::format("{} is not whole", *value), remedy);
@@ -116,7 +116,7 @@ void Parameters::apply(const Settings& settings) {
   for (const auto& [key, typed] : settings) {
     const auto index = static_cast<std::size_t>(std::find(keys.begin(), keys.end(), key) - keys.begin());
     if (index == keys.size()) {
-      throw InputError("parameter " + in_quotes(key), "this lab has no such parameter",
+      throw InputError("parameter " + io::in_quotes(key), "this lab has no such parameter",
                        suggest(key, keys, "See \"driftlab describe\" for the list"));
     }
     values_[key] = declared()[index].parse(typed);
@@ -132,12 +132,12 @@ std::vector<const Parameter*> Parameters::differences(const Parameters& other) c
 }
 
 std::string suggest(std::string_view typed, const std::vector<std::string>& known, const std::string& otherwise) {
-  const std::string word = lower_case(typed.substr(0, 64));
+  const std::string word = io::lower_case(typed.substr(0, 64));
   const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
     return edit_distance(word, a) < edit_distance(word, b);
   });
   if (nearest != known.end() && edit_distance(word, *nearest) <= 2) return "The nearest is " + *nearest;
-  return otherwise.empty() ? fmt::format("Use one of {}", fmt::join(known, ", ")) : otherwise;
+  return otherwise.empty() ? fmt::format("Use one of {}", io::joined(known, ", ")) : otherwise;
 }
 
 }  // namespace driftlab

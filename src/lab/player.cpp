@@ -55,18 +55,32 @@ bool Player::busy() const {
 }
 
 bool Player::advance(double elapsed, const std::function<bool()>& out_of_time) {
-  // While the lab is catching up with a seek, the cursor waits for it.
-  const bool live = status().live;
-  const bool moving = playing_ && (live || !behind());
-  if (moving)
-    seek(speed_ > 0 && !(live && following_) ? view_.time + elapsed * speed_ * status().pace : status().duration);
+  return status().live ? advance_live(elapsed, out_of_time) : advance_recorded(elapsed, out_of_time);
+}
+
+double Player::cursor_after(double elapsed) const {
+  return speed_ > 0 ? view_.time + elapsed * speed_ * status().pace : status().duration;
+}
+
+bool Player::catch_up(const std::function<bool()>& out_of_time) {
   while (behind()) {
     experiment_.value().lab().step();
     if (out_of_time()) break;
   }
+  return behind();
+}
+
+bool Player::advance_live(double elapsed, const std::function<bool()>& out_of_time) {
+  if (playing_) seek(following_ ? status().duration : cursor_after(elapsed));
+  return catch_up(out_of_time);
+}
+
+bool Player::advance_recorded(double elapsed, const std::function<bool()>& out_of_time) {
+  // While the lab is catching up with a seek, the cursor waits for it.
+  const bool moving = playing_ && !behind();
+  if (moving) seek(cursor_after(elapsed));
   // A lab that cannot keep up slows the cursor down.
-  const bool late = behind();
-  if (live) return late;
+  const bool late = catch_up(out_of_time);
   if (moving && late) view_.time = std::min(view_.time, status().time);
   if (view_.time >= status().duration && status().finished) playing_ = false;
   return late;

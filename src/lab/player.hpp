@@ -50,6 +50,11 @@ class Player {
   [[nodiscard]] Status status() const { return experiment().lab().status(); }
   /// Whether the lab has yet to be computed as far as the cursor.
   [[nodiscard]] bool behind() const;
+  [[nodiscard]] double cursor_after(double elapsed) const;
+  /// All three give what advance() gives.
+  bool catch_up(const std::function<bool()>& out_of_time);
+  bool advance_live(double elapsed, const std::function<bool()>& out_of_time);
+  bool advance_recorded(double elapsed, const std::function<bool()>& out_of_time);
 
   const Catalogue* catalogue_;
   Request request_;

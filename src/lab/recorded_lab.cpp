@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
+#include "driftlab/core/input_error.hpp"
 
 namespace driftlab {
 namespace {

@@ -1,13 +1,15 @@
 #include "lab/reference.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
+
+#include "driftlab/io/text/text.hpp"
 
 namespace driftlab {
 namespace {
 
 std::string values_of(const Parameter& parameter) {
   switch (parameter.kind) {
-    case Parameter::Kind::kChoice: return fmt::format("`{}`", fmt::join(parameter.choices, "`, `"));
+    case Parameter::Kind::kChoice: return fmt::format("`{}`", io::joined(parameter.choices, "`, `"));
     case Parameter::Kind::kSwitch: return "`true`, `false`";
     case Parameter::Kind::kText: return "text";
     default:
@@ -25,7 +27,7 @@ std::string reference_page(const LabDefinition& lab) {
   for (const Preset& preset : lab.presets) {
     std::vector<std::string> settings;
     for (const auto& [key, value] : preset.settings) settings.push_back(fmt::format("`{}={}`", key, value));
-    page += fmt::format("| `{}` | {} | {} |\n", preset.name, preset.summary, fmt::join(settings, " "));
+    page += fmt::format("| `{}` | {} | {} |\n", preset.name, preset.summary, io::joined(settings, " "));
   }
   std::string group;
   for (const Parameter& parameter : lab.parameters) {

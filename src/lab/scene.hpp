@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "core/raster.hpp"
+#include "driftlab/core/raster.hpp"
 
 namespace driftlab::scene {
 

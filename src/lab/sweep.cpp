@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
-#include "formats/table.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/table.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "lab/sweep_plot.hpp"
 
 namespace driftlab {
@@ -87,7 +87,7 @@ class SweepLab : public Lab {
         keys_.empty() ? "The first run is under way"
                       : fmt::format("{} against “{}”", curve.result, axis_.parameter->name.label),
         fmt::format("The mean over {} for each value, and its 95% confidence band. Click another result to see it.",
-                    counted(seeds, "seed"))};
+                    io::counted(seeds, "seed"))};
     scene.stage = sweep_plot(curve);
     scene.tables = {{{axis_.parameter->name.key, "Mean", "±", "Runs"}}, {{"Results"}, {}, curve.result}};
     const auto number = [](double value) { return std::isnan(value) ? "–" : fmt::format("{:.4g}", value); };
@@ -124,7 +124,7 @@ class SweepLab : public Lab {
   [[nodiscard]] std::vector<std::string> warnings() const override {
     std::vector<std::string> warnings = warnings_;
     if (!shown_.empty() && !keys_.empty() && chosen("") != shown_)
-      warnings.push_back(fmt::format("There is no result {}, so {} is plotted. {}.", in_quotes(shown_), chosen(""),
+      warnings.push_back(fmt::format("There is no result {}, so {} is plotted. {}.", io::in_quotes(shown_), chosen(""),
                                      suggest(shown_, keys_)));
     return warnings;
   }
@@ -206,13 +206,13 @@ class SweepLab : public Lab {
     return curve;
   }
 
-  [[nodiscard]] Table::Cell cell_of(const std::string& value) const {
+  [[nodiscard]] io::Table::Cell cell_of(const std::string& value) const {
     const ParameterValue parsed = axis_.parameter->parse(value);
-    return std::holds_alternative<double>(parsed) ? Table::Cell(std::get<double>(parsed)) : value;
+    return std::holds_alternative<double>(parsed) ? io::Table::Cell(std::get<double>(parsed)) : value;
   }
 
   [[nodiscard]] std::string runs_csv() const {
-    Table table{{axis_.parameter->name.key, "seed", "result", "value"}, {}};
+    io::Table table{{axis_.parameter->name.key, "seed", "result", "value"}, {}};
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       for (const auto& [key, value] : runs_[run])
         table.rows.push_back({cell_of(value_of(run)), fmt::format("{}", seed_of(run)), key, value});
@@ -221,7 +221,7 @@ class SweepLab : public Lab {
   }
 
   [[nodiscard]] std::string means_csv() const {
-    Table table{{axis_.parameter->name.key, "result", "runs", "mean", "low", "high"}, {}};
+    io::Table table{{axis_.parameter->name.key, "result", "runs", "mean", "low", "high"}, {}};
     for (const std::string& key : keys_) {
       for (std::size_t i = 0; i < axis_.values.size(); ++i) {
         const auto [mean, low, high] = mean_interval(values_at(i, key));
@@ -249,7 +249,7 @@ class SweepLab : public Lab {
 SweepAxis::SweepAxis(const std::string& text, const Parameters& parameters) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos)
-    throw InputError("sweep " + in_quotes(text), "it has no values", "Write KEY=A,B,C or KEY=LOW:HIGH:COUNT");
+    throw InputError("sweep " + io::in_quotes(text), "it has no values", "Write KEY=A,B,C or KEY=LOW:HIGH:COUNT");
   const std::string key = text.substr(0, equals);
   std::vector<std::string> keys;
   for (const Parameter& declared : parameters.declared()) {
@@ -257,20 +257,20 @@ SweepAxis::SweepAxis(const std::string& text, const Parameters& parameters) {
     if (declared.name.key == key) parameter = &declared;
   }
   if (parameter == nullptr)
-    throw InputError("sweep " + in_quotes(key), "this lab has no such parameter",
+    throw InputError("sweep " + io::in_quotes(key), "this lab has no such parameter",
                      suggest(key, keys, "See driftlab describe"));
 
   const std::string_view list = std::string_view(text).substr(equals + 1);
   const bool numeric = std::holds_alternative<double>(parameter->initial);
-  if (const auto parts = split(list, ':'); numeric && parts.size() == 3) {
+  if (const auto parts = io::split(list, ':'); numeric && parts.size() == 3) {
     values = spaced_values(*parameter, parts);
   } else {
     for (const std::string_view value :
-         split(list, parameter->kind == Parameter::Kind::kText || list.find('|') != std::string::npos ? '|' : ','))
-      values.emplace_back(trim(value));
+         io::split(list, parameter->kind == Parameter::Kind::kText || list.find('|') != std::string::npos ? '|' : ','))
+      values.emplace_back(io::trim(value));
   }
   if (values.empty() || values.size() > kMostValues)
-    throw InputError("sweep " + in_quotes(key), fmt::format("it has {}", counted(values.size(), "value")),
+    throw InputError("sweep " + io::in_quotes(key), fmt::format("it has {}", io::counted(values.size(), "value")),
                      fmt::format("Give 1 to {}", kMostValues));
   for (const std::string& value : values) static_cast<void>(parameter->parse(value));
   if (numeric)

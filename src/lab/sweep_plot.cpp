@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/round_step.hpp"
+#include "driftlab/core/round_step.hpp"
 
 namespace driftlab {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/intervals.hpp"
+#include "driftlab/core/intervals.hpp"
 #include "lab/parameters.hpp"
 #include "lab/scene.hpp"
 

@@ -17,9 +17,9 @@ namespace driftlab {
 
 const Catalogue& all_labs() {
   static const Catalogue kLabs{
-      adaptive::definition(), sonar::definition(),   auv::definition(),     imu::definition(),
-      models::definition(),   laser::definition(),   control::definition(), kalman::definition(),
-      monoslam::definition(), explore::definition(), docking::definition(), boom::definition(),
+      adaptive_lab::definition(), sonar_lab::definition(),   auv_lab::definition(),     imu_lab::definition(),
+      models_lab::definition(),   laser_lab::definition(),   control_lab::definition(), kalman_lab::definition(),
+      monoslam_lab::definition(), explore_lab::definition(), docking_lab::definition(), boom_lab::definition(),
   };
   return kLabs;
 }

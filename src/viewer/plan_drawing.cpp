@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/round_step.hpp"
+#include "driftlab/core/round_step.hpp"
 #include "viewer/overlays.hpp"
 
 namespace driftlab::viewer {

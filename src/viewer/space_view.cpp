@@ -3,7 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
-#include "core/round_step.hpp"
+#include "driftlab/core/round_step.hpp"
 #include "viewer/overlays.hpp"
 #include "viewer/plan_drawing.hpp"
 

@@ -35,8 +35,8 @@ export async function presets() {
 
     const plain = await overSeeds(preset, { stretch: "none" });
     const paper = await overSeeds(preset, { variant: "paper" });
-    const stretched = await overSeeds(preset, { learning: "off", stretch: "all" });
-    parts.push([preset, medianOf(paper), medianOf(plain), medianOf(stretched), medianOf(plain, "oracle_rmse_m")]);
+    const inflated = await overSeeds(preset, { learning: "off", stretch: "all" });
+    parts.push([preset, medianOf(paper), medianOf(plain), medianOf(inflated), medianOf(plain, "oracle_rmse_m")]);
   }
   printTable(
     "Presets: RMSE in m over steps 60–200, median of seeds 1–20",
@@ -50,7 +50,7 @@ export async function presets() {
   );
   printTable(
     "The same with parts of the learner taken away",
-    ["preset", "variant=paper", "learning, no stretch", "stretch, no learning", "oracle, no stretch"],
+    ["preset", "variant=paper", "learning, no inflation", "inflation, no learning", "oracle, no inflation"],
     parts,
   );
   printTable("Learned over true at step 200, default settings: median (range)", ["preset", ...SUMS], spreads);
@@ -106,7 +106,7 @@ export async function recordings() {
     [
       row("dead reckoning", online("dead_reckoning_rmse_m")),
       row("static", online("static_rmse_m")),
-      row("stretch, no learning", (await overLogs({ learning: "off", stretch: "all" }))("rmse_m")),
+      row("inflation, no learning", (await overLogs({ learning: "off", stretch: "all" }))("rmse_m")),
       row("online, variant=paper", (await overLogs({ variant: "paper" }))("rmse_m")),
       row("online", online("rmse_m"), [0.7, 0.18]),
       row("batch", batch("rmse_m"), [0.45, 0.14]),

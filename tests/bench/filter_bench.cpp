@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cstdio>
 
-#include "filters/particle_filter.hpp"
+#include "driftlab/landmarks/landmark_filter.hpp"
 #include "support/plain_filter.hpp"
 #include "support/tour.hpp"
 
@@ -22,16 +22,17 @@ struct Timing {
 /// `take_step` gives the estimate. The best of several tries is kept in `timing`.
 template <class TakeStep>
 void time_tour(const Tour& tour, TakeStep take_step, Timing& timing) {
-  const RobotModel model = usual_robot();
+  const models::RobotModel model = usual_robot();
   Pose estimate;
   const auto start = std::chrono::steady_clock::now();
-  for (const Step& step : tour.steps) estimate = take_step(tour.motion(model, step), Tour::sightings(model, step));
+  for (const models::Step& step : tour.steps)
+    estimate = take_step(tour.motion(model, step), Tour::observations(model, step));
   const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
   timing = {std::min(timing.nanoseconds, took.count() / (kParticles * kSteps)),
             (estimate.position - tour.truth.back().position).norm()};
 }
 
-void compare(const char* name, SensorKind sensor) {
+void compare(const char* name, models::SensorKind sensor) {
   const Tour tour(usual_robot(), kSteps, 1, sensor);
   Random random(1);
   Timing plain;
@@ -39,10 +40,12 @@ void compare(const char* name, SensorKind sensor) {
   for (int attempt = 0; attempt < 5; ++attempt) {
     PlainFilter slow(kParticles, tour.start);
     time_tour(
-        tour, [&](const auto& motion, const auto& sightings) { return slow.step(motion, sightings, random); }, plain);
-    ParticleFilter fast(kParticles, [&] { return tour.start; });
+        tour, [&](const auto& motion, const auto& observations) { return slow.step(motion, observations, random); },
+        plain);
+    landmarks::LandmarkFilter fast(kParticles, [&] { return tour.start; });
     time_tour(
-        tour, [&](const auto& motion, const auto& sightings) { return fast.step(motion, sightings, random).mean; },
+        tour,
+        [&](const auto& motion, const auto& observations) { return fast.step(motion, observations, random).mean; },
         vectorised);
   }
   std::printf(R"({"sensor": "%s", "plain": %.1f, "vectorised": %.1f, "errors": [%.3f, %.3f]})"
@@ -54,6 +57,6 @@ void compare(const char* name, SensorKind sensor) {
 }  // namespace driftlab::testing
 
 int main() {
-  driftlab::testing::compare("range", driftlab::SensorKind::kRange);
-  driftlab::testing::compare("range-bearing", driftlab::SensorKind::kRangeBearing);
+  driftlab::testing::compare("range", driftlab::models::SensorKind::kRange);
+  driftlab::testing::compare("range-bearing", driftlab::models::SensorKind::kRangeBearing);
 }

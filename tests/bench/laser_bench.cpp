@@ -1,18 +1,18 @@
 // Times whole steps of the laser filter: resampling, motion, weights and the estimate.
 
 #include "bench/laser_workload.hpp"
-#include "filters/scan_filter.hpp"
+#include "driftlab/laser/scan_filter.hpp"
 
 namespace driftlab::testing {
 namespace {
 
-void time_filter(const LaserWorkload& work, const char* name, ScanFilterOptions::Weighting weighting) {
+void time_filter(const LaserWorkload& work, const char* name, laser::ScanFilterOptions::Weighting weighting) {
   constexpr std::size_t kParticles = LaserWorkload::kParticles;
-  const LaserModel model{LaserWorkload::kAlphas, 0, {{0.95, 0, 0, 0.05}, LaserWorkload::kSigma}};
-  ScanFilter filter(work.map, {ScanModelKind::kField, kParticles, kParticles, 0.05, weighting});
+  const laser::LaserModel model{LaserWorkload::kAlphas, 0, {{0.95, 0, 0, 0.05}, LaserWorkload::kSigma}};
+  laser::ScanFilter filter(work.map, {models::ScanModelKind::kField, kParticles, kParticles, 0.05, weighting});
   Random random(1);
   const auto begin = [&] {
-    ParticleCloud cloud;
+    bayes::ParticleCloud cloud;
     cloud.reset(kParticles);
     for (std::size_t i = 0; i < kParticles; ++i) cloud.set_pose(i, work.tour.truth[0]);
     filter.place(cloud);
@@ -21,7 +21,7 @@ void time_filter(const LaserWorkload& work, const char* name, ScanFilterOptions:
   };
   work.time(name, begin, [&](std::size_t scan) {
     const auto& sweeps = work.tour.sweeps;
-    filter.predict({model.alphas, 0, OdometryMotion::between(sweeps[scan - 1].odometry, sweeps[scan].odometry)},
+    filter.predict({model.alphas, 0, models::OdometryMotion::between(sweeps[scan - 1].odometry, sweeps[scan].odometry)},
                    random);
     filter.weigh(sweeps[scan].scan(LaserWorkload::kBeams), model, random);
     filter.accept();
@@ -33,7 +33,7 @@ void time_filter(const LaserWorkload& work, const char* name, ScanFilterOptions:
 }  // namespace driftlab::testing
 
 int main() {  // NOLINT(bugprone-exception-escape): a failure should end it
-  using Weighting = driftlab::ScanFilterOptions::Weighting;
+  using Weighting = driftlab::laser::ScanFilterOptions::Weighting;
   const driftlab::testing::LaserWorkload work;
   driftlab::testing::time_filter(work, "product", Weighting::kProduct);
   driftlab::testing::time_filter(work, "staged", Weighting::kStaged);

@@ -5,8 +5,8 @@
 #include <chrono>
 #include <cstdio>
 
-#include "sim/floor_plans.hpp"
-#include "sim/laser_tour.hpp"
+#include "sim/laser/floor_plans.hpp"
+#include "sim/laser/laser_tour.hpp"
 
 namespace driftlab::testing {
 
@@ -14,12 +14,13 @@ struct LaserWorkload {
   static constexpr std::size_t kParticles = 10000;
   static constexpr std::size_t kBeams = 100;
   static constexpr std::size_t kSteps = 40;
-  static constexpr OdometryAlphas kAlphas{0.02, 0.01, 0.03, 0.015};
+  static constexpr models::OdometryAlphas kAlphas{0.02, 0.01, 0.03, 0.015};
   static constexpr double kSigma = 0.1;
 
-  RangeMap map{square_floor()};
+  models::RangeMap map{square_floor()};
   /// Every beam returns, so that none is skipped.
-  LaserTour tour = LaserTour::drive(map, {kSteps + 1, kAlphas, {{{1, 0, 0, 0}, 0.03}, 50, kBeams}}, Random(1)).value();
+  sim::LaserTour tour =
+      sim::LaserTour::drive(map, {kSteps + 1, kAlphas, {{{1, 0, 0, 0}, 0.03}, 50, kBeams}}, Random(1)).value();
 
   /// `begin` makes a filter, and `step` moves it on to a scan and gives its estimate. Prints the best of five runs.
   template <class Begin, class Step>
@@ -41,10 +42,10 @@ struct LaserWorkload {
 
  private:
   /// The sample building, with its first rows repeated to fill 600 by 600 cells.
-  static OccupancyGrid square_floor() {
-    OccupancyGrid grid = office_building();
-    const std::vector<Cell> cells = grid.cells.pixels;
-    grid.cells = Raster<Cell>(600, 600);
+  static models::OccupancyGrid square_floor() {
+    models::OccupancyGrid grid = sim::office_building();
+    const std::vector<models::Cell> cells = grid.cells.pixels;
+    grid.cells = Raster<models::Cell>(600, 600);
     for (std::size_t i = 0; i < grid.cells.pixels.size(); ++i) grid.cells.pixels[i] = cells[i % cells.size()];
     return grid;
   }

@@ -3,14 +3,14 @@
 #include <chrono>
 #include <cstdio>
 
-#include "core/statistics.hpp"
-#include "labs/monoslam/tracker.hpp"
-#include "sim/camera_room.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/monoslam/tracker.hpp"
+#include "sim/camera/camera_room.hpp"
 
 namespace driftlab::testing {
 namespace {
 
-const Rig kRig{{640, 480, {400, 400}, {322, 243}, 0.2}};
+const models::Rig kRig{{640, 480, {400, 400}, {322, 243}, 0.2}};
 
 template <class Work>
 double milliseconds(Work work) {
@@ -21,8 +21,8 @@ double milliseconds(Work work) {
 
 /// Only frames that begin with at least 100 landmarks count.
 void time_frames(const char* name, std::size_t in_view, std::size_t measured, int frames) {
-  const CameraRoom room({{0.21, 0.1485}}, 1);
-  const PanelRenderer renderer(kRig.camera);
+  const sim::CameraRoom room({{0.21, 0.1485}}, 1);
+  const sim::PanelRenderer renderer(kRig.camera);
   const std::vector<ImuSample> imu = room.imu_log(120);
   const auto image = [&](int frame) {
     return renderer.render(room.panels(), room.world_from_camera(frame / 30.0), 3, Random(frame));
@@ -38,7 +38,7 @@ void time_frames(const char* name, std::size_t in_view, std::size_t measured, in
     const ByteImage now = image(frame);
     const bool full = tracker.features().size() >= 100;
     const double time =
-        milliseconds([&] { tracker.track(now, 1 / 30.0, imu_steps(imu, (frame - 1) / 30.0, frame / 30.0)); });
+        milliseconds([&] { tracker.track(now, 1 / 30.0, models::imu_steps(imu, (frame - 1) / 30.0, frame / 30.0)); });
     if (full) sum += times.emplace_back(time);
   }
   std::printf(
@@ -49,15 +49,16 @@ void time_frames(const char* name, std::size_t in_view, std::size_t measured, in
 }
 
 void time_steps(int landmarks) {
-  SlamFilter filter(kRig, {.inertial = true}, 0.01 * Body::Matrix::Identity(), 1);
+  monoslam::SlamFilter filter(kRig, {.inertial = true}, 0.01 * models::Body::Matrix::Identity(), 1);
   Random random(1);
-  std::vector<SlamFilter::Observation> observations;
+  std::vector<monoslam::SlamFilter::Observation> observations;
   for (int i = 0; i < landmarks; ++i) {
     const Vector3d point{random.uniform(-1, 1), random.uniform(-1, 1), 3};
     filter.add_point(point, 0.05);
     if (i < 20) observations.push_back({observations.size(), kRig.camera.project(point).value_or(Vec2{})});
   }
-  const Transition still{filter.body(), Body::Matrix::Identity(), 1e-6 * Body::Matrix::Identity()};
+  const models::Transition still{filter.body(), models::Body::Matrix::Identity(),
+                                 1e-6 * models::Body::Matrix::Identity()};
   const double predict = milliseconds([&] {
     for (int i = 0; i < 200; ++i) filter.predict(still);
   });

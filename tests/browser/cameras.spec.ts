@@ -53,7 +53,7 @@ test("a webcam asks for its calibration, starts from the target, and is let go o
   const z = Number((await lab.download("estimate.tum")).trim().split("\n").at(-1).split(" ")[3]);
   expect(z).toBeCloseTo(-0.6, 1);
   await page.locator("#preset").selectOption("webcam-arduino");
-  await expect(lab.summary).toContainText("No readings come from the board");
+  await expect(lab.summary).toContainText("No measurements come from the board");
   await page.locator("#lab").selectOption("kalman");
   await expect.poll(() => page.evaluate(() => window.stream.active)).toBe(false);
 });

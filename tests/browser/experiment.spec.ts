@@ -96,7 +96,7 @@ test("a bad link is explained as text, and stays to be mended while the rest of 
 
 test("batch learning shows its progress and can be stopped", async ({ lab }) => {
   await lab.open("#/adaptive?preset=free&learning=batch&particles=5000&iterations=500");
-  await lab.at("plot:Log-likelihood per sighting");
+  await lab.at("plot:Log-likelihood per observation");
   await lab.click("cancel");
   await lab.finish();
   expect((await lab.report()).results).toMatchObject({ converged: false, steps: 1500 });

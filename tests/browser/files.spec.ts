@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { expect } from "@playwright/test";
 import { DATA, filesIn, missingData, NO_DATA, runAdaptive } from "../support/cli";
 import { drop, test } from "../support/lab-page";
@@ -17,6 +18,17 @@ test("a simulation's log can be downloaded and dropped back in", async ({ lab, p
   await expect(page).toHaveURL(/steady/);
   await page.locator("#preset").selectOption("log");
   await expect(page.locator("#files-note")).toHaveText("Loaded: <b>mine.csv");
+});
+
+test("a dropped zip is opened in the page", async ({ lab, page }) => {
+  const out = test.info().outputPath();
+  runAdaptive("--preset", "steady", "--out", out);
+  execFileSync("cmake", ["-E", "tar", "cf", "run.zip", "--format=zip", "log.csv"], { cwd: out });
+  await lab.open("#/adaptive");
+  await page.locator("#files").setInputFiles(`${out}/run.zip`);
+  await expect(page.locator("#files-note")).toHaveText("Loaded: run.zip");
+  await lab.finish();
+  expect((await lab.report()).results.rmse_m).toBeCloseTo(runAdaptive(`${out}/log.csv`).results.rmse_m, 4);
 });
 
 test("a malformed log is explained, and the experiment stays", async ({ lab, page }) => {

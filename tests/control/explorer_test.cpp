@@ -1,9 +1,9 @@
 #include <map>
 
-#include "control/explorer.hpp"
-#include "formats/ros_map.hpp"
-#include "models/auv_dynamics.hpp"
-#include "sim/tank.hpp"
+#include "driftlab/control/exploration/explorer.hpp"
+#include "driftlab/io/ros/ros_map.hpp"
+#include "driftlab/models/vehicle/auv_dynamics.hpp"
+#include "sim/sonar/tank.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -12,34 +12,35 @@ namespace {
 using ::testing::Contains;
 using ::testing::HasSubstr;
 
-Planar any_planar(Random& random, double reach) {
-  return Planar{{random.normal(), random.normal()}, random.normal()} * reach;
+models::Planar any_planar(Random& random, double reach) {
+  return models::Planar{{random.normal(), random.normal()}, random.normal()} * reach;
 }
 
-double size_of(const Planar& planar) {
+double size_of(const models::Planar& planar) {
   return planar.place.norm() + std::abs(planar.yaw);
 }
 
 TEST(HoverDynamics, InverseDynamicsUndoesForwardAndBothAreTheAuvs) {
   Random random(1);
   for (int trial = 0; trial < 50; ++trial) {
-    const PlanarMotion wanted{any_planar(random, 3), any_planar(random, 0.5), any_planar(random, 0.3)};
-    EXPECT_LT(size_of(HoverDynamics::advanced(wanted, HoverDynamics::thrusts_for(wanted), 1e-7).acceleration -
-                      wanted.acceleration),
-              1e-5);
+    const models::PlanarMotion wanted{any_planar(random, 3), any_planar(random, 0.5), any_planar(random, 0.3)};
+    EXPECT_LT(
+        size_of(models::HoverDynamics::advanced(wanted, models::HoverDynamics::thrusts_for(wanted), 1e-7).acceleration -
+                wanted.acceleration),
+        1e-5);
   }
   // Coasting for a moment, before the propeller's drag and the roll of the six-degree model tell.
-  AuvState full;
+  models::AuvState full;
   full.velocity << 0.4, 0.2, 0, 0, 0, 0.3;
-  full = AuvDynamics({.gravity_below = 0}, {}).advanced(full, {}, 0.02);
-  const PlanarMotion flat = HoverDynamics::advanced({{}, {{0.4, 0.2}, 0.3}}, {}, 0.02);
+  full = models::AuvDynamics({.gravity_below = 0}, {}).advanced(full, {}, 0.02);
+  const models::PlanarMotion flat = models::HoverDynamics::advanced({{}, {{0.4, 0.2}, 0.3}}, {}, 0.02);
   const Eigen::Vector3d velocity = full.world_from_body * Eigen::Vector3d(full.velocity.head<3>());
-  EXPECT_LT(size_of(flat.velocity - Planar{{velocity.x(), velocity.y()}, full.velocity[5]}), 1e-4);
+  EXPECT_LT(size_of(flat.velocity - models::Planar{{velocity.x(), velocity.y()}, full.velocity[5]}), 1e-4);
 }
 
 TEST(SplinePath, ItsRatesAreItsDerivativesAndAReplanIsSeamless) {
   Random random(2);
-  SplinePath path;
+  control::SplinePath path;
   for (int i = 0; i < 8; ++i) path.points.push_back(any_planar(random, 1));
   for (const double time : {0.3, 1.0, 2.0, 4.6, 6.5}) {
     EXPECT_LT(size_of((path.at(time + 1e-6).at - path.at(time - 1e-6).at) * 5e5 - path.at(time).velocity), 1e-6);
@@ -47,17 +48,17 @@ TEST(SplinePath, ItsRatesAreItsDerivativesAndAReplanIsSeamless) {
         size_of((path.at(time + 1e-6).velocity - path.at(time - 1e-6).velocity) * 5e5 - path.at(time).acceleration),
         1e-4);
   }
-  SplinePath next = path.after(2);
-  next.points.resize(SplinePath::kFixed);
+  control::SplinePath next = path.after(2);
+  next.points.resize(control::SplinePath::kFixed);
   next.points.push_back(any_planar(random, 5));
   EXPECT_LT(size_of(next.at(0).acceleration - path.at(2).acceleration) + size_of(next.at(0).at - path.at(2).at), 1e-12);
   EXPECT_LT(size_of(path.at(path.duration()).velocity), 1e-12);
 }
 
 TEST(EchoMap, IsBayessRuleAndItsProbabilitiesComeTrue) {
-  const EchoModel model{5, {0.3, 0.1}, {0.6, 0.2}};
-  EchoMap map(tank_grid({100, 100}, {}));
-  const EchoMap::Gain gain = map.update(model, std::array{Echo{{3, 4}, 0.5}});
+  const models::EchoModel model{5, {0.3, 0.1}, {0.6, 0.2}};
+  models::EchoMap map(sim::tank_grid({100, 100}, {}));
+  const models::EchoMap::Gain gain = map.update(model, std::array{models::Echo{{3, 4}, 0.5}});
   const double object = std::exp(-0.125) / 0.2;
   const double p = object / (object + std::exp(-2) / 0.1);
   EXPECT_NEAR(gain.probability, p - 0.5, 1e-6);
@@ -68,11 +69,12 @@ TEST(EchoMap, IsBayessRuleAndItsProbabilitiesComeTrue) {
   Moments said;
   Moments was;
   for (int i = 0; i < 20000; ++i) {
-    const CellIndex cell{i % 500, 10 + i / 500};
-    const EchoModel::Density& density = i % 2 == 0 ? model.object : model.water;
+    const models::CellIndex cell{i % 500, 10 + i / 500};
+    const models::EchoModel::Density& density = i % 2 == 0 ? model.object : model.water;
     for (int look = 0; look < 2; ++look)
-      map.update(model, std::array{Echo{cell, static_cast<float>(density.mean + density.deviation * random.normal())}});
-    const double belief = EchoMap::probability(map.log_odds().at(cell.x, cell.y));
+      map.update(model, std::array{models::Echo{
+                            cell, static_cast<float>(density.mean + density.deviation * random.normal())}});
+    const double belief = models::EchoMap::probability(map.log_odds().at(cell.x, cell.y));
     if (belief < 0.7 || belief > 0.9) continue;
     said.add(belief);
     was.add(i % 2 == 0 ? 1 : 0);
@@ -83,20 +85,21 @@ TEST(EchoMap, IsBayessRuleAndItsProbabilitiesComeTrue) {
 TEST(Sweep, FillsItsFanOnceAndLeavesShadows) {
   Random random(4);
   const Pose vehicle{{3, 5}};
-  const std::size_t open = sweep({}, tank_grid({20, 10}, {}), vehicle, random).size();
-  EXPECT_NEAR(static_cast<double>(open), kPi / 4 * 25 / square(kTankCell), 80);
-  const OccupancyGrid walled = tank_grid({20, 10}, {{{5, 0}, {5.2, 10}}});
-  for (const Echo& echo : sweep({}, walled, vehicle, random)) EXPECT_LT(walled.centre_of(echo.cell).x, 5.2);
+  const std::size_t open = models::sweep({}, sim::tank_grid({20, 10}, {}), vehicle, random).size();
+  EXPECT_NEAR(static_cast<double>(open), kPi / 4 * 25 / square(sim::kTankCell), 80);
+  const models::OccupancyGrid walled = sim::tank_grid({20, 10}, {{{5, 0}, {5.2, 10}}});
+  for (const models::Echo& echo : models::sweep({}, walled, vehicle, random))
+    EXPECT_LT(walled.centre_of(echo.cell).x, 5.2);
 }
 
 TEST(StartBox, ExtendsTheWallsOfTheFirstSweepToTheStern) {
-  const OccupancyGrid tank = tank_grid({20, 10}, {});
+  const models::OccupancyGrid tank = sim::tank_grid({20, 10}, {});
   const Pose start{{1.95, 1.95}, Angle(-0.75 * kPi)};
   Random random(5);
-  EchoMap map(tank);
-  const StartBox box = map.assume_start_box({}, sweep({}, tank, start, random), start);
+  models::EchoMap map(tank);
+  const models::StartBox box = map.assume_start_box({}, models::sweep({}, tank, start, random), start);
   EXPECT_NEAR(box.wall_x.value() + box.wall_y.value(), 0.1, 1e-9);
-  EXPECT_NEAR(EchoMap::probability(map.log_odds().at(22, 0)), 0.75, 1e-6);
+  EXPECT_NEAR(models::EchoMap::probability(map.log_odds().at(22, 0)), 0.75, 1e-6);
   EXPECT_EQ(map.log_odds().at(30, 0), 0);
   EXPECT_NEAR(box.behind(box.stern + Vec2{0.4, -1}), 0.4, 1e-9);
 }
@@ -111,10 +114,10 @@ TEST(ExploreLab, EveryPlannerFinishesUnharmedWithinItsThrust) {
   for (const std::string& share : run.column("trajectory.csv", "thrust_share")) EXPECT_LT(std::stod(share), 1);
 
   // The exported map is the tank, and can be explored in its turn.
-  const InputFiles files = files_of({{"map.yaml", run.files.at("map.yaml")}, {"map.pgm", run.files.at("map.pgm")}});
-  const OccupancyGrid map = read_ros_map(read_map_description(*files[0]).value(), files);
-  EXPECT_EQ(map.at(map.world_from_map.inverse() * Vec2{3, -0.05}), Cell::kOccupied);
-  EXPECT_EQ(map.at(map.world_from_map.inverse() * Vec2{3, 2}), Cell::kFree);
+  const io::InputFiles files = files_of({{"map.yaml", run.files.at("map.yaml")}, {"map.pgm", run.files.at("map.pgm")}});
+  const models::OccupancyGrid map = io::read_ros_map(testing::map_description(files[0]).value(), files);
+  EXPECT_EQ(map.at(map.world_from_map.inverse() * Vec2{3, -0.05}), models::Cell::kOccupied);
+  EXPECT_EQ(map.at(map.world_from_map.inverse() * Vec2{3, 2}), models::Cell::kFree);
   EXPECT_GT(run_lab({"explore", "", "", {{"time_limit", "20"}}, files}).number("information_gain_bits"), 1000);
 }
 

@@ -1,5 +1,5 @@
-#include "core/random.hpp"
-#include "core/trajectory.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/core/trajectory.hpp"
 #include "support/helpers.hpp"
 
 namespace driftlab::testing {

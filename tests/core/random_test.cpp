@@ -1,4 +1,4 @@
-#include "core/simd.hpp"
+#include "driftlab/core/simd.hpp"
 #include "support/helpers.hpp"
 
 namespace driftlab::testing {

@@ -5,22 +5,24 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "formats/camera_files.hpp"
-#include "formats/carmen_log.hpp"
-#include "formats/image_file.hpp"
-#include "formats/imu_files.hpp"
-#include "formats/imu_mapping.hpp"
-#include "formats/navigation_log.hpp"
-#include "formats/pose_table.hpp"
-#include "formats/range_column.hpp"
-#include "formats/robot_log.hpp"
-#include "formats/ros_map.hpp"
-#include "formats/stamped_tables.hpp"
-#include "formats/text.hpp"
-#include "formats/value_table.hpp"
-#include "formats/xtf_navigation.hpp"
-#include "formats/xtf_waterfall.hpp"
+#include "driftlab/io/camera/camera_files.hpp"
+#include "driftlab/io/camera/stamped_tables.hpp"
+#include "driftlab/io/files/sorted_files.hpp"
+#include "driftlab/io/image/image_file.hpp"
+#include "driftlab/io/imu/imu_files.hpp"
+#include "driftlab/io/imu/imu_mapping.hpp"
+#include "driftlab/io/logs/carmen_log.hpp"
+#include "driftlab/io/logs/pose_table.hpp"
+#include "driftlab/io/logs/range_column.hpp"
+#include "driftlab/io/logs/robot_log.hpp"
+#include "driftlab/io/logs/value_table.hpp"
+#include "driftlab/io/ros/ros_map.hpp"
+#include "driftlab/io/sonar/navigation_log.hpp"
+#include "driftlab/io/sonar/xtf_navigation.hpp"
+#include "driftlab/io/sonar/xtf_waterfall.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "support/xtf_maker.hpp"
+#include "driftlab/io/archive/archive.hpp"
 
 namespace driftlab {
 namespace {
@@ -28,61 +30,62 @@ namespace {
 using namespace std::string_literals;
 
 /// A form feed parts one file from the next.
-InputFiles files_of(const std::string& bytes, const std::vector<const char*>& names) {
-  InputFiles files;
-  for (const std::string_view part : split(bytes, '\f')) {
+io::InputFiles files_of(const std::string& bytes, const std::vector<const char*>& names) {
+  io::InputFiles files;
+  for (const std::string_view part : io::split(bytes, '\f')) {
     if (files.size() < names.size())
-      files.push_back(std::make_shared<MemoryFile>(names[files.size()], std::string(part)));
+      files.push_back(std::make_shared<io::MemoryFile>(names[files.size()], std::string(part)));
   }
   return files;
 }
 
-TextTable table_of(const std::string& bytes) {
-  return {"a.csv", read_text(MemoryFile("a.csv", bytes)).value_or("")};
+io::TextTable table_of(const std::string& bytes) {
+  return {"a.csv", io::read_text(io::MemoryFile("a.csv", bytes)).value_or("")};
 }
 
 void read_imu(const std::string& bytes) {
   std::vector<std::string> warnings;
-  const NumberRows rows = read_imu_rows(files_of(bytes, {"Accelerometer.csv", "Gyroscope.csv"}), warnings);
-  const ImuMapping mapping = map_imu(rows, {});
+  const io::NumberRows rows = io::read_imu_rows(files_of(bytes, {"Accelerometer.csv", "Gyroscope.csv"}), warnings);
+  const io::ImuMapping mapping = io::map_imu(rows, {});
   for (std::size_t row = 0; row < rows.size() && mapping.questions.empty(); ++row)
     static_cast<void>(mapping.sample(rows, row));
 }
 
 void read_map(const std::string& bytes) {
-  const InputFiles files = files_of(bytes, {"map.yaml", "map.pgm"});
-  if (const auto description = read_map_description(*files[0])) read_ros_map(*description, files);
+  const io::InputFiles files = files_of(bytes, {"map.yaml", "map.pgm"});
+  const io::SortedFiles sorted(files, {io::FileKind::kRosMap});
+  for (const io::SortedFile* map : sorted.all(io::FileKind::kRosMap)) io::read_ros_map(map->yaml.value(), files);
 }
 
 void read_calibration(const std::string& bytes) {
-  const FlatYaml yaml("a.yaml", bytes);
-  read_body_from_sensor(yaml);
-  if (describes_imu(yaml)) read_imu_densities(yaml);
-  static_cast<void>(read_camera(yaml).invertible());
+  const io::FlatYaml yaml("a.yaml", bytes);
+  io::read_body_from_sensor(yaml);
+  if (io::describes_imu(yaml)) io::read_imu_densities(yaml);
+  static_cast<void>(io::read_camera(yaml).invertible());
 }
 
 void read_stamped(const std::string& bytes) {
-  const TextTable table = table_of(bytes);
-  const StampedKind kind = stamped_kind(table);
-  if (kind == StampedKind::kFrames) read_frame_list(table);
-  if (kind == StampedKind::kImu) read_stamped_imu(table);
-  if (kind == StampedKind::kPoses) read_stamped_poses(table);
+  const io::TextTable table = table_of(bytes);
+  const io::StampedKind kind = io::stamped_kind(table);
+  if (kind == io::StampedKind::kFrames) io::read_frame_list(table);
+  if (kind == io::StampedKind::kImu) io::read_stamped_imu(table);
+  if (kind == io::StampedKind::kPoses) io::read_stamped_poses(table);
 }
 
 void read_xtf(const std::string& bytes) {
-  XtfReader reader(std::make_shared<MemoryFile>("a.xtf", bytes), 0);
+  io::XtfReader reader(std::make_shared<io::MemoryFile>("a.xtf", bytes), 0);
   while (!reader.indexed()) reader.index_more();
   static_cast<void>(reader.warnings());
-  navigation_of(reader);
-  static_cast<void>(XtfWaterfall(reader).rows(0, reader.pings().size(), {}));
+  io::navigation_of(reader);
+  static_cast<void>(io::XtfWaterfall(reader).rows(0, reader.pings().size(), {}));
 }
 
 /// PNG, JPEG and BMP go straight to stb, which has fuzzers of its own.
 void read_own_image(const std::string& bytes) {
-  const MemoryFile file("a", bytes);
+  const io::MemoryFile file("a", bytes);
   if (!bytes.starts_with('P') && !bytes.starts_with("II") && !bytes.starts_with("MM")) return;
-  const ImageSize size = read_image_size(file);
-  if (size.width * size.height < 100'000) read_image(file);
+  const io::ImageSize size = io::read_image_size(file);
+  if (size.width * size.height < 100'000) io::read_image(file);
 }
 
 std::string small_tiff() {
@@ -93,6 +96,31 @@ std::string small_tiff() {
   return bytes + "\0\0\0\0"s;
 }
 
+void read_archive(const std::string& bytes) {
+  for (const auto& member : io::unpacked(std::make_shared<io::MemoryFile>("a", bytes))) {
+    static_cast<void>(member->read(1, 100'000));
+    static_cast<void>(member->read(0, 3));
+  }
+}
+
+// All three hold a file of the nine digits, whose CRC is the standard's check value.
+const std::string kDigitsCrc = "\x26\x39\xF4\xCB";
+
+std::string small_zip() {
+  const std::string common = "\x0a"s + std::string(9, '\0') + kDigitsCrc + "\x09\0\0\0\x09\0\0\0\x01\0\0\0"s;
+  return "PK\3\4" + common + "a123456789PK\1\2\x0a\0"s + common + std::string(14, '\0') + "aPK\5\6\0\0\0\0\1\0\1\0\x2f\0\0\0\x28\0\0\0\0\0"s;
+}
+
+std::string small_gzip() {
+  return "\x1f\x8b\x08\0\0\0\0\0\0\3\1\x09\0\xf6\xff"s + "123456789" + kDigitsCrc + "\x09\0\0\0"s;
+}
+
+std::string small_tar() {
+  std::string header(512, '\0');
+  header.replace(0, 1, "a").replace(124, 2, "11").replace(148, 4, "1762").replace(257, 5, "ustar");
+  return header + "123456789";
+}
+
 struct Reader {
   void (*read)(const std::string&);
   std::vector<std::string> samples;
@@ -100,20 +128,20 @@ struct Reader {
 
 const std::vector<Reader>& readers() {
   static const std::vector<Reader> kReaders{
-      {[](const std::string& bytes) { read_robot_log(files_of(bytes, {"log.csv"})); },
+      {[](const std::string& bytes) { io::read_robot_log(files_of(bytes, {"log.csv"})); },
        {"type,t,id,x,y,theta,v,omega,range,bearing\nlandmark,,7,10,0\nvelocity,100,,,,,2,0.5\nsighting,100.5,7,,,,,,9."
         "1,0.1\nvelocity,102,,,,,0,0\ntruth,100,,0,0,0.1\n"}},
       {[](const std::string& bytes) {
-         read_robot_log(files_of(bytes, {"a", "b", "c", "d"}));
+         io::read_robot_log(files_of(bytes, {"a", "b", "c", "d"}));
        },
        {"10.1 0.2 0.01\n10.2 0.3 0.02\n10.3 0.3 0.02\n\f10.15 2 5 4.5\n10.25 2 0 "
         "7.5\n\f5,1.5,2.5\n0,-3.5,4.5\n\f10,0.1,0.1,0.05\n10.3,0.9,0.1,0.1\n"}},
       {[](const std::string& bytes) {
-         read_robot_log(files_of(
+         io::read_robot_log(files_of(
              bytes, {"Barcodes.dat", "Landmark_Groundtruth.dat", "Robot1_Odometry.dat", "Robot1_Measurement.dat"}));
        },
        {"1 5\n6 63\n\f6 0.5 -4.2 0.001 0.001\n\f1.5 0.1 0.2\n2.5 0.1 0.2\n\f2.1 63 1.5 0.1\n"}},
-      {[](const std::string& bytes) { read_navigation_log(table_of(bytes)); },
+      {[](const std::string& bytes) { io::read_navigation_log(table_of(bytes)); },
        {"time,lat,lon,heading [deg],speed\n2020-01-02 03:04:05,50.1,-4.2,90,1\n2020-01-02 "
         "03:04:06,50.10001,-4.2,91,1\n",
         "frame;x;y;distance\n0;0,5;1;0\n1;1,5;1;1\n"}},
@@ -122,7 +150,7 @@ const std::vector<Reader>& readers() {
         "time,x,y,z\n0,0,0,9.8\n0.1,0,0,9.8\n\ftime,x,y,z\n0,0,0,0\n0.1,0,0,0\n",
         "12:00:01.250 -> ax: 0.1 ay: 0 az: 1\n12:00:01.350 -> ax: 0.1 ay: 0 az: 1\n"}},
       {[](const std::string& bytes) {
-         if (is_carmen_log(table_of(bytes))) read_carmen_log(table_of(bytes));
+         if (io::is_carmen_log(table_of(bytes))) io::read_carmen_log(table_of(bytes));
        },
        {"PARAM robot_frontlaser_offset 0.1 0 host 0\nFLASER 3 1 2 3 0 0 0 0 0 0 1 host 1\nTRUEPOS 0 0 0 0 0 0 1 host "
         "1\nFLASER 3 1 2 3 1 0 0 1 0 0 2 host 2\n",
@@ -131,7 +159,7 @@ const std::vector<Reader>& readers() {
        {"image: map.pgm\nresolution: 0.05\norigin: [1, 2, 0.3]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: "
         "0.2\n\fP2 2 2 255 0 254 205 254\n"}},
       {read_calibration,
-       {"T_BS:\n  data: [1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1]\n" + to_yaml({640, 480, {500, 500}, {320, 240}}),
+       {"T_BS:\n  data: [1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1]\n" + io::to_yaml({640, 480, {500, 500}, {320, 240}}),
         "gyroscope_noise_density: 1e-4\naccelerometer_noise_density: 1e-3\ngyroscope_random_walk: "
         "1e-5\naccelerometer_random_walk: 1e-3\n"
         "camera_matrix:\n  data: [500,0,320,0,500,240,0,0,1]\nimage_width: 640\nimage_height: 480\ndistortion_model: "
@@ -140,16 +168,17 @@ const std::vector<Reader>& readers() {
        {"#t,name\n1000000,a.png\n2000000,b.png\n", "0,0,0,0,0,0,9.8\n0.01,0,0,0,0,0,9.8\n",
         "# t x y z qx qy qz qw\n1 0 0 0 0 0 0 1\n1.1 0 0 0 0 0 0 1\n"}},
       {[](const std::string& bytes) {
-         if (is_pose_table(table_of(bytes))) read_pose_table(table_of(bytes));
+         if (io::is_pose_table(table_of(bytes))) io::read_pose_table(table_of(bytes));
        },
        {"t,x,y,theta [deg]\n0,1,2,3\n1,1,2,3\n",
         "\xFF\xFE"
         "0\0 \0001\0 \0002\0 \0003\0\n\0"s}},
-      {[](const std::string& bytes) { read_range_column(table_of(bytes)); },
+      {[](const std::string& bytes) { io::read_range_column(table_of(bytes)); },
        {"range [cm],expected\n300,3\n301,3\n299,3\ninf,3\n", "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n"}},
-      {[](const std::string& bytes) { read_value_table(table_of(bytes)); },
+      {[](const std::string& bytes) { io::read_value_table(table_of(bytes)); },
        {"pixel_error,action,value\n-200,-1.00,5\n0,0.04,3\n"}},
-      {read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
+      {read_archive, {small_zip(), small_gzip(), small_tar()}},
+{read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
       {read_xtf, {testing::XtfMaker{.pings = 3, .sample_bytes = 1}.file()}},
   };
   return kReaders;

@@ -3,20 +3,20 @@
 
 #include <cstdlib>
 
-#include "formats/board_stream.hpp"
-#include "formats/number_rows.hpp"
+#include "driftlab/io/imu/board_stream.hpp"
+#include "driftlab/io/text/number_rows.hpp"
 #include "support/frames.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace driftlab;
   const std::string_view input(reinterpret_cast<const char*>(data), size);
-  parse_printed_line(input);
+  io::parse_printed_line(input);
 
-  BoardStream stream;
+  io::BoardStream stream;
   double time = 0;
   const auto take = [&](std::string_view bytes) {
-    const std::vector<BoardSample> samples = stream.take(bytes);
-    for (const BoardSample& sample : samples) {
+    const std::vector<io::BoardSample> samples = stream.take(bytes);
+    for (const io::BoardSample& sample : samples) {
       if (sample.reading.time < time || !sample.reading.accel.allFinite() || !sample.reading.gyro.allFinite())
         std::abort();
       time = sample.reading.time;

@@ -40,7 +40,7 @@ const Catalogue& echo_catalogue() {
 
 void run(std::string_view lines) {
   Request request{"echo"};
-  for (const std::string_view line : split(lines, '\n')) {
+  for (const std::string_view line : io::split(lines, '\n')) {
     const std::string key(line.substr(0, line.find('=')));
     const std::string value(line.substr(std::min(key.size() + 1, line.size())));
     if (key == "seed") {

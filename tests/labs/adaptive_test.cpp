@@ -5,7 +5,7 @@
 namespace driftlab::testing {
 namespace {
 
-Finished run(const std::string& preset, int seed, Settings settings = {}, const Texts& inputs = {}) {
+Finished run_adaptive(const std::string& preset, int seed, Settings settings = {}, const Texts& inputs = {}) {
   return run_lab({"adaptive", preset, std::to_string(seed), std::move(settings), files_of(inputs)});
 }
 
@@ -16,7 +16,7 @@ struct Errors {
   Errors(const std::string& preset, const Settings& settings) {
     std::map<std::string, std::vector<double>> all;
     for (int seed = 1; seed <= 20; ++seed) {
-      const Json results = run(preset, seed, settings).results;
+      const Json results = run_adaptive(preset, seed, settings).results;
       for (const char* key : {"rmse_m", "static_rmse_m", "oracle_rmse_m"}) all[key].push_back(results[key]);
       worst_ratio = std::max(worst_ratio, all["rmse_m"].back() / all["oracle_rmse_m"].back());
     }
@@ -33,14 +33,14 @@ struct Errors {
 /// The rows of a CSV for which `keep` holds, and its header.
 std::string rows_where(const std::string& csv, const std::function<bool(const std::vector<std::string_view>&)>& keep) {
   std::string kept;
-  for (const std::string_view line : split(csv, '\n')) {
-    if (!line.empty() && (kept.empty() || keep(split(line, ',')))) kept += std::string(line) + "\n";
+  for (const std::string_view line : io::split(csv, '\n')) {
+    if (!line.empty() && (kept.empty() || keep(io::split(line, ',')))) kept += std::string(line) + "\n";
   }
   return kept;
 }
 
 const std::string& sample_log() {
-  static const std::string kLog = run("free", 1, {{"steps", "150"}, {"delay", "0.3"}}).files.at("log.csv");
+  static const std::string kLog = run_adaptive("free", 1, {{"steps", "150"}, {"delay", "0.3"}}).files.at("log.csv");
   return kLog;
 }
 
@@ -67,7 +67,7 @@ INSTANTIATE_TEST_SUITE_P(Adaptive, ThesisPreset,
                                            "sensor-jump"));
 
 TEST(Adaptive, BatchLearningRecoversTheDominantVariancesUnderVariedControls) {
-  const Json results = run("free", 1, {{"learning", "batch"}}).results;
+  const Json results = run_adaptive("free", 1, {{"learning", "batch"}}).results;
   for (const char* key : {"forward_per_speed", "turn_per_speed", "turn_per_turn"}) {
     EXPECT_NEAR(results["learned"][key].get<double>() / results["true"][key].get<double>(), 1, 0.25) << key;
   }
@@ -75,25 +75,25 @@ TEST(Adaptive, BatchLearningRecoversTheDominantVariancesUnderVariedControls) {
 
 TEST(Adaptive, StretchedStepsDoNotPassForSlip) {
   for (int seed = 1; seed <= 8; ++seed) {
-    const Json results = run("noise-leap", seed).results;
+    const Json results = run_adaptive("noise-leap", seed).results;
     EXPECT_LT(results["learned"]["slip_variance"], 10 * results["true"]["slip_variance"].get<double>()) << seed;
   }
 }
 
 TEST(Adaptive, OneWildStepDoesNotSetTheVariance) {
   for (int seed = 1; seed <= 20; ++seed) {
-    const Json results = run("drift-scale", seed).results;
+    const Json results = run_adaptive("drift-scale", seed).results;
     EXPECT_LT(results["learned"]["forward_variance"], 5 * results["true"]["forward_variance"].get<double>()) << seed;
   }
 }
 
 TEST(Adaptive, WithLearningOffTheEstimateIsTheStaticFilter) {
-  const Finished off = run("noise-leap", 1, {{"learning", "off"}});
+  const Finished off = run_adaptive("noise-leap", 1, {{"learning", "off"}});
   EXPECT_EQ(off.files.at("estimate.csv"), off.files.at("static.csv"));
 }
 
 TEST(Adaptive, ThesisVariantWithItsOwnSmootherLearnsVariancesOnly) {
-  const Json results = run("drift-scale", 1, {{"variant", "paper"}, {"smoother", "exact"}}).results;
+  const Json results = run_adaptive("drift-scale", 1, {{"variant", "paper"}, {"smoother", "exact"}}).results;
   EXPECT_EQ(results["learned"]["speed_scale"], 1);
   EXPECT_EQ(results["learned"]["range_noise"], 1);
   EXPECT_GT(results["learned"]["forward_variance"], 4);  // It takes the drift for noise.
@@ -104,8 +104,8 @@ TEST(Adaptive, GroundTruthDoesNotReachTheLearner) {
   const std::string blind = rows_where(sample_log(), [](const auto& cells) { return cells[0] != "truth"; });
   for (const char* learning : {"online", "batch"}) {
     const Settings settings{{"start", "global"}, {"learning", learning}, {"iterations", "3"}, {"particles", "300"}};
-    const Finished with = run("", 1, settings, {{"log", sample_log()}}),
-                   without = run("", 1, settings, {{"log", blind}});
+    const Finished with = run_adaptive("", 1, settings, {{"log", sample_log()}}),
+                   without = run_adaptive("", 1, settings, {{"log", blind}});
     EXPECT_EQ(with.files, without.files);
     EXPECT_TRUE(with.results.contains("rmse_m"));
     EXPECT_FALSE(without.results.contains("rmse_m"));
@@ -116,23 +116,23 @@ TEST(Adaptive, WarnsOfAWrongMapAndOfScantGroundTruth) {
   using ::testing::ElementsAre;
   using ::testing::HasSubstr;
   const auto warnings = [](const std::string& log) {
-    return run("", 1, {{"particles", "300"}}, {{"log", log}}).warnings;
+    return run_adaptive("", 1, {{"particles", "300"}}, {{"log", log}}).warnings;
   };
   EXPECT_THAT(warnings(sample_log()), ElementsAre());
   EXPECT_THAT(warnings(replaced(sample_log(), "landmark,,2,320,80", "landmark,,2,80,320")),
               ElementsAre(HasSubstr("not to be trusted")));
   const auto early_truth = [](const auto& cells) {
-    return cells[0] != "truth" || parse_number(cells[1]).value_or(0) <= 15;
+    return cells[0] != "truth" || io::parse_number(cells[1]).value_or(0) <= 15;
   };
   EXPECT_THAT(warnings(rows_where(sample_log(), early_truth)), ElementsAre(HasSubstr("covers 10% of the run")));
 }
 
 TEST(Adaptive, OnlineEstimatesDoNotDependOnTheFuture) {
   const std::string cut =
-      rows_where(sample_log(), [](const auto& cells) { return parse_number(cells[1]).value_or(0) <= 80; });
-  const std::string early = run("", 1, {}, {{"log", cut}}).files.at("estimate.csv");
+      rows_where(sample_log(), [](const auto& cells) { return io::parse_number(cells[1]).value_or(0) <= 80; });
+  const std::string early = run_adaptive("", 1, {}, {{"log", cut}}).files.at("estimate.csv");
   EXPECT_GT(early.size(), 5000);
-  EXPECT_THAT(run("", 1, {}, {{"log", sample_log()}}).files.at("estimate.csv"), ::testing::StartsWith(early));
+  EXPECT_THAT(run_adaptive("", 1, {}, {{"log", sample_log()}}).files.at("estimate.csv"), ::testing::StartsWith(early));
 }
 
 TEST(Adaptive, KeepsItsPrecisionInUnixTimeAndMapCoordinates) {
@@ -149,15 +149,15 @@ TEST(Adaptive, KeepsItsPrecisionInUnixTimeAndMapCoordinates) {
     const double range = (landmarks[i % 3] - Vec2{0.1 * t, 0}).norm() + 0.01 * random.normal();
     if (t < 50 || t > 70) log += fmt::format("sighting,{},{},,,,,,{}\n", kEpoch + t, i % 3, range);
   }
-  const Finished finished = run("", 1, {{"learning", "batch"}}, {{"log", log}});
+  const Finished finished = run_adaptive("", 1, {{"learning", "batch"}}, {{"log", log}});
   EXPECT_LT(finished.results["rmse_m"], 0.03);
-  const auto lines = split(finished.files.at("estimate.csv"), '\n');
+  const auto lines = io::split(finished.files.at("estimate.csv"), '\n');
   double time = kEpoch;
   for (std::size_t i = 1; i + 1 < lines.size(); ++i) {
-    const auto cells = split(lines[i], ',');
-    EXPECT_LE(parse_number(cells[0]).value() - time, 1);
-    time = parse_number(cells[0]).value();
-    EXPECT_NEAR(parse_number(cells[2]).value(), kNorth, 0.2);
+    const auto cells = io::split(lines[i], ',');
+    EXPECT_LE(io::parse_number(cells[0]).value() - time, 1);
+    time = io::parse_number(cells[0]).value();
+    EXPECT_NEAR(io::parse_number(cells[2]).value(), kNorth, 0.2);
   }
   EXPECT_EQ(time, kEpoch + 100);
 }

@@ -5,13 +5,13 @@ namespace {
 
 const Settings kShort{{"legs", "2"}, {"leg_time", "50"}, {"particles", "300"}};
 
-Finished run(const std::string& preset, Settings settings) {
+Finished run_auv(const std::string& preset, Settings settings) {
   settings.insert(settings.begin(), kShort.begin(), kShort.end());
   return run_lab({"auv", preset, "7", std::move(settings)});
 }
 
 TEST(AuvLab, LearnsTheCurrentFromTheSonarAndCrossesTheMudOnIt) {
-  const Finished finished = run("current", {{"current_direction", "90"}});
+  const Finished finished = run_auv("current", {{"current_direction", "90"}});
   EXPECT_NEAR(finished.number("dead_reckoning_final_error_m"), 0.25 * finished.number("duration_s"), 4);
   EXPECT_GT(finished.number("blind_steps"), 8);
   EXPECT_LT(finished.number("final_error_fraction"), 0.01);
@@ -25,7 +25,7 @@ TEST(AuvLab, LearnsTheCurrentFromTheSonarAndCrossesTheMudOnIt) {
 }
 
 TEST(AuvLab, KeepsUpWithAChangeOfWater) {
-  const Finished finished = run("river", {{"change_time", "30"}, {"mud_radius", "0"}});
+  const Finished finished = run_auv("river", {{"change_time", "30"}, {"mud_radius", "0"}});
   EXPECT_LT(finished.number("final_error_fraction"), 0.01);
   for (const char* key : {"current_x", "current_y"}) {
     EXPECT_NEAR(finished.results["learned"][key].get<double>(), finished.results["true"][key].get<double>(), 0.07);
@@ -34,14 +34,14 @@ TEST(AuvLab, KeepsUpWithAChangeOfWater) {
 }
 
 TEST(AuvLab, WithNothingToSeeItLearnsNothing) {
-  const Finished blind = run("current", {{"legs", "1"}, {"mud_radius", "100"}});
+  const Finished blind = run_auv("current", {{"legs", "1"}, {"mud_radius", "100"}});
   EXPECT_EQ(blind.number("blind_steps"), blind.number("frames") - 1);
   EXPECT_EQ(blind.results["learned"]["current_x"], 0);
   EXPECT_NEAR(blind.number("final_error_m"), blind.number("dead_reckoning_final_error_m"), 1);
 }
 
 TEST(AuvLab, WhatTheDvlTaughtOutlastsIt) {
-  const Finished finished = run("dvl-dropout", {{"legs", "1"}, {"dvl_lost_at", "20"}, {"landmarks", "off"}});
+  const Finished finished = run_auv("dvl-dropout", {{"legs", "1"}, {"dvl_lost_at", "20"}, {"landmarks", "off"}});
   EXPECT_NEAR(finished.number("dead_reckoning_final_error_m"), 0.25 * 30, 2);
   EXPECT_LT(finished.number("final_error_m"), 1.5);
 }

@@ -1,4 +1,4 @@
-#include "formats/image_file.hpp"
+#include "driftlab/io/image/image_file.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -39,7 +39,7 @@ TEST(DockingLab, RejectionSteadiesTheImageAndASavedTableSteersAlike) {
                "",
                "",
                {settings[0], settings[1]},
-               files_of({{"frame.png", to_png({200, 150, 9})}, {"q.csv", run.files.at("q_table.csv")}})});
+               files_of({{"frame.png", io::to_png({200, 150, 9})}, {"q.csv", run.files.at("q_table.csv")}})});
   EXPECT_EQ(loaded.number("pixel_error_px"), run.number("pixel_error_px"));
 }
 
@@ -57,7 +57,7 @@ TEST(DockingLab, ASlowBoatIsGivenItsTime) {
 }
 
 TEST(DockingLab, OfTwoPicturesTheSmallerIsTheTarget) {
-  const Texts texts{{"photo.png", to_png({300, 200, 9})}, {"target.png", to_png({200, 10, 9})}};
+  const Texts texts{{"photo.png", io::to_png({300, 200, 9})}, {"target.png", io::to_png({200, 10, 9})}};
   EXPECT_THAT(refusal([&] {
                 run_lab({"docking", "", "", {}, files_of(texts)});
               }),

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "core/angle.hpp"
-#include "formats/board_stream.hpp"
+#include "driftlab/core/angle.hpp"
+#include "driftlab/io/imu/board_stream.hpp"
 #include "lab/player.hpp"
-#include "sim/held_imu.hpp"
+#include "sim/inertial/held_imu.hpp"
 #include "support/frames.hpp"
 #include "support/lab_run.hpp"
 
@@ -16,8 +16,8 @@ using ::testing::HasSubstr;
 /// Ten seconds of a board in the hand at 50 Hz, printed by a format over {t}, {ax} ... {gz}.
 std::string printed(const std::string& header, const std::string& format, double per_second, double per_g,
                     double per_degree) {
-  HeldImu sensor({.gyro_noise = 2e-4, .accel_noise = 4e-3, .gyro_bias = 0.02}, 1);
-  sensor.begin(HeldImu::Routine::kWave);
+  sim::HeldImu sensor({.gyro_noise = 2e-4, .accel_noise = 4e-3, .gyro_bias = 0.02}, 1);
+  sensor.begin(sim::HeldImu::Routine::kWave);
   std::string text = header;
   for (int i = 0; i < 500; ++i) {
     const ImuSample sample = sensor.read(i / 50.0, 0.02);
@@ -34,12 +34,12 @@ std::string plain_log() {
   return printed("t,ax,ay,az,gx,gy,gz\n", "{t},{ax},{ay},{az},{gx},{gy},{gz}\n", 1, kStandardGravity, kDegree);
 }
 
-Finished run(const Texts& files, Settings settings = {}) {
+Finished run_imu(const Texts& files, Settings settings = {}) {
   return run_lab({"imu", "", "", std::move(settings), files_of(files)});
 }
 
 TEST(ImuLab, ReadsOneMotionAlikeHoweverItWasPrinted) {
-  const Finished plain = run({{"a.csv", plain_log()}});
+  const Finished plain = run_imu({{"a.csv", plain_log()}});
   const std::vector<Texts> logs{
       {{"a", printed("", "{t:.0f} {gx:.3f} {gy:.3f} {gz:.3f} {ax:.4f} {ay:.4f} {az:.4f}\n", 1e3, 1, 1)}},
       {{"a",
@@ -59,7 +59,7 @@ TEST(ImuLab, ReadsOneMotionAlikeHoweverItWasPrinted) {
       {{"samples.csv", plain.files.at("samples.csv")}}};
   for (const Texts& log : logs) {
     SCOPED_TRACE(log[0].second.substr(0, 90));
-    const Finished other = run(log);
+    const Finished other = run_imu(log);
     EXPECT_NEAR(other.number("duration_s"), 9.98, 1e-6);
     for (const char* part : {"qw", "qx", "qy", "qz"}) {
       EXPECT_NEAR(std::stod(other.column("estimate.csv", part).back()),
@@ -71,39 +71,40 @@ TEST(ImuLab, ReadsOneMotionAlikeHoweverItWasPrinted) {
 TEST(ImuLab, IsCausal) {
   const std::string whole = plain_log();
   const Settings units{{"accel_unit", "m/s2"}, {"gyro_unit", "rad/s"}};
-  const std::string part = run({{"a", whole.substr(0, whole.find("\n6,") + 1)}}, units).files.at("estimate.csv");
+  const std::string part = run_imu({{"a", whole.substr(0, whole.find("\n6,") + 1)}}, units).files.at("estimate.csv");
   EXPECT_GT(part.size(), 10000U);
-  EXPECT_TRUE(run({{"a", whole}}, units).files.at("estimate.csv").starts_with(part));
+  EXPECT_TRUE(run_imu({{"a", whole}}, units).files.at("estimate.csv").starts_with(part));
 }
 
 TEST(ImuLab, AsksOrWarnsAndNeverGuessesSilently) {
   const std::string timeless = printed("", "{ax},{ay},{az},{gx},{gy},{gz}\n", 1, 3.3, 1);
-  EXPECT_THAT(refusal([&] { run({{"a", timeless}}); }), HasSubstr("--set rate=VALUE --set accel_unit=VALUE"));
-  EXPECT_EQ(run({{"a", timeless}}, {{"rate", "50"}, {"accel_unit", "3.3"}}).results["units"]["gyro"]["unit"], "deg/s");
+  EXPECT_THAT(refusal([&] { run_imu({{"a", timeless}}); }), HasSubstr("--set rate=VALUE --set accel_unit=VALUE"));
+  EXPECT_EQ(run_imu({{"a", timeless}}, {{"rate", "50"}, {"accel_unit", "3.3"}}).results["units"]["gyro"]["unit"],
+            "deg/s");
   EXPECT_THAT(refusal([] {
-                run({{"a", printed("t,ax (g),ay (g),az (g)\n", "{t},{ax},{ay},{az}\n", 1, 0.01, 1)}});
+                run_imu({{"a", printed("t,ax (g),ay (g),az (g)\n", "{t},{ax},{ay},{az}\n", 1, 0.01, 1)}});
               }),
               HasSubstr("lacks gravity"));
   const std::string no_gz =
       printed("t,ax,ay,az,gx (dps),gy (dps),gz (dps)\n", "{t},{ax},{ay},{az},{gx},{gy},\n", 1, 1, 1);
-  EXPECT_THAT(refusal([&] { run({{"a", no_gz}}); }), HasSubstr("a plain number in each of t,ax,ay,az,gx,gy,gz"));
-  EXPECT_THAT(refusal([] { run({{"a", "Dear diary"}}); }), HasSubstr("no rows"));
-  EXPECT_THAT(refusal([] { run({{"a", plain_log()}, {"b", plain_log()}}); }), HasSubstr("one recording at a time"));
-  EXPECT_THAT(refusal([] { run({}, {{"board_rate", "100"}}); }), HasSubstr("multiple of 30"));
-  EXPECT_THAT(run({{"a", replaced(plain_log(), "\n2,", "\n2,x")}}).warnings,
+  EXPECT_THAT(refusal([&] { run_imu({{"a", no_gz}}); }), HasSubstr("a plain number in each of t,ax,ay,az,gx,gy,gz"));
+  EXPECT_THAT(refusal([] { run_imu({{"a", "Dear diary"}}); }), HasSubstr("no rows"));
+  EXPECT_THAT(refusal([] { run_imu({{"a", plain_log()}, {"b", plain_log()}}); }), HasSubstr("one recording at a time"));
+  EXPECT_THAT(refusal([] { run_imu({}, {{"board_rate", "100"}}); }), HasSubstr("multiple of 30"));
+  EXPECT_THAT(run_imu({{"a", replaced(plain_log(), "\n2,", "\n2,x")}}).warnings,
               Contains(HasSubstr("1 row with a missing or faulty number, from line 102")));
-  const Finished twice = run({{"a", plain_log() + plain_log()}});
+  const Finished twice = run_imu({{"a", plain_log() + plain_log()}});
   EXPECT_THAT(twice.warnings, Contains(HasSubstr("goes back 1 time")));
   EXPECT_NEAR(twice.number("duration_s"), 19.98, 0.01);
 }
 
 TEST(ImuLab, DoesNotTakeAGyroBiasAtRestAsASignOfItsUnit) {
   const std::string resting = printed("t,ax,ay,az,gx,gy,gz\n", "{t},0.1,0.2,9.8,0.11,-0.08,0.02\n", 1, 1, 1);
-  EXPECT_THAT(refusal([&] { run({{"a", resting}}); }), HasSubstr("--set gyro_unit=VALUE"));
+  EXPECT_THAT(refusal([&] { run_imu({{"a", resting}}); }), HasSubstr("--set gyro_unit=VALUE"));
 }
 
 TEST(ImuLab, ThePresetsShowWhatTheySay) {
-  const Finished wave = run({});
+  const Finished wave = run_imu({});
   EXPECT_LT(wave.number("tilt_rmse_deg"), 0.4);
   EXPECT_LT(wave.number("complementary_tilt_rmse_deg"),
             0.3 * std::min(wave.number("gyro_tilt_rmse_deg"), wave.number("accel_tilt_rmse_deg")));
@@ -140,7 +141,7 @@ TEST_F(LiveImu, OrdersTheRateAndKeepsItsSamplesThroughAnyChange) {
   for (int tick = 0; tick < 300; ++tick) receive(sample_frame(tick));
   EXPECT_NEAR(player.frame().timeline.cursor, 299 / 120.0, 1e-5);
   player.open({"imu", "serial", "", {{"board_rate", "60"}, {"roaming", "1"}}});
-  EXPECT_THAT(receive(info_frame()), ::testing::StartsWith(command_frame(driftlab_protocol::kSetRate, 60)));
+  EXPECT_THAT(receive(info_frame()), ::testing::StartsWith(io::command_frame(driftlab_protocol::kSetRate, 60)));
   player.restart();
   receive(info_frame(driftlab_protocol::kSensorMissing));
   EXPECT_EQ(samples(), 300U);

@@ -1,5 +1,5 @@
-#include "formats/camera_files.hpp"
-#include "formats/image_file.hpp"
+#include "driftlab/io/camera/camera_files.hpp"
+#include "driftlab/io/image/image_file.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -56,7 +56,7 @@ TEST(MonoslamLab, ClosesTheLoopConsistentlyByEitherKindOfDepth) {
     EXPECT_EQ(run.number("tracked_frames"), 901);
     EXPECT_EQ(run.results["closed_loop"], true);
     EXPECT_THAT(run.number("mean_nees"), ::testing::AllOf(::testing::Gt(2), ::testing::Lt(15)));
-    EXPECT_EQ(split(run.files.at("estimate.tum"), '\n').size(), 902U);
+    EXPECT_EQ(io::split(run.files.at("estimate.tum"), '\n').size(), 902U);
     EXPECT_THAT(run.files.at("map.ply"), HasSubstr("end_header"));
   }
 }
@@ -87,7 +87,7 @@ TEST(MonoslamLab, ACoveredLensIsAnnouncedAndBothModelsResume) {
 
 TEST(MonoslamLab, CalibrationFindsTheRenderedCamera) {
   const Finished run = run_lab({"monoslam", "calibration"});
-  const Camera camera = read_camera({"camera.yaml", run.files.at("camera.yaml")});
+  const models::Camera camera = io::read_camera({"camera.yaml", run.files.at("camera.yaml")});
   EXPECT_LT((camera.focal - Vec2{400, 400}).norm(), 1.5);
   EXPECT_LT((camera.centre - Vec2{322, 243}).norm(), 1.5);
   EXPECT_NEAR(camera.polynomial[0], -0.22, 0.01);
@@ -95,13 +95,13 @@ TEST(MonoslamLab, CalibrationFindsTheRenderedCamera) {
                        "recording",
                        "",
                        {{"task", "calibrate"}},
-                       files_of({{"1.png", to_png({200, 150, 9})}, {"2.png", to_png({200, 150, 9})}})})
+                       files_of({{"1.png", io::to_png({200, 150, 9})}, {"2.png", io::to_png({200, 150, 9})}})})
                   .warnings,
               Contains(HasSubstr("Check board_columns")));
 }
 
 TEST(MonoslamLab, BadInputIsExplained) {
-  const std::string image = to_png({200, 150, 9});
+  const std::string image = io::to_png({200, 150, 9});
   const auto refused = [&](const Settings& settings, Texts more) {
     more.insert(more.end(), {{"a/1.png", image}, {"a/2.png", image}});
     return refusal([&] { run_lab({"monoslam", "", "", settings, files_of(more)}); });

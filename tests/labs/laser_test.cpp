@@ -1,4 +1,4 @@
-#include "models/beam_model.hpp"
+#include "driftlab/models/range/beam_model.hpp"
 #include "support/lab_run.hpp"
 
 namespace driftlab::testing {
@@ -108,8 +108,8 @@ TEST(LaserLab, TheExportSuitsTheLogsStepsAndScansAndCarriesItsWarnings) {
 TEST(LaserLab, TheImitationOfAmclStartsFromAmclsOwnWeights) {
   const Json model =
       laser("building", {{"scans", "20"}, {"weighting", "amcl"}, {"learning", "off"}}).results["learned"];
-  const BeamMixture mixture{{model["z_hit"], 0, 0, model["z_rand"]}, model["sigma_hit"]};
-  EXPECT_NEAR(amcl_weights(mixture)[BeamMixture::kHit], 0.5, 1e-9);
+  const models::BeamMixture mixture{{model["z_hit"], 0, 0, model["z_rand"]}, model["sigma_hit"]};
+  EXPECT_NEAR(models::amcl_weights(mixture)[models::BeamMixture::kHit], 0.5, 1e-9);
 }
 
 TEST(LaserLab, TellsAGoodMapFromASmearedOne) {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "formats/image_file.hpp"
+#include "driftlab/io/image/image_file.hpp"
 #include "lab/player.hpp"
 #include "support/ground.hpp"
 #include "support/lab_run.hpp"
@@ -38,34 +38,34 @@ Texts with(Texts files, const std::string& name, const std::string& bytes) {
   return files;
 }
 
-Finished run(const Texts& files, Settings settings = {}) {
+Finished run_sonar(const Texts& files, Settings settings = {}) {
   return run_lab({"sonar", "", "", std::move(settings), files_of(files)});
 }
 
 TEST(SonarLab, GivesPixelsUntilItHasAScale) {
-  const Finished bare = run(even_frames());
+  const Finished bare = run_sonar(even_frames());
   EXPECT_NEAR(bare.number("distance_px"), 200, 0.4);
   EXPECT_TRUE(bare.results["distance_m"].is_null());
   EXPECT_THAT(bare.warnings, IsEmpty());
   EXPECT_EQ(bare.column("steps.csv", "name").back(), "f11.pgm");
   EXPECT_NEAR(std::stod(bare.column("track.csv", "y").back()), 200, 0.4);
-  const Finished scaled = run(even_frames(), {{"metres_per_pixel", "0.1"}, {"metres_per_pixel_along", "0.25"}});
+  const Finished scaled = run_sonar(even_frames(), {{"metres_per_pixel", "0.1"}, {"metres_per_pixel_along", "0.25"}});
   EXPECT_NEAR(scaled.number("distance_m"), 50, 0.1);
   EXPECT_NEAR(scaled.number("distance_px"), 200, 0.4);
-  EXPECT_NEAR(run(even_frames(), {{"every", "3"}}).number("distance_px"), 200, 0.4);
+  EXPECT_NEAR(run_sonar(even_frames(), {{"every", "3"}}).number("distance_px"), 200, 0.4);
 }
 
 TEST(SonarLab, MeasuresPausesAndCreepingRightly) {
   std::vector<double> offsets(12, 0);
   for (int i = 1; i <= 30; ++i) offsets.push_back(1.3 * i);
-  const Finished finished = run(frames_at(offsets));
+  const Finished finished = run_sonar(frames_at(offsets));
   EXPECT_NEAR(finished.number("distance_px"), 39, 0.4);
   EXPECT_EQ(finished.number("bridged_steps"), 0);
 }
 
 TEST(SonarLab, BridgesABrokenOrBlankFrameAndSaysWhy) {
   const Texts broken = with(even_frames(), "f4.pgm", even_frames()[3].second.substr(0, 900));
-  const Finished finished = run(with(with(broken, "f8.pgm", as_pgm(Image(200, 140, 0.5F))), "f1.pgm", ""));
+  const Finished finished = run_sonar(with(with(broken, "f8.pgm", as_pgm(Image(200, 140, 0.5F))), "f1.pgm", ""));
   EXPECT_NEAR(finished.number("distance_px"), 200, 0.5);
   EXPECT_THAT(finished.warnings, Contains(HasSubstr("f1.pgm (the file is empty); f4.pgm (the file is cut off)")));
   EXPECT_THAT(finished.warnings, Contains(HasSubstr("1 blank frame: f8.pgm")));
@@ -75,7 +75,7 @@ TEST(SonarLab, BridgesABrokenOrBlankFrameAndSaysWhy) {
 }
 
 TEST(SonarLab, RefusesWhatItCannotMeasure) {
-  const auto refused = [](const Texts& files) { return refusal([&] { run(files); }); };
+  const auto refused = [](const Texts& files) { return refusal([&] { run_sonar(files); }); };
   const std::string& frame = even_frames()[0].second;
   const std::string blank = as_pgm(Image(200, 140));
   EXPECT_THAT(refused({{"a.pgm", frame}}), HasSubstr("single image"));
@@ -95,11 +95,11 @@ TEST(SonarLab, TiesEachKindOfReferenceToTheFrames) {
   const Settings settings{{"metres_per_pixel", "0.1"}, {"frame_interval", "2"}};
   for (const char* table :
        {"t,vx\n0,1\n10,1\n20,1\n30,1\n", "frame,distance\n1,5\n11,25\n", "t,x,y\n1000,7,3\n1020,19,19\n"}) {
-    const Finished finished = run(with(even_frames(), "nav.csv", table), settings);
+    const Finished finished = run_sonar(with(even_frames(), "nav.csv", table), settings);
     EXPECT_NEAR(finished.number("reference_m"), 20, 1e-9) << table;
     EXPECT_NEAR(finished.number("fused_distance_m"), 20, 0.1) << table;
   }
-  const Finished unscaled = run(with(even_frames(), "nav.csv", "t,speed\n0,1\n30,1\n"));
+  const Finished unscaled = run_sonar(with(even_frames(), "nav.csv", "t,speed\n0,1\n30,1\n"));
   EXPECT_NEAR(unscaled.number("fused_metres_per_pixel"), 0.15, 0.001);
   EXPECT_THAT(unscaled.warnings, ElementsAre(HasSubstr("spread evenly"), HasSubstr("proves little")));
 }
@@ -108,15 +108,15 @@ TEST(SonarLab, IsNotMisledByAFaultyReference) {
   const Settings settings{{"metres_per_pixel", "0.1"}, {"frame_interval", "1"}};
   std::string spiked = "t,x,y\n";
   for (int t = 0; t <= 10; ++t) spiked += t == 4 ? "4,0,0\n" : fmt::format("{},500000,{}\n", t, 5'000'000 + 2 * t);
-  const Finished mended = run(with(even_frames(), "nav.csv", spiked), settings);
+  const Finished mended = run_sonar(with(even_frames(), "nav.csv", spiked), settings);
   EXPECT_NEAR(mended.number("fused_distance_m"), 20, 0.1);
   EXPECT_THAT(mended.warnings, ElementsAre(HasSubstr("1 position far")));
 
-  const Finished early = run(with(even_frames(), "nav.csv", "t,vx\n0,2\n1,2\n2,2\n3,2\n"), settings);
+  const Finished early = run_sonar(with(even_frames(), "nav.csv", "t,vx\n0,2\n1,2\n2,2\n3,2\n"), settings);
   EXPECT_NEAR(early.number("fused_distance_m"), 20, 0.1);
   EXPECT_FALSE(early.results.contains("distance_error"));
   EXPECT_THAT(early.warnings, ElementsAre(HasSubstr("misses 7 steps")));
-  EXPECT_THAT(run(with(even_frames(), "nav.csv", "t,vx\n0,0.2\n10,0.2\n"), settings).warnings,
+  EXPECT_THAT(run_sonar(with(even_frames(), "nav.csv", "t,vx\n0,0.2\n10,0.2\n"), settings).warnings,
               ElementsAre(HasSubstr("10 times")));
 }
 
@@ -127,14 +127,14 @@ TEST(SonarLab, OrdersTimesAsDecimalsAndCountsAsCounts) {
       files[i].first =
           step > 0 ? fmt::format("t{}.pgm", 9 + step * static_cast<double>(i)) : fmt::format("line1.{}.pgm", i);
     }
-    EXPECT_NEAR(run(files).number("distance_px"), 200, 0.4);
+    EXPECT_NEAR(run_sonar(files).number("distance_px"), 200, 0.4);
   }
 }
 
 TEST(SonarLab, ALongPauseLeavesNoHolesInTheMosaic) {
   Texts files = even_frames();
   for (int i = 12; i < 70; ++i) files.emplace_back(fmt::format("f{}.pgm", i), even_frames().back().second);
-  const Image mosaic = read_image(MemoryFile("m", run(files).files.at("mosaic.png"))).grey;
+  const Image mosaic = io::read_image(io::MemoryFile("m", run_sonar(files).files.at("mosaic.png"))).grey;
   for (int y = 2; y < 40; ++y) EXPECT_EQ(std::count(&mosaic.at(2, y), &mosaic.at(198, y), 0.0F), 0) << y;
 }
 
@@ -146,7 +146,7 @@ XtfMaker line_with_a_rock() {
 }
 
 TEST(SonarLab, PutsAnXtfLandmarkWhereTheRockIs) {
-  const Finished finished = run({{"line.xtf", line_with_a_rock().file()}}, {{"utm_zone", "31"}});
+  const Finished finished = run_sonar({{"line.xtf", line_with_a_rock().file()}}, {{"utm_zone", "31"}});
   EXPECT_NEAR(finished.number("navigation_m"), 39.8, 1e-6);
   EXPECT_NEAR(finished.number("distance_m"), 39.8, 0.1);
   EXPECT_THAT(finished.warnings, ElementsAre(HasSubstr("proves little")));
@@ -165,7 +165,7 @@ TEST(SonarLab, PutsAnXtfLandmarkWhereTheRockIs) {
 TEST(SonarLab, AnXtfWithoutNavigationGivesPixels) {
   XtfMaker maker = line_with_a_rock();
   maker.navigation = false;
-  const Finished finished = run({{"line.xtf", maker.file()}});
+  const Finished finished = run_sonar({{"line.xtf", maker.file()}});
   EXPECT_TRUE(finished.results["navigation_m"].is_null());
   EXPECT_NEAR(finished.number("distance_px"), 199, 0.5);
   EXPECT_THAT(finished.warnings, ElementsAre(HasSubstr("no navigation")));

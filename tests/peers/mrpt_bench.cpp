@@ -15,10 +15,11 @@ namespace {
 using mrpt::maps::COccupancyGridMap2D;
 using mrpt::obs::CActionRobotMovement2D;
 
-COccupancyGridMap2D::Ptr map_of(const OccupancyGrid& grid) {
+COccupancyGridMap2D::Ptr map_of(const models::OccupancyGrid& grid) {
   auto map = COccupancyGridMap2D::Create(0, grid.size().x, 0, grid.size().y, grid.resolution);
   for (int y = 0; y < grid.cells.height; ++y) {
-    for (int x = 0; x < grid.cells.width; ++x) map->setCell(x, y, grid.cells.at(x, y) == Cell::kOccupied ? 0 : 1);
+    for (int x = 0; x < grid.cells.width; ++x)
+      map->setCell(x, y, grid.cells.at(x, y) == models::Cell::kOccupied ? 0 : 1);
   }
   auto& options = map->likelihoodOptions;
   options.likelihoodMethod = COccupancyGridMap2D::lmLikelihoodField_Thrun;
@@ -29,7 +30,7 @@ COccupancyGridMap2D::Ptr map_of(const OccupancyGrid& grid) {
   return map;
 }
 
-mrpt::obs::CSensoryFrame frame_of(const LaserSweep& sweep) {
+mrpt::obs::CSensoryFrame frame_of(const models::LaserSweep& sweep) {
   auto scan = mrpt::obs::CObservation2DRangeScan::Create();
   scan->aperture = kPi;
   scan->maxRange = static_cast<float>(sweep.max_range);

@@ -3,8 +3,8 @@
 #include <ompl/base/spaces/DubinsStateSpace.h>
 #include <ompl/base/spaces/ReedsSheppStateSpace.h>
 
-#include "control/shortest_paths.hpp"
-#include "core/random.hpp"
+#include "driftlab/control/paths/shortest_paths.hpp"
+#include "driftlab/core/random.hpp"
 
 namespace driftlab::testing {
 namespace {
@@ -37,9 +37,9 @@ TEST(ShortestPaths, LengthsAgreeWithOmplOnTenThousandPairs) {
     const Pose to = draw();
     const double radius = random.uniform(0.3, 3);
     const double dubins =
-        dubins_path(from, to, radius).length() - ompl_length<ompl::base::DubinsStateSpace>(from, to, radius);
-    const double reeds_shepp =
-        reeds_shepp_path(from, to, radius).length() - ompl_length<ompl::base::ReedsSheppStateSpace>(from, to, radius);
+        control::dubins_path(from, to, radius).length() - ompl_length<ompl::base::DubinsStateSpace>(from, to, radius);
+    const double reeds_shepp = control::reeds_shepp_path(from, to, radius).length() -
+                               ompl_length<ompl::base::ReedsSheppStateSpace>(from, to, radius);
     ASSERT_NEAR(dubins, 0, 1e-6) << pair;
     ASSERT_NEAR(reeds_shepp, 0, 1e-6) << pair;
     worst = std::max({worst, std::abs(dubins), std::abs(reeds_shepp)});

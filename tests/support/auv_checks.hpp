@@ -2,14 +2,14 @@
 
 // Shared by the tests and the benchmark.
 
-#include "core/geometry.hpp"
-#include "core/random.hpp"
-#include "models/auv_dynamics.hpp"
+#include "driftlab/core/geometry.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/models/vehicle/auv_dynamics.hpp"
 
 namespace driftlab::testing {
 
-inline AuvState tumbling(Random& random) {
-  AuvState state;
+inline models::AuvState tumbling(Random& random) {
+  models::AuvState state;
   for (double& value : state.velocity) value = 0.6 * random.normal();
   for (double& value : state.world_from_body.coeffs()) value = random.normal();
   state.world_from_body.normalize();
@@ -18,9 +18,9 @@ inline AuvState tumbling(Random& random) {
 
 /// The largest change of energy in 20 s of free tumbling with damping off, over the kinetic energy at the start.
 inline double energy_drift(int seed) {
-  const AuvDynamics dynamics({.damping = 0}, {1020});
+  const models::AuvDynamics dynamics({.damping = 0}, {1020});
   Random random(seed);
-  AuvState state = tumbling(random);
+  models::AuvState state = tumbling(random);
   const double start = dynamics.energy(state);
   const double kinetic = state.velocity.dot(dynamics.inertia() * state.velocity) / 2;
   double worst = 0;
@@ -33,7 +33,7 @@ inline double energy_drift(int seed) {
 
 /// Thrust, which falls in a straight line with speed, equals linear plus quadratic drag.
 inline double closed_form_terminal_speed(double propeller) {
-  const AuvParameters p;
+  const models::AuvParameters p;
   const double at_rest = 1025 * std::pow(p.propeller_diameter, 4) * p.thrust_coefficient * square(propeller);
   const double linear = p.linear_drag + at_rest / (propeller * p.idle_advance * p.propeller_diameter);
   const double quadratic = 1025 * p.axial_drag * kPi / 8 * square(p.diameter);
@@ -41,8 +41,8 @@ inline double closed_form_terminal_speed(double propeller) {
 }
 
 inline double simulated_terminal_speed(double propeller) {
-  const AuvDynamics dynamics({}, {});
-  AuvState state;
+  const models::AuvDynamics dynamics({}, {});
+  models::AuvState state;
   for (int step = 0; step < 4000; ++step) state = dynamics.advanced(state, {propeller}, 0.025);
   return state.velocity[0];
 }

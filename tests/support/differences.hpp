@@ -3,19 +3,19 @@
 #include <Eigen/Core>
 #include <functional>
 
-#include "core/random.hpp"
+#include "driftlab/core/random.hpp"
 
 namespace driftlab::testing {
 
 /// The Jacobian at zero of a function of `inputs` numbers, by central differences.
 inline Eigen::MatrixXd differences(int inputs, const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& function) {
   constexpr double kStep = 1e-6;
-  Eigen::MatrixXd slope(function(Eigen::VectorXd::Zero(inputs)).size(), inputs);
+  Eigen::MatrixXd jacobian(function(Eigen::VectorXd::Zero(inputs)).size(), inputs);
   for (int i = 0; i < inputs; ++i) {
     const Eigen::VectorXd step = kStep * Eigen::VectorXd::Unit(inputs, i);
-    slope.col(i) = (function(step) - function(-step)) / (2 * kStep);
+    jacobian.col(i) = (function(step) - function(-step)) / (2 * kStep);
   }
-  return slope;
+  return jacobian;
 }
 
 /// The largest difference, over the largest entry or one.

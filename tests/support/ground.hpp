@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "core/random.hpp"
-#include "core/raster.hpp"
-#include "sim/seabed.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/core/raster.hpp"
+#include "sim/sonar/seabed.hpp"
 
 namespace driftlab::testing {
 
@@ -28,7 +28,7 @@ class Ground {
   }
 
  private:
-  Seabed seabed_;
+  sim::Seabed seabed_;
 };
 
 inline std::string as_pgm(const Image& image) {

@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "core/input_error.hpp"
-#include "core/random.hpp"
-#include "formats/input_file.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/io/files/sorted_files.hpp"
 
 namespace driftlab::testing {
 
@@ -33,10 +33,16 @@ class Moments {
 
 using Texts = std::vector<std::pair<std::string, std::string>>;
 
-inline InputFiles files_of(const Texts& texts) {
-  InputFiles files;
-  for (const auto& [name, text] : texts) files.push_back(std::make_shared<MemoryFile>(name, text));
+inline io::InputFiles files_of(const Texts& texts) {
+  io::InputFiles files;
+  for (const auto& [name, text] : texts) files.push_back(std::make_shared<io::MemoryFile>(name, text));
   return files;
+}
+
+inline std::optional<io::FlatYaml> map_description(const std::shared_ptr<const io::InputFile>& file) {
+  const io::SortedFiles sorted({file}, {io::FileKind::kRosMap});
+  const io::SortedFile* map = sorted.one(io::FileKind::kRosMap, "map");
+  return map != nullptr ? map->yaml : std::nullopt;
 }
 
 /// The message of the InputError that `action` throws.

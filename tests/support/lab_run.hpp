@@ -3,7 +3,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "lab/experiment.hpp"
 #include "labs/catalogue.hpp"
 #include "support/helpers.hpp"
@@ -19,12 +19,12 @@ struct Finished {
 
   /// One column of a CSV file that has no quoted cells.
   [[nodiscard]] std::vector<std::string> column(const std::string& file, std::string_view title) const {
-    const auto lines = split(files.at(file), '\n');
-    const auto header = split(lines[0], ',');
+    const auto lines = io::split(files.at(file), '\n');
+    const auto header = io::split(lines[0], ',');
     const auto index = static_cast<std::size_t>(std::find(header.begin(), header.end(), title) - header.begin());
     std::vector<std::string> cells;
     for (std::size_t i = 1; i < lines.size() && !lines[i].empty(); ++i)
-      cells.emplace_back(split(lines[i], ',').at(index));
+      cells.emplace_back(io::split(lines[i], ',').at(index));
     return cells;
   }
 };

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <vector>
 
-#include "models/robot_model.hpp"
+#include "driftlab/models/motion/robot_model.hpp"
 
 namespace driftlab::testing {
 
@@ -30,10 +30,12 @@ class PlainFilter {
   PlainFilter(std::size_t count, const Pose& start) : poses_(count, start), log_weights_(count), weights_(count) {}
 
   /// Returns the mean pose.
-  Pose step(const MotionModel& motion, const std::vector<SightingModel>& sightings, Random& random) {
+  Pose step(const models::MotionModel& motion, const std::vector<models::ObservationModel>& observations,
+            Random& random) {
     for (std::size_t i = 0; i < poses_.size(); ++i) {
       poses_[i] = motion.sample(poses_[i], random);
-      for (const SightingModel& sighting : sightings) log_weights_[i] += sighting.log_density(poses_[i]);
+      for (const models::ObservationModel& observation : observations)
+        log_weights_[i] += observation.log_density(poses_[i]);
     }
     const double peak = *std::max_element(log_weights_.begin(), log_weights_.end());
     double total = 0;

@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "core/geometry.hpp"
+#include "driftlab/core/geometry.hpp"
 
 namespace driftlab::testing {
 

@@ -1,6 +1,6 @@
 #include "viewer/ticks.hpp"
 
-#include "core/random.hpp"
+#include "driftlab/core/random.hpp"
 #include "support/helpers.hpp"
 
 namespace driftlab::viewer {

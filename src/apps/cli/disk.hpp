@@ -8,9 +8,6 @@
 
 namespace driftlab {
 
-/// The named files, and those in the named folders and their sub-folders, hidden ones aside. Throws InputError.
-InputFiles open_paths(const std::vector<std::string>& paths);
-
 /// Makes the folder for results, so that a bad one is known before the run. Throws InputError.
 void prepare_folder(const std::filesystem::path& folder);
 

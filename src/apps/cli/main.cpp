@@ -1,6 +1,6 @@
 // The command line: driftlab list | describe | run | sweep | serve.
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
@@ -9,8 +9,9 @@
 
 #include "apps/cli/disk.hpp"
 #include "apps/cli/serve.hpp"
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/disk/open_paths.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "lab/experiment.hpp"
 #include "lab/reference.hpp"
 #include "labs/catalogue.hpp"
@@ -31,7 +32,7 @@ void list_labs() {
   for (const LabDefinition& lab : all_labs()) {
     std::vector<std::string> presets;
     for (const Preset& preset : lab.presets) presets.push_back(preset.name);
-    fmt::print("{:<10}{}\n{:<10}presets: {}\n", lab.id, lab.summary, "", fmt::join(presets, ", "));
+    fmt::print("{:<10}{}\n{:<10}presets: {}\n", lab.id, lab.summary, "", io::joined(presets, ", "));
   }
 }
 
@@ -58,11 +59,11 @@ void run(RunArguments arguments) {
   for (const std::string& assignment : arguments.assignments) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos) {
-      throw InputError("--set " + in_quotes(assignment), "it has no value", "Write --set KEY=VALUE");
+      throw InputError("--set " + io::in_quotes(assignment), "it has no value", "Write --set KEY=VALUE");
     }
     request.settings.emplace_back(assignment.substr(0, equals), assignment.substr(equals + 1));
   }
-  request.files = open_paths(arguments.paths);
+  request.files = io::open_paths(arguments.paths);
   Experiment experiment(all_labs(), request, /*watched=*/false);
   if (!arguments.out.empty()) prepare_folder(arguments.out);
   run_to_the_end(experiment.lab());

@@ -5,7 +5,7 @@
 
 #include <filesystem>
 
-#include "core/input_error.hpp"
+#include "driftlab/core/input_error.hpp"
 
 namespace driftlab {
 namespace {

@@ -6,7 +6,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/archive/archive.hpp"
 #include "lab/player.hpp"
 #include "lab/plot_table.hpp"
 #include "lab/scene_link.hpp"
@@ -18,10 +19,10 @@ namespace {
 using emscripten::val;
 
 /// One of the browser's File objects, read through the worker.
-class BrowserFile : public InputFile {
+class BrowserFile : public io::InputFile {
  public:
   BrowserFile(std::string name, double size, val reader)
-      : InputFile(std::move(name), static_cast<std::uint64_t>(size)), reader_(std::move(reader)) {}
+      : io::InputFile(std::move(name), static_cast<std::uint64_t>(size)), reader_(std::move(reader)) {}
 
   [[nodiscard]] std::string read(std::uint64_t offset, std::size_t count) const override {
     const val bytes = reader_(static_cast<double>(offset), static_cast<double>(count));
@@ -94,6 +95,16 @@ class Engine {
                    {message.value("fromX", 0.0), message.value("fromY", 0.0)});
   }
 
+  /// As on the command line, an archive is opened unless it only lies in a folder that was given.
+  [[nodiscard]] io::InputFiles unpacked_files() const {
+    io::InputFiles all;
+    for (const auto& file : files_) {
+      for (const auto& member : file->name() == file->base_name() ? io::unpacked(file) : io::InputFiles{file})
+        all.push_back(member);
+    }
+    return all;
+  }
+
   static Json catalogue() {
     Json labs = Json::array();
     for (const LabDefinition& lab : all_labs()) labs.push_back(to_json(lab));
@@ -102,7 +113,7 @@ class Engine {
 
   Json open(const Json& asked) {
     Request request{asked.at("lab"), asked.at("preset"), asked.at("seed"), asked.at("settings"), {}};
-    request.files = asked.at("keepFiles") ? open_files_ : files_;
+    request.files = asked.at("keepFiles") ? open_files_ : unpacked_files();
     player_.open(request);
     open_files_ = request.files;
     const Setup& setup = player_.experiment().setup();
@@ -180,8 +191,8 @@ class Engine {
 
   Player player_{all_labs()};
   scene::Link link_;
-  InputFiles files_;
-  InputFiles open_files_;
+  io::InputFiles files_;
+  io::InputFiles open_files_;
   std::string bytes_;
   std::array<double, 6> sensed_{};
 };

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
+#include "driftlab/core/input_error.hpp"
 #include "labs/adaptive/options.hpp"
 #include "labs/adaptive/picture.hpp"
 #include "labs/adaptive/results.hpp"
 #include "labs/adaptive/simulation.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 Learning learning_of(const Parameters& parameters) {
@@ -64,7 +64,7 @@ class AdaptiveLab : public Lab {
     Status status;
     status.time = comparison_.moments().empty() ? 0 : comparison_.moments().back().time;
     status.duration = recording_.duration;
-    status.tick = simulation_ ? LandmarkWorld::kStepDuration : parameters_.number("max_step");
+    status.tick = simulation_ ? sim::LandmarkWorld::kStepDuration : parameters_.number("max_step");
     status.pace = simulation_ ? 10 : std::max(recording_.duration / 20, 1.0);
     status.finished = comparison_.finished();
     if (const auto& batch = comparison_.batch(); batch && comparison_.preparing()) {
@@ -77,11 +77,15 @@ class AdaptiveLab : public Lab {
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
-    return draw({comparison_, scores(), Usage(recording_), view, simulation_ && simulation_->touring(),
+    return draw({comparison_, scores(), usage(), view, simulation_ && simulation_->touring(),
                  live() ? std::optional(simulation_->goal()) : std::nullopt});
   }
 
-  [[nodiscard]] Json results() const override { return results_of(comparison_, scores()); }
+  [[nodiscard]] Json results() const override {
+    Scores all = scores();
+    all.smoothed_rmse = scorer_.smoothed_rmse(comparison_);
+    return results_of(comparison_, all);
+  }
   [[nodiscard]] std::vector<Output> outputs() const override { return outputs_of(comparison_); }
   [[nodiscard]] std::vector<std::string> warnings() const override { return warnings_of(comparison_, scores()); }
 
@@ -116,10 +120,10 @@ class AdaptiveLab : public Lab {
   }
 
  private:
-  Recording record(const InputFiles& files) {
+  Recording record(const io::InputFiles& files) {
     if (!simulation_) {
-      return record_log(read_robot_log(files, static_cast<int>(parameters_.count("robot"))),
-                        parameters_.number("max_step"));
+      return {io::cut_into_steps(io::read_robot_log(files, static_cast<int>(parameters_.count("robot"))),
+                                 parameters_.number("max_step"))};
     }
     Recording recording = simulation_->begin();
     if (learning_of(parameters_) == Learning::kBatch) {
@@ -133,12 +137,20 @@ class AdaptiveLab : public Lab {
     return simulation_ && simulation_->touring() && recording_.steps.size() < parameters_.count("steps");
   }
 
-  [[nodiscard]] Scores scores() const { return score(comparison_, parameters_.number("score_from")); }
+  [[nodiscard]] const Scores& scores() const { return scorer_.score(comparison_, parameters_.number("score_from")); }
+
+  /// A log has all its steps from the start.
+  [[nodiscard]] const Usage& usage() const {
+    if (usage_.steps != recording_.steps.size()) usage_ = Usage(recording_);
+    return usage_;
+  }
 
   Parameters parameters_;
   std::optional<Simulation> simulation_;
   Recording recording_;
   Comparison comparison_;
+  mutable Scorer scorer_;
+  mutable Usage usage_{recording_};
 };
 
 }  // namespace
@@ -147,4 +159,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<AdaptiveLab>(setup);
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

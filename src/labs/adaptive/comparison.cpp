@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 enum Stream : std::uint64_t { kFilters = 1, kBatch };
@@ -13,29 +13,31 @@ std::size_t particles_to_keep(const Recording& recording) {
   return std::clamp<std::size_t>(1'000'000 / steps, 10, 500);
 }
 
-LocaliserOptions with_stretch(LocaliserOptions options, bool stretch) {
-  options.stretch = stretch;
+landmarks::LocaliserOptions with_inflation(landmarks::LocaliserOptions options, bool factor) {
+  options.stretch = factor;
   return options;
 }
 
-MotionModel motion_of(const RobotModel& model, const Odometry& odometry, const Step& step) {
+models::MotionModel motion_of(const models::RobotModel& model, const models::Odometry& odometry,
+                              const models::Step& step) {
   return {model.motion, odometry.between(step.from, step.to, model.motion.delay)};
 }
 
-/// The mean distance between where the sightings put their landmarks, seen from `pose`, and where those are.
-double mean_miss(const Pose& pose, const SensorParameters& sensor, const std::vector<Sighting>& sightings) {
+/// The mean distance between where the observations put their landmarks, seen from `pose`, and where those are.
+double mean_innovation(const Pose& pose, const models::SensorParameters& sensor,
+                       const std::vector<models::Observation>& observations) {
   double sum = 0;
-  for (const Sighting& sighting : sightings) {
-    const SightingModel model(sensor, sighting);
-    const Vec2 to_landmark = sighting.position - pose.position;
-    Vec2 miss;
-    if (const auto& range = model.range()) miss.x = range->value - to_landmark.norm();
+  for (const models::Observation& observation : observations) {
+    const models::ObservationModel model(sensor, observation);
+    const Vec2 to_landmark = observation.position - pose.position;
+    Vec2 innovation;
+    if (const auto& range = model.range()) innovation.x = range->value - to_landmark.norm();
     if (const auto& bearing = model.bearing()) {
-      miss.y = ((pose.heading + bearing->value) - to_landmark.direction()) * to_landmark.norm();
+      innovation.y = ((pose.heading + bearing->value) - to_landmark.direction()) * to_landmark.norm();
     }
-    sum += miss.norm();
+    sum += innovation.norm();
   }
-  return sum / static_cast<double>(sightings.size());
+  return sum / static_cast<double>(observations.size());
 }
 
 std::optional<double> error_of(const Pose& pose, const Recording& recording, double time) {
@@ -50,7 +52,7 @@ Comparison::Comparison(const Recording& recording, const ComparisonOptions& opti
       options_(options),
       filter_random_(options.seed, kFilters),
       kept_particles_(options.watched ? particles_to_keep(recording) : 0),
-      static_(with_stretch(options.learner.localiser, options.stretch_static), filter_random_) {
+      static_(with_inflation(options.learner.localiser, options.inflate_static), filter_random_) {
   if (recording.simulated()) oracle_.emplace(options.learner.localiser, filter_random_);
   if (learning() == Learning::kBatch) {
     batch_.emplace(options.learner, options.most_iterations, recording.odometry, recording.steps,
@@ -60,28 +62,28 @@ Comparison::Comparison(const Recording& recording, const ComparisonOptions& opti
   }
 }
 
-void Comparison::start_adaptive(const RobotModel& model) {
-  using Mode = LearningLocaliser::Mode;
+void Comparison::start_adaptive(const models::RobotModel& model) {
+  using Mode = landmarks::LearningLocaliser::Mode;
   const bool online = learning() == Learning::kOnline;
-  LearnerOptions learner = options_.learner;
-  if (!online) learner.localiser.stretch = options_.stretch_static;
+  landmarks::LearnerOptions learner = options_.learner;
+  if (!online) learner.localiser.stretch = options_.inflate_static;
   adaptive_.emplace(learner, online ? Mode::kOnline : Mode::kFixedModel, model, filter_random_);
 }
 
 void Comparison::prepare() {
-  BatchLearner& batch = batch_.value();
+  landmarks::BatchLearner& batch = batch_.value();
   batch.advance();
-  if (batch.state() != BatchLearner::State::kRunning) stop_preparing();
+  if (batch.state() != landmarks::BatchLearner::State::kRunning) stop_preparing();
 }
 
 void Comparison::stop_preparing() {
   if (!preparing()) return;
-  BatchLearner& batch = batch_.value();
+  landmarks::BatchLearner& batch = batch_.value();
   batch.stop();
   start_adaptive(batch.model());
 }
 
-const RobotModel& Comparison::model() const {
+const models::RobotModel& Comparison::model() const {
   return adaptive_ ? adaptive_->model() : batch_.value().model();
 }
 
@@ -90,40 +92,41 @@ const Trajectory& Comparison::smoothed() const {
 }
 
 std::vector<scene::Point> Comparison::particles(Contender contender, std::size_t most) const {
-  const ParticleCloud& cloud = contender == kAdaptive
-                                   ? adaptive_.value().cloud()
-                                   : (contender == kStatic ? static_ : oracle_.value()).filter().cloud();
+  const bayes::ParticleCloud& cloud = contender == kAdaptive
+                                          ? adaptive_.value().cloud()
+                                          : (contender == kStatic ? static_ : oracle_.value()).filter().cloud();
   const std::size_t count = std::min(most, cloud.size());
   std::vector<scene::Point> points(count);
   for (std::size_t i = 0; i < count; ++i) points[i] = cloud.pose(i * cloud.size() / count).position;
   return points;
 }
 
-Snapshot Comparison::snapshot(Contender contender, const LocaliserReport& report, const RobotModel& model,
-                              const Step& step) const {
+Snapshot Comparison::snapshot(Contender contender, const landmarks::LocaliserReport& report,
+                              const models::RobotModel& model, const models::Step& step) const {
   Snapshot snapshot{report, error_of(report.belief.mean, *recording_, step.to), std::nullopt,
                     particles(contender, kept_particles_)};
-  if (!moments_.empty() && moments_.back().reckoning && !step.sightings.empty()) {
+  if (!moments_.empty() && moments_.back().dead_reckoning_begun && !step.sightings.empty()) {
     const Pose& before = moments_.back().filters[contender].report.belief.mean;
-    snapshot.miss =
-        mean_miss(motion_of(model, recording_->odometry, step).predict(before), model.sensor, step.sightings);
+    snapshot.innovation =
+        mean_innovation(motion_of(model, recording_->odometry, step).predict(before), model.sensor, step.sightings);
   }
   return snapshot;
 }
 
 void Comparison::step() {
-  const Odometry& odometry = recording_->odometry;
-  const Step& step = recording_->steps[moments_.size()];
-  LearningLocaliser& adaptive = adaptive_.value();
+  const models::Odometry& odometry = recording_->odometry;
+  const models::Step& step = recording_->steps[moments_.size()];
+  landmarks::LearningLocaliser& adaptive = adaptive_.value();
   Moment moment;
   moment.time = step.to;
   moment.control = odometry.between(step.from, step.to);
 
-  const RobotModel before = adaptive.model();
+  const models::RobotModel before = adaptive.model();
   moment.filters[kAdaptive] = snapshot(kAdaptive, adaptive.step(odometry, step), before, step);
   moment.model = adaptive.model();
-  const auto run = [&](Contender contender, Localiser& localiser, const RobotModel& model) {
-    const LocaliserReport report = localiser.step(motion_of(model, odometry, step), model.sensor, step.sightings);
+  const auto run = [&](Contender contender, landmarks::Localiser& localiser, const models::RobotModel& model) {
+    const landmarks::LocaliserReport report =
+        localiser.step(motion_of(model, odometry, step), model.sensor, step.sightings);
     moment.filters[contender] = snapshot(contender, report, model, step);
   };
   run(kStatic, static_, guess());
@@ -131,12 +134,12 @@ void Comparison::step() {
 
   // Dead reckoning sets out from the known start, or else from where the filter first finds the robot.
   const auto& start = options_.learner.localiser.start;
-  if (!start && (moments_.empty() || !moments_.back().reckoning)) {
+  if (!start && (moments_.empty() || !moments_.back().dead_reckoning_begun)) {
     moment.dead_reckoning = moment.filters[kAdaptive].report.belief.mean;
-    moment.reckoning = !moment.filters[kAdaptive].report.searching;
+    moment.dead_reckoning_begun = !moment.filters[kAdaptive].report.searching;
   } else {
-    moment.dead_reckoning = apply_motion(moments_.empty() ? start.value() : moments_.back().dead_reckoning,
-                                         {moment.control.distance, moment.control.turn, 0});
+    moment.dead_reckoning = models::apply_motion(moments_.empty() ? start.value() : moments_.back().dead_reckoning,
+                                                 {moment.control.distance, moment.control.turn, 0});
   }
   moment.dead_reckoning_error = error_of(moment.dead_reckoning, *recording_, step.to);
 
@@ -144,4 +147,4 @@ void Comparison::step() {
   if (finished()) adaptive.finish();
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -4,18 +4,18 @@
 #include <optional>
 #include <vector>
 
-#include "filters/batch_learner.hpp"
+#include "driftlab/landmarks/batch_learner.hpp"
 #include "labs/adaptive/recording.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 
 enum class Learning { kOff, kOnline, kBatch };
 
 struct ComparisonOptions {
-  LearnerOptions learner;
+  landmarks::LearnerOptions learner;
   Learning learning = Learning::kOnline;
   std::size_t most_iterations = 1;
-  bool stretch_static = false;  ///< let filters with a fixed model stretch their steps too
+  bool inflate_static = false;  ///< let filters with a fixed model inflate their noise too
   std::uint32_t seed = 1;
   bool watched = false;
 };
@@ -25,20 +25,20 @@ enum Contender : std::size_t { kAdaptive, kStatic, kOracle, kContenders };
 
 /// What one filter made of one step.
 struct Snapshot {
-  LocaliserReport report;
+  landmarks::LocaliserReport report;
   std::optional<double> error;  ///< m from the truth, where that is known
-  /// How far the predicted pose missed the sightings, as a distance: a measure that needs no truth.
-  std::optional<double> miss;
+  /// How far the predicted pose missed the observations, as a distance: a measure that needs no truth.
+  std::optional<double> innovation;
   std::vector<scene::Point> particles;  ///< a sample, if the run is watched
 };
 
 /// One step of the whole comparison.
 struct Moment {
   double time = 0;
-  Control control;
-  RobotModel model;  ///< the adaptive filter's, after the step
+  models::Control control;
+  models::RobotModel model;  ///< the adaptive filter's, after the step
   Pose dead_reckoning;
-  bool reckoning = true;  ///< false while there is no pose to reckon from
+  bool dead_reckoning_begun = true;  ///< false while there is no pose to start dead reckoning from
   std::optional<double> dead_reckoning_error;
   std::array<Snapshot, kContenders> filters;
 };
@@ -60,31 +60,33 @@ class Comparison {
   [[nodiscard]] bool finished() const { return !moments_.empty() && moments_.back().time >= recording_->duration; }
 
   [[nodiscard]] const Recording& recording() const { return *recording_; }
-  [[nodiscard]] const RobotModel& guess() const { return options_.learner.maximisation.guess; }
+  [[nodiscard]] const models::RobotModel& guess() const { return options_.learner.maximisation.guess; }
   [[nodiscard]] Learning learning() const { return options_.learning; }
   [[nodiscard]] std::size_t contenders() const { return oracle_ ? kContenders : kOracle; }
   [[nodiscard]] const std::vector<Moment>& moments() const { return moments_; }
-  [[nodiscard]] const std::optional<BatchLearner>& batch() const { return batch_; }
-  [[nodiscard]] const RobotModel& model() const;
+  [[nodiscard]] const std::optional<landmarks::BatchLearner>& batch() const { return batch_; }
+  [[nodiscard]] const models::RobotModel& model() const;
   [[nodiscard]] const Trajectory& smoothed() const;
   /// Of the latest step only.
   [[nodiscard]] std::vector<scene::Point> particles(Contender contender, std::size_t most) const;
-  [[nodiscard]] std::vector<Path> latest_paths() const { return adaptive_ ? adaptive_->paths() : std::vector<Path>(); }
+  [[nodiscard]] std::vector<bayes::Path> latest_paths() const {
+    return adaptive_ ? adaptive_->paths() : std::vector<bayes::Path>();
+  }
 
  private:
-  void start_adaptive(const RobotModel& model);
-  [[nodiscard]] Snapshot snapshot(Contender contender, const LocaliserReport& report, const RobotModel& model,
-                                  const Step& step) const;
+  void start_adaptive(const models::RobotModel& model);
+  [[nodiscard]] Snapshot snapshot(Contender contender, const landmarks::LocaliserReport& report,
+                                  const models::RobotModel& model, const models::Step& step) const;
 
   const Recording* recording_;
   ComparisonOptions options_;
   Random filter_random_;
   std::size_t kept_particles_;
-  std::optional<BatchLearner> batch_;
-  std::optional<LearningLocaliser> adaptive_;
-  Localiser static_;
-  std::optional<Localiser> oracle_;
+  std::optional<landmarks::BatchLearner> batch_;
+  std::optional<landmarks::LearningLocaliser> adaptive_;
+  landmarks::Localiser static_;
+  std::optional<landmarks::Localiser> oracle_;
   std::vector<Moment> moments_;
 };
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -4,14 +4,14 @@
 #include "labs/adaptive/model_fields.hpp"
 #include "labs/adaptive/options.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 using Applies = Parameter::Applies;
 using P = Parameter;
 
 /// The nine motion variances. The thesis sets its six to 0.05, and has no slip.
-std::vector<Parameter> motion_variances(const std::string& prefix, const std::string& whose) {
+std::vector<Parameter> variance_parameters(const std::string& prefix, const std::string& whose) {
   constexpr std::array kThesis{0.05, 0.05, 0.05, 0.05, 0.05, 0.05, 0.001, 0.001, 0.01};
   std::vector<Parameter> parameters;
   for (std::size_t i = 0; i < kThesis.size(); ++i) {
@@ -35,10 +35,11 @@ std::vector<Parameter> learning() {
       P::choice({"smoother", "Smoother",
                  "Fast does constant work per path and step. Exact weighs every particle, as the thesis does."},
                 {"fast", "exact"}),
-      P::choice({"stretch", "Stretch steps",
-                 "Which filters may take a step again with wider noise when no particle reached the sightings. Learner "
-                 "is the full variant while it learns, and the oracle."},
-                {"learner", "all", "none"}),
+      P::choice(
+          {"stretch", "Noise inflation",
+           "Which filters may take a step again with inflated noise when no particle reached the observations. Learner "
+           "is the full variant while it learns, and the oracle."},
+          {"learner", "all", "none"}),
       P::integer({"paths", "Smoothed paths", "Paths drawn in each E-step of the full variant."}, 16, {1, 100, true}),
       P::number({"memory", "Memory", "Online learning forgets over this time, and at once when the noise jumps."}, 300,
                 {5, 3600, true}, "s"),
@@ -54,7 +55,7 @@ std::vector<Parameter> filter() {
                "x,y,theta in metres and radians; global, to search the whole map; or auto, which takes a log's ground "
                "truth if it has any and searches otherwise."},
               "auto", [](const std::string& text) { parse_start(text); }),
-      P::on_off({"recovery", "Recover when lost", "Search the map again when the sightings stop fitting."}, true),
+      P::on_off({"recovery", "Recover when lost", "Search the map again when the observations stop fitting."}, true),
       P::number({"score_from", "Score from",
                  "Errors before this time are left out of the results. A shorter run is scored whole."},
                 60, {0, 3600}, "s"),
@@ -72,10 +73,10 @@ std::vector<Parameter> starting_model() {
           {0, 0.5}),
       P::number({"initial_bearing_noise", "Bearing noise", "Assumed standard deviation of a bearing."}, 0.05,
                 {0.001, 1, true}, "rad"),
-      P::number({"initial_outlier_rate", "Outlier rate", "Assumed share of readings that are outliers."}, 0.02,
+      P::number({"initial_outlier_rate", "Outlier rate", "Assumed share of measurements that are outliers."}, 0.02,
                 {0.001, 0.3, true}),
   };
-  for (Parameter& variance : motion_variances("initial_", "Assumed")) parameters.push_back(std::move(variance));
+  for (Parameter& variance : variance_parameters("initial_", "Assumed")) parameters.push_back(std::move(variance));
   return parameters;
 }
 
@@ -122,13 +123,13 @@ std::vector<Parameter> world() {
   };
 }
 
-std::vector<Parameter> sensor() {
+std::vector<Parameter> sensor_parameters() {
   return {
       P::choice({"sensor", "Sensor", "What is read of each landmark."}, {"range", "bearing", "range-bearing"}),
       P::number({"sensor_noise", "True range noise", "Standard deviation of a range."}, 1, {0.05, 30, true}, "m"),
       P::number({"bearing_noise", "True bearing noise", "Standard deviation of a bearing."}, 0.05, {0.002, 0.5, true},
                 "rad"),
-      P::number({"outlier_rate", "True outlier rate", "Share of readings that are outliers."}, 0, {0, 0.3}),
+      P::number({"outlier_rate", "True outlier rate", "Share of measurements that are outliers."}, 0, {0, 0.3}),
       P::number({"range_scale", "Range scale", "Metres read per metre of distance."}, 1, {0.8, 1.2}),
       P::number({"sensor_jump_noise", "Range noise after the jump",
                  "Standard deviation of a range from the sensor's jump on. 0 is no jump."},
@@ -145,8 +146,8 @@ std::vector<Parameter> parameters() {
   add_group(all, "Log", Applies::kWithFiles, log());
   add_group(all, "Simulated run", Applies::kWithoutFiles, run());
   add_group(all, "Simulated world", Applies::kWithoutFiles, world());
-  add_group(all, "Simulated sensor", Applies::kWithoutFiles, sensor());
-  add_group(all, "Simulated motion noise", Applies::kWithoutFiles, motion_variances("true_", "True"));
+  add_group(all, "Simulated sensor", Applies::kWithoutFiles, sensor_parameters());
+  add_group(all, "Simulated motion noise", Applies::kWithoutFiles, variance_parameters("true_", "True"));
   return all;
 }
 
@@ -190,7 +191,7 @@ Preset log_preset() {
                           {"initial_range_noise_ratio", "0.05"}};
   return {"log",
           "Your log",
-          "A real robot's odometry and sightings: Plaza, MRCLAM or Driftlab's own CSV.",
+          "A real robot's odometry and observations: Plaza, MRCLAM or Driftlab's own CSV.",
           with_variances(settings, "initial_",
                          {"0.04", "0.001", "0.0001", "0.001", "0.04", "0.0001", "0.004", "0.001", "0.00001"}),
           {"learning", "variant", "robot", "start", "particles"},
@@ -230,4 +231,4 @@ LabDefinition definition() {
           create_lab};
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -2,40 +2,42 @@
 
 #include <cmath>
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 using Needs = ModelField::Needs;
 
 void add_variances(std::vector<ModelField>& fields, const std::string& key, const std::string& label,
-                   VarianceTerms MotionParameters::*noise, const std::array<const char*, 3>& units) {
+                   models::VarianceTerms models::MotionParameters::*noise, const std::array<const char*, 3>& units) {
   constexpr std::array kKeys{"_per_speed", "_per_turn", "_constant"};
   constexpr std::array kLabels{" per v²", " per ω²", ", constant"};
   constexpr std::array kMeanings{"per speed²", "per turn rate²", "whatever the motion"};
   for (std::size_t i = 0; i < 3; ++i) {
     fields.push_back({"Motion variances", key + kKeys[i], label + kLabels[i], units[i],
                       key + " variance gained each second, " + kMeanings[i],
-                      [=](const RobotModel& model) { return (model.motion.*noise)[i]; }, /*logarithmic=*/true});
+                      [=](const models::RobotModel& model) { return (model.motion.*noise)[i]; }, /*logarithmic=*/true});
   }
 }
 
-ModelField drift(const char* key, const char* label, const char* unit, double MotionParameters::*member) {
-  return {"Drift", key, label, unit, "", [=](const RobotModel& model) { return model.motion.*member; }};
+ModelField drift(const char* key, const char* label, const char* unit, double models::MotionParameters::*member) {
+  return {"Drift", key, label, unit, "", [=](const models::RobotModel& model) { return model.motion.*member; }};
 }
 
-ModelField sensor(const char* key, const char* label, const char* unit, double SensorParameters::*member, Needs needs) {
-  return {"Sensor", key, label, unit, "", [=](const RobotModel& model) { return model.sensor.*member; }, false, needs};
+ModelField sensor(const char* key, const char* label, const char* unit, double models::SensorParameters::*member,
+                  Needs needs) {
+  return {"Sensor", key,  label, unit, "", [=](const models::RobotModel& model) { return model.sensor.*member; },
+          false,    needs};
 }
 
-ModelField deviation(const char* key, const char* label, const char* unit, VarianceTerms SensorParameters::*noise,
-                     std::size_t term, Needs needs) {
-  const auto value = [=](const RobotModel& model) { return std::sqrt((model.sensor.*noise)[term]); };
+ModelField deviation(const char* key, const char* label, const char* unit,
+                     models::VarianceTerms models::SensorParameters::*noise, std::size_t term, Needs needs) {
+  const auto value = [=](const models::RobotModel& model) { return std::sqrt((model.sensor.*noise)[term]); };
   return {"Sensor", key, label, unit, "", value, false, needs};
 }
 
 std::vector<ModelField> make_fields() {
-  using M = MotionParameters;
-  using S = SensorParameters;
+  using M = models::MotionParameters;
+  using S = models::SensorParameters;
   std::vector<ModelField> fields;
   add_variances(fields, "forward", "Forward", &M::forward_noise, {"s", "m²·s/rad²", "m²/s"});
   add_variances(fields, "turn", "Turn", &M::turn_noise, {"rad²·s/m²", "s", "rad²/s"});
@@ -53,15 +55,15 @@ std::vector<ModelField> make_fields() {
                  drift("delay", "Command delay", "s", &M::delay),
                  deviation("range_noise", "Range noise", "m", &S::range_noise, 0, Needs::kRanges),
                  deviation("range_noise_ratio", "Range noise per metre", "", &S::range_noise, 1, Needs::kRanges),
-                 sensor("range_widening", "Range widening", "", &S::range_widening, Needs::kRanges),
+                 sensor("range_widening", "Range variance inflation", "", &S::range_widening, Needs::kRanges),
                  sensor("range_scale", "Range scale", "", &S::range_scale, Needs::kRanges),
                  sensor("range_offset", "Range offset", "m", &S::range_offset, Needs::kRanges),
                  sensor("range_tilt", "Scale per bearing", "1/rad", &S::range_tilt, Needs::kBoth),
                  sensor("range_bend", "Scale per bearing²", "1/rad²", &S::range_bend, Needs::kBoth),
                  deviation("bearing_noise", "Bearing noise", "rad", &S::bearing_noise, 0, Needs::kBearings),
-                 sensor("bearing_widening", "Bearing widening", "", &S::bearing_widening, Needs::kBearings),
+                 sensor("bearing_widening", "Bearing variance inflation", "", &S::bearing_widening, Needs::kBearings),
                  sensor("bearing_offset", "Bearing offset", "rad", &S::bearing_offset, Needs::kBearings),
-                 sensor("bearing_stretch", "Bearing stretch", "", &S::bearing_stretch, Needs::kBearings),
+                 sensor("bearing_stretch", "Bearing scale error", "", &S::bearing_stretch, Needs::kBearings),
                  sensor("outlier_rate", "Outlier rate", "", &S::outlier_rate, Needs::kNothing)});
   return fields;
 }
@@ -73,4 +75,4 @@ const std::vector<ModelField>& model_fields() {
   return kFields;
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

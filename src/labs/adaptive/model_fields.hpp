@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "models/robot_model.hpp"
+#include "driftlab/models/motion/robot_model.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 
 /// One number of a RobotModel, as results, tables and plots name it.
 struct ModelField {
@@ -17,7 +17,7 @@ struct ModelField {
   std::string label;
   std::string unit;
   std::string meaning;
-  std::function<double(const RobotModel&)> value;
+  std::function<double(const models::RobotModel&)> value;
   bool logarithmic = false;
   Needs needs = Needs::kNothing;
 };
@@ -25,4 +25,4 @@ struct ModelField {
 /// The first nine are the motion variances: forward, turn and slip, each per speed², per turn rate² and constant.
 const std::vector<ModelField>& model_fields();
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

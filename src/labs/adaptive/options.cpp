@@ -2,18 +2,18 @@
 
 #include <fmt/core.h>
 
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/adaptive/model_fields.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
-MotionParameters motion_variances(const Parameters& parameters, const std::string& prefix, double scale) {
-  MotionParameters motion;
+models::MotionParameters motion_variances(const Parameters& parameters, const std::string& prefix, double scale) {
+  models::MotionParameters motion;
   std::size_t field = 0;
-  for (VarianceTerms* noise : {&motion.forward_noise, &motion.turn_noise, &motion.slip_noise}) {
+  for (models::VarianceTerms* noise : {&motion.forward_noise, &motion.turn_noise, &motion.slip_noise}) {
     for (double& term : *noise) term = scale * parameters.number(prefix + model_fields()[field++].key);
   }
   return motion;
@@ -29,10 +29,10 @@ std::optional<Pose> parse_start(const std::string& text) {
 std::vector<Vec2> parse_landmarks(const std::string& text) {
   constexpr std::size_t kMost = 30;
   std::vector<Vec2> landmarks;
-  for (const std::string_view part : split(text, ';')) {
+  for (const std::string_view part : io::split(text, ';')) {
     const std::vector<double> numbers = parse_numbers(part, 10000);
     if (numbers.size() != 2) {
-      throw InputError("parameter landmarks", in_quotes(part) + " is not a position within 10000 m of the origin",
+      throw InputError("parameter landmarks", io::in_quotes(part) + " is not a position within 10000 m of the origin",
                        "Use x,y pairs parted by semicolons, like 80,80;320,80");
     }
     landmarks.push_back({numbers[0], numbers[1]});
@@ -50,8 +50,8 @@ std::string format_landmarks(const std::vector<Vec2>& landmarks) {
   return text;
 }
 
-RobotModel starting_model(const Parameters& parameters) {
-  RobotModel model{motion_variances(parameters, "initial_", parameters.number("initial_scale")), {}};
+models::RobotModel starting_model(const Parameters& parameters) {
+  models::RobotModel model{motion_variances(parameters, "initial_", parameters.number("initial_scale")), {}};
   model.sensor.range_noise = {square(parameters.number("initial_range_noise")),
                               square(parameters.number("initial_range_noise_ratio")), 0};
   model.sensor.bearing_noise = {square(parameters.number("initial_bearing_noise")), 0, 0};
@@ -59,12 +59,12 @@ RobotModel starting_model(const Parameters& parameters) {
   return model;
 }
 
-RobotModel true_model(const Parameters& parameters, std::size_t step) {
+models::RobotModel true_model(const Parameters& parameters, std::size_t step) {
   const auto after_jump = [&](const char* value, const char* when, double before) {
     return parameters.number(value) > 0 && step >= parameters.count(when) ? parameters.number(value) : before;
   };
-  RobotModel model{motion_variances(parameters, "true_", 1), {}};
-  MotionParameters& motion = model.motion;
+  models::RobotModel model{motion_variances(parameters, "true_", 1), {}};
+  models::MotionParameters& motion = model.motion;
   motion.forward_noise[0] = after_jump("jump_variance", "jump_step", motion.forward_noise[0]);
   motion.speed_offset = parameters.number("speed_offset");
   motion.speed_scale = parameters.number("speed_scale");
@@ -74,7 +74,7 @@ RobotModel true_model(const Parameters& parameters, std::size_t step) {
   motion.current_x = current.x;
   motion.current_y = current.y;
 
-  SensorParameters& sensor = model.sensor;
+  models::SensorParameters& sensor = model.sensor;
   sensor.range_noise[0] =
       square(after_jump("sensor_jump_noise", "sensor_jump_step", parameters.number("sensor_noise")));
   sensor.bearing_noise[0] = square(parameters.number("bearing_noise"));
@@ -83,16 +83,16 @@ RobotModel true_model(const Parameters& parameters, std::size_t step) {
   return model;
 }
 
-SensorKind sensor_kind(const Parameters& parameters) {
+models::SensorKind sensor_kind(const Parameters& parameters) {
   const std::string& kind = parameters.text("sensor");
-  if (kind == "range") return SensorKind::kRange;
-  return kind == "bearing" ? SensorKind::kBearing : SensorKind::kRangeBearing;
+  if (kind == "range") return models::SensorKind::kRange;
+  return kind == "bearing" ? models::SensorKind::kBearing : models::SensorKind::kRangeBearing;
 }
 
-LearnerOptions learner_options(const Parameters& parameters, const std::vector<Vec2>& landmarks,
-                               const std::optional<Pose>& start) {
+landmarks::LearnerOptions learner_options(const Parameters& parameters, const std::vector<Vec2>& landmarks,
+                                          const std::optional<Pose>& start) {
   const bool as_the_thesis = parameters.text("variant") == "paper";
-  LearnerOptions options;
+  landmarks::LearnerOptions options;
   options.localiser.particles = parameters.count("particles");
   options.localiser.start = start;
   options.localiser.recover = parameters.is_on("recovery");
@@ -100,9 +100,10 @@ LearnerOptions learner_options(const Parameters& parameters, const std::vector<V
   options.localiser.landmarks = landmarks.size();
   for (const Vec2 landmark : landmarks) options.localiser.map.include(landmark);
   options.maximisation = {starting_model(parameters), as_the_thesis, parameters.number("memory")};
-  options.smoother = parameters.text("smoother") == "exact" ? SmootherMethod::kExact : SmootherMethod::kFast;
+  options.smoother =
+      parameters.text("smoother") == "exact" ? bayes::SmootherMethod::kExact : bayes::SmootherMethod::kFast;
   options.paths = as_the_thesis ? 3 : parameters.count("paths");
   return options;
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

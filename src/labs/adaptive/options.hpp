@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "filters/learning_localiser.hpp"
+#include "driftlab/landmarks/learning_localiser.hpp"
 #include "lab/parameters.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 
 /// Nothing for "auto" and "global". Throws InputError.
 std::optional<Pose> parse_start(const std::string& text);
@@ -18,13 +18,13 @@ std::optional<Pose> parse_start(const std::string& text);
 std::vector<Vec2> parse_landmarks(const std::string& text);
 std::string format_landmarks(const std::vector<Vec2>& landmarks);
 
-RobotModel starting_model(const Parameters& parameters);
+models::RobotModel starting_model(const Parameters& parameters);
 
 /// The simulated robot as it is at one step, counted from 1.
-RobotModel true_model(const Parameters& parameters, std::size_t step);
-SensorKind sensor_kind(const Parameters& parameters);
+models::RobotModel true_model(const Parameters& parameters, std::size_t step);
+models::SensorKind sensor_kind(const Parameters& parameters);
 
-LearnerOptions learner_options(const Parameters& parameters, const std::vector<Vec2>& landmarks,
-                               const std::optional<Pose>& start);
+landmarks::LearnerOptions learner_options(const Parameters& parameters, const std::vector<Vec2>& landmarks,
+                                          const std::optional<Pose>& start);
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

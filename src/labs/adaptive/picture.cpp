@@ -1,17 +1,19 @@
 #include "labs/adaptive/picture.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
-namespace driftlab::adaptive {
+#include "driftlab/io/text/text.hpp"
+
+namespace driftlab::adaptive_lab {
 namespace {
 
 std::string metres(double value) {
   return fmt::format("{:.{}f} m", value, value < 0.1 ? 3 : value < 10 ? 2 : value < 100 ? 1 : 0);
 }
 
-/// `measure` is the subject of the sentence: the error, or the miss where there is no truth.
+/// `measure` is the subject of the sentence: the error, or the innovation where there is no truth.
 std::string verdict(const Subject& subject, const std::string& measure, double without, double with) {
   const char* const so_far = subject.comparison.finished() ? "" : " so far";
   if (subject.comparison.learning() == Learning::kOff) {
@@ -31,20 +33,21 @@ std::string verdict(const Subject& subject, const std::string& measure, double w
 std::string headline(const Subject& subject) {
   if (subject.comparison.preparing()) return "Learning from the whole run: filter, smooth, refit, repeat";
   if (subject.scores.misfit && subject.view.time > subject.recording().duration / 4) {
-    return "The sightings do not fit: check the map, the units and the clock";
+    return "The observations do not fit: check the map, the units and the clock";
   }
-  const auto& [rmse, miss] = std::pair(subject.scores.rmse, subject.scores.mean_miss);
+  const auto& [rmse, innovation] = std::pair(subject.scores.rmse, subject.scores.mean_innovation);
   if (rmse[kAdaptive] && rmse[kStatic]) return verdict(subject, "the error", *rmse[kStatic], *rmse[kAdaptive]);
-  if (miss[kAdaptive] && miss[kStatic]) return verdict(subject, "the mean miss", *miss[kStatic], *miss[kAdaptive]);
+  if (innovation[kAdaptive] && innovation[kStatic])
+    return verdict(subject, "the mean innovation", *innovation[kStatic], *innovation[kAdaptive]);
   return subject.comparison.learning() == Learning::kOff ? "The filter keeps its starting model"
                                                          : "Two filters, the same data: only the blue one learns";
 }
 
 /// The corrections that are large enough to be worth a mention.
 std::vector<std::string> findings(const Subject& subject) {
-  const RobotModel& model = subject.comparison.model();
-  const MotionParameters& motion = model.motion;
-  const SensorParameters& sensor = model.sensor;
+  const models::RobotModel& model = subject.comparison.model();
+  const models::MotionParameters& motion = model.motion;
+  const models::SensorParameters& sensor = model.sensor;
   std::vector<std::string> found;
   if (std::abs(sensor.range_scale - 1) > 0.015) {
     found.push_back(fmt::format("ranges read {:.0f}% {}", 100 * std::abs(sensor.range_scale - 1),
@@ -73,11 +76,11 @@ std::string log_detail(const Subject& subject) {
   if (recording.robot != 0) detail += fmt::format(", robot {}", recording.robot);
   detail += ".";
   if (const auto found = findings(subject); !found.empty() && !subject.scores.misfit)
-    detail += fmt::format(" Learned: {}.", fmt::join(found, ", "));
+    detail += fmt::format(" Learned: {}.", io::joined(found, ", "));
   if (const auto drift = subject.scores.dead_reckoning_rmse) {
     detail += fmt::format(" Dead reckoning is off by {}.", metres(*drift));
   } else if (recording.truth.empty()) {
-    detail += " With no ground truth, the measure is how far predictions miss the next sighting.";
+    detail += " With no ground truth, the measure is the innovation: how far each observation is from its prediction.";
   }
   return detail;
 }
@@ -119,4 +122,4 @@ scene::Scene draw(const Subject& subject) {
   return scene;
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -5,7 +5,7 @@
 #include "lab/scene.hpp"
 #include "labs/adaptive/scores.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 
 /// What a picture is drawn from.
 struct Subject {
@@ -29,4 +29,4 @@ std::string landmark_handle(std::size_t index);
 std::string contender_name(const Subject& subject, Contender contender);
 scene::Role contender_role(Contender contender);
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -5,7 +5,7 @@
 
 #include "labs/adaptive/picture.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 using scene::Plot;
@@ -33,7 +33,7 @@ Plot filters_plot(const Subject& subject, std::string title, std::string y_label
     series.path.stroke.width = contender == kAdaptive && subject.recording().duration < 300 ? 2 : 1.25F;
     for (const Moment& moment : subject.comparison.moments()) {
       // The mean of a cloud that still covers the map is no estimate, and would flatten the rest of the plot.
-      if (!moment.reckoning) continue;
+      if (!moment.dead_reckoning_begun) continue;
       if (const std::optional<double> y = value(moment.filters[contender])) {
         series.path.points.emplace_back(moment.time, *y);
       }
@@ -45,7 +45,7 @@ Plot filters_plot(const Subject& subject, std::string title, std::string y_label
 
 Plot error_plot(const Subject& subject) {
   if (subject.recording().truth.empty()) {
-    return filters_plot(subject, "Miss of each sighting", "m", [](const Snapshot& s) { return s.miss; });
+    return filters_plot(subject, "Innovation of each observation", "m", [](const Snapshot& s) { return s.innovation; });
   }
   return filters_plot(subject, "Position error", "m", [](const Snapshot& s) { return s.error.value_or(kGap); });
 }
@@ -79,7 +79,7 @@ Plot field_plot(const Subject& subject, const ModelField& field) {
     if (!truths.empty()) {
       // One model is learned for the whole run, so it is compared with the truth's mean.
       double mean = 0;
-      for (const RobotModel& model : truths) mean += field.value(model) / static_cast<double>(truths.size());
+      for (const models::RobotModel& model : truths) mean += field.value(model) / static_cast<double>(truths.size());
       truth.path.points = {{0, mean}, {plot.x_high, mean}};
     }
   } else {
@@ -97,8 +97,8 @@ Plot field_plot(const Subject& subject, const ModelField& field) {
   return plot;
 }
 
-Plot likelihood_plot(const BatchLearner& batch) {
-  Plot plot{"Log-likelihood per sighting",
+Plot likelihood_plot(const landmarks::BatchLearner& batch) {
+  Plot plot{"Log-likelihood per observation",
             "iteration",
             "nats",
             0,
@@ -115,8 +115,8 @@ scene::Grid model_grid(const Subject& subject, const std::vector<ModelField>& fi
   const Comparison& comparison = subject.comparison;
   const bool started = !comparison.moments().empty();
   const std::size_t now = started ? subject.moment() : 0;
-  std::vector<const RobotModel*> models{&comparison.guess(),
-                                        started ? &comparison.moments()[now].model : &comparison.model()};
+  std::vector<const models::RobotModel*> models{&comparison.guess(),
+                                                started ? &comparison.moments()[now].model : &comparison.model()};
   scene::Grid grid{{"Click to plot", "Start", "Learned"}, {}, {}};
   if (!subject.recording().true_models.empty()) {
     grid.columns.emplace_back("Truth");
@@ -127,7 +127,7 @@ scene::Grid model_grid(const Subject& subject, const std::vector<ModelField>& fi
     if (field.group != group) grid.rows.push_back({"", {group = field.group}});
     auto& row = grid.rows.emplace_back(
         scene::Grid::Row{field.key, {field.unit.empty() ? field.label : field.label + " (" + field.unit + ")"}});
-    for (const RobotModel* model : models) {
+    for (const models::RobotModel* model : models) {
       const double value = std::round(field.value(*model) * 1e10) / 1e10;  // so that rounding dust reads 0
       row.cells.push_back(fmt::format("{:.{}g}", value + 0.0, std::abs(value - 1) < 0.1 ? 4 : 3));
     }
@@ -144,7 +144,7 @@ std::array<const char*, 2> telling_fields(const Subject& subject) {
     return {"delay", ranges ? "range_deviation" : "bearing_noise"};
   }
   if (truths.empty()) return {"forward_variance", "turn_variance"};
-  const MotionParameters& motion = truths.back().motion;
+  const models::MotionParameters& motion = truths.back().motion;
   if (motion.current_x != 0 || motion.current_y != 0) {
     return {std::abs(motion.current_x) >= std::abs(motion.current_y) ? "current_x" : "current_y", "forward_variance"};
   }
@@ -181,14 +181,14 @@ void draw_plots(const Subject& subject, scene::Scene& scene) {
     grid.selected = subject.view.selected.empty() ? fields.front().key : subject.view.selected;
     add_field(grid.selected);
   } else {
-    const auto of_belief = [](double CloudSummary::*member) {
+    const auto of_belief = [](double bayes::CloudSummary::*member) {
       return [member](const Snapshot& s) { return s.report.searching ? kGap : s.report.belief.*member; };
     };
     scene.plots.push_back(
-        filters_plot(subject, "Effective sample size", "particles", of_belief(&CloudSummary::effective_size)));
-    scene.plots.push_back(
-        filters_plot(subject, "Weight spread", "largest − mean", of_belief(&CloudSummary::weight_spread)));
+        filters_plot(subject, "Effective sample size", "particles", of_belief(&bayes::CloudSummary::effective_size)));
+    scene.plots.push_back(filters_plot(subject, "Unevenness of the weights", "largest − mean",
+                                       of_belief(&bayes::CloudSummary::weight_spread)));
   }
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

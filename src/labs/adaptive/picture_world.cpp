@@ -6,7 +6,7 @@
 #include "labs/adaptive/simulation.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 using scene::Layer;
@@ -26,7 +26,7 @@ class Plan {
       : subject_(subject), recording_(subject.recording()), moments_(subject.comparison.moments()) {
     if (moments_.empty()) return;
     now_ = subject.moment();
-    const Step& step = recording_.steps[now_];
+    const models::Step& step = recording_.steps[now_];
     fraction_ = now_ == 0 ? 1 : std::clamp((subject.view.time - step.from) / (step.to - step.from), 0.0, 1.0);
   }
 
@@ -48,7 +48,7 @@ class Plan {
     for (const TimedPose& truth : recording_.truth) bounds.include(truth.pose.position);
     if (recording_.truth.empty()) {
       for (const Moment& moment : moments_) {
-        const LocaliserReport& report = moment.filters[kAdaptive].report;
+        const landmarks::LocaliserReport& report = moment.filters[kAdaptive].report;
         if (!report.searching) bounds.include(report.belief.mean.position);
       }
     }
@@ -97,7 +97,7 @@ class Plan {
     return layer;
   }
 
-  [[nodiscard]] const LocaliserReport& report(Contender contender, std::size_t moment) const {
+  [[nodiscard]] const landmarks::LocaliserReport& report(Contender contender, std::size_t moment) const {
     return moments_[moment].filters[contender].report;
   }
 
@@ -107,7 +107,7 @@ class Plan {
       return placed ? std::optional(report(contender, i).belief.mean) : std::nullopt;
     });
     layer.shown = contender != kOracle;
-    const CloudSummary& belief = report(contender, now_).belief;
+    const bayes::CloudSummary& belief = report(contender, now_).belief;
     const Vec2 head = layer.markers.front().position.vec();
     layer.ellipses = {scene::Ellipse::of_covariance(head, belief.covariance, 2, {1.5F, 0.9F})};
     return layer;
@@ -124,8 +124,8 @@ class Plan {
   }
 
   /// The motion model made visible: where a filter thinks that one more step like the last could lead.
-  [[nodiscard]] Layer next_step(Contender contender, const RobotModel& model, const Pose& from) const {
-    const MotionModel motion(model.motion, moments_[now_].control);
+  [[nodiscard]] Layer next_step(Contender contender, const models::RobotModel& model, const Pose& from) const {
+    const models::MotionModel motion(model.motion, moments_[now_].control);
     Random random(1);  // the same draws in every picture, so that only the model changes their shape
     scene::Dots dots{std::vector<scene::Point>(600), 8, 0.07F};
     for (scene::Point& point : dots.points) point = motion.sample(from, random).position;
@@ -143,28 +143,28 @@ class Plan {
       settled.points.emplace_back(mean[i].pose.position);
     layer.paths.push_back(std::move(settled));
     if (now_ + 1 < moments_.size() || subject_.comparison.learning() != Learning::kOnline) return layer;
-    for (const Path& path : subject_.comparison.latest_paths()) {
+    for (const bayes::Path& path : subject_.comparison.latest_paths()) {
       scene::Path& drawn = layer.paths.emplace_back(scene::Path{{}, {1, 0.3F}});
       for (std::size_t i = 0; i + 1 < path.size(); ++i) drawn.points.emplace_back(path[i].position);
     }
     return layer;
   }
 
-  /// Each reading as the adaptive filter understands it: a circle for a range, a ray for a bearing.
-  [[nodiscard]] Layer sightings(const Pose& head) const {
-    Layer layer{.name = "Sightings", .role = Role::kSensor};
+  /// Each measurement as the adaptive filter understands it: a circle for a range, a ray for a bearing.
+  [[nodiscard]] Layer observations(const Pose& head) const {
+    Layer layer{.name = "Observations", .role = Role::kSensor};
     const scene::Stroke stroke{1.25F, 0.55F};
-    for (const Sighting& sighting : recording_.steps[now_].sightings) {
-      const SightingModel model(moments_[now_].model.sensor, sighting);
+    for (const models::Observation& observation : recording_.steps[now_].sightings) {
+      const models::ObservationModel model(moments_[now_].model.sensor, observation);
       const Pose& pose = report(kAdaptive, now_).belief.mean;
-      const double distance = (sighting.position - pose.position).norm();
-      const double range = model.range().value_or(SightingModel::Corrected{distance}).value;
+      const double distance = (observation.position - pose.position).norm();
+      const double range = model.range().value_or(models::ObservationModel::Corrected{distance}).value;
       if (const auto& bearing = model.bearing()) {
         const Vec2 seen = pose.position + unit_vector(pose.heading + bearing->value) * range;
         layer.paths.push_back({{head.position, seen}, stroke});
       } else {
-        const double radius = range + (sighting.position - head.position).norm() - distance;
-        layer.ellipses.push_back({sighting.position, {radius, radius}, 0, stroke});
+        const double radius = range + (observation.position - head.position).norm() - distance;
+        layer.ellipses.push_back({observation.position, {radius, radius}, 0, stroke});
       }
     }
     return layer;
@@ -177,7 +177,7 @@ class Plan {
     world_.focus = head.position;
 
     std::vector<Layer>& layers = world_.layers;
-    layers.push_back(sightings(head));
+    layers.push_back(observations(head));
     if (recording_.simulated()) {
       layers.push_back(next_step(kStatic, subject_.comparison.guess(), pose_of(fixed.markers.front())));
       layers.push_back(next_step(kAdaptive, moments_[now_].model, head));
@@ -217,7 +217,7 @@ class Plan {
     if (recording_.simulated() && !moments_.empty()) add_current(recording_.true_models[now_].motion);
   }
 
-  void add_current(const MotionParameters& motion) {
+  void add_current(const models::MotionParameters& motion) {
     const Vec2 current{motion.current_x, motion.current_y};
     if (current.norm() == 0) return;
     Layer layer{.name = "", .role = Role::kFaint};
@@ -246,4 +246,4 @@ scene::World draw_world(const Subject& subject) {
   return Plan(subject).draw();
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -1,20 +1,20 @@
 #include "labs/adaptive/results.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <limits>
 #include <nlohmann/json.hpp>
 
-#include "formats/table.hpp"
-#include "formats/text.hpp"
+#include "driftlab/io/text/table.hpp"
+#include "driftlab/io/text/text.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
 constexpr double kBlank = std::numeric_limits<double>::quiet_NaN();
 
-Json model_json(const RobotModel& model, const Usage& usage) {
+Json model_json(const models::RobotModel& model, const Usage& usage) {
   Json json = Json::object();
   for (const ModelField& field : usage.all_fields()) json[field.key] = field.value(model);
   return json;
@@ -22,7 +22,7 @@ Json model_json(const RobotModel& model, const Usage& usage) {
 
 std::string path_csv(Trajectory path, const Recording& recording) {
   for (TimedPose& sample : path) sample.time += recording.epoch;
-  return to_csv(trajectory_table(path, recording.origin));
+  return io::to_csv(io::trajectory_table(path, recording.origin));
 }
 
 Trajectory estimates(const Comparison& comparison, Contender contender) {
@@ -33,31 +33,31 @@ Trajectory estimates(const Comparison& comparison, Contender contender) {
   return path;
 }
 
-void add_model_row(Table& table, std::vector<Table::Cell> row, const std::vector<ModelField>& fields,
-                   const RobotModel& model) {
+void add_model_row(io::Table& table, std::vector<io::Table::Cell> row, const std::vector<ModelField>& fields,
+                   const models::RobotModel& model) {
   for (const ModelField& field : fields) row.emplace_back(field.value(model));
   table.rows.push_back(std::move(row));
 }
 
-Table model_table(std::vector<std::string> columns, const std::vector<ModelField>& fields) {
+io::Table model_table(std::vector<std::string> columns, const std::vector<ModelField>& fields) {
   for (const ModelField& field : fields) columns.push_back(field.key);
   return {std::move(columns), {}};
 }
 
-Table learned_table(const Comparison& comparison) {
+io::Table learned_table(const Comparison& comparison) {
   const auto fields = Usage(comparison.recording()).all_fields();
-  Table table = model_table({"t", "effective_size", "weight_spread"}, fields);
+  io::Table table = model_table({"t", "effective_size", "weight_spread"}, fields);
   for (const Moment& moment : comparison.moments()) {
-    const CloudSummary& belief = moment.filters[kAdaptive].report.belief;
+    const bayes::CloudSummary& belief = moment.filters[kAdaptive].report.belief;
     add_model_row(table, {moment.time + comparison.recording().epoch, belief.effective_size, belief.weight_spread},
                   fields, moment.model);
   }
   return table;
 }
 
-Table iterations_table(const Comparison& comparison) {
+io::Table iterations_table(const Comparison& comparison) {
   const auto fields = Usage(comparison.recording()).all_fields();
-  Table table = model_table({"iteration", "log_likelihood"}, fields);
+  io::Table table = model_table({"iteration", "log_likelihood"}, fields);
   for (const auto& [model, log_likelihood] : comparison.batch().value().iterations()) {
     add_model_row(table, {static_cast<double>(table.rows.size() + 1), log_likelihood}, fields, model);
   }
@@ -65,10 +65,10 @@ Table iterations_table(const Comparison& comparison) {
 }
 
 /// A simulation as a Driftlab log, which can be loaded again.
-Table log_table(const Recording& recording) {
-  Table table{{"type", "t", "id", "x", "y", "theta", "v", "omega", "range", "bearing"}, {}};
+io::Table log_table(const Recording& recording) {
+  io::Table table{{"type", "t", "id", "x", "y", "theta", "v", "omega", "range", "bearing"}, {}};
   const auto add = [&](const char* type, const std::array<double, 9>& numbers) {
-    auto& row = table.rows.emplace_back(std::vector<Table::Cell>{type});
+    auto& row = table.rows.emplace_back(std::vector<io::Table::Cell>{type});
     row.insert(row.end(), numbers.begin(), numbers.end());
   };
   const auto add_truth = [&](const TimedPose& truth) {
@@ -94,12 +94,12 @@ Table log_table(const Recording& recording) {
   for (const Vec2 position : recording.landmarks) id_at(position);
   add_truth(recording.truth.front());
   for (std::size_t i = 0; i < recording.steps.size(); ++i) {
-    const Step& step = recording.steps[i];
-    const Control control = recording.odometry.between(step.from, step.to);
+    const models::Step& step = recording.steps[i];
+    const models::Control control = recording.odometry.between(step.from, step.to);
     add_velocity(step.from, control.speed(), control.turn_rate());
-    for (const Sighting& sighting : step.sightings) {
-      add("sighting", {step.to, id_at(sighting.position), kBlank, kBlank, kBlank, kBlank, kBlank,
-                       sighting.range.value_or(kBlank), sighting.bearing.value_or(kBlank)});
+    for (const models::Observation& observation : step.sightings) {
+      add("sighting", {step.to, id_at(observation.position), kBlank, kBlank, kBlank, kBlank, kBlank,
+                       observation.range.value_or(kBlank), observation.bearing.value_or(kBlank)});
     }
     add_truth(recording.truth[i + 1]);
   }
@@ -114,7 +114,7 @@ Json results_of(const Comparison& comparison, const Scores& scores) {
   const Usage usage(recording);
   Json results{{"source", recording.format},           {"finished", comparison.finished()},
                {"steps", comparison.moments().size()}, {"duration_s", recording.duration},
-               {"scored_from_s", scores.from},         {"sightings", usage.sightings}};
+               {"scored_from_s", scores.from},         {"sightings", usage.observations}};
   if (recording.robot != 0) results["robot"] = recording.robot;
   const auto put = [&](const char* key, std::optional<double> value) {
     if (value) results[key] = *value;
@@ -124,14 +124,14 @@ Json results_of(const Comparison& comparison, const Scores& scores) {
   put("static_rmse_m", scores.rmse[kStatic]);
   put("oracle_rmse_m", scores.rmse[kOracle]);
   put("dead_reckoning_rmse_m", scores.dead_reckoning_rmse);
-  put("miss_m", scores.mean_miss[kAdaptive]);
-  put("static_miss_m", scores.mean_miss[kStatic]);
+  put("miss_m", scores.mean_innovation[kAdaptive]);
+  put("static_miss_m", scores.mean_innovation[kStatic]);
   put("log_likelihood", scores.log_likelihood[kAdaptive]);
   put("static_log_likelihood", scores.log_likelihood[kStatic]);
   results["relocations"] = scores.relocations;
   if (const auto& batch = comparison.batch()) {
     results["iterations"] = batch->iterations().size();
-    results["converged"] = batch->state() == BatchLearner::State::kConverged;
+    results["converged"] = batch->state() == landmarks::BatchLearner::State::kConverged;
   }
   results["learned"] = model_json(comparison.model(), usage);
   if (!recording.true_models.empty()) results["true"] = model_json(recording.true_models.back(), usage);
@@ -145,37 +145,38 @@ std::vector<Output> outputs_of(const Comparison& comparison) {
   };
   std::vector<Output> outputs{filter_output("estimate.csv", kAdaptive),
                               {"smoothed.csv", [&] { return path_csv(comparison.smoothed(), recording); }},
-                              {"learned.csv", [&] { return to_csv(learned_table(comparison)); }}};
-  if (comparison.batch()) outputs.push_back({"iterations.csv", [&] { return to_csv(iterations_table(comparison)); }});
+                              {"learned.csv", [&] { return io::to_csv(learned_table(comparison)); }}};
+  if (comparison.batch())
+    outputs.push_back({"iterations.csv", [&] { return io::to_csv(iterations_table(comparison)); }});
   if (recording.simulated()) {
     outputs.push_back({"truth.csv", [&] {
                          return path_csv({recording.truth.begin() + 1, recording.truth.end()}, recording);
                        }});
     outputs.push_back(filter_output("static.csv", kStatic));
     outputs.push_back(filter_output("oracle.csv", kOracle));
-    outputs.push_back({"log.csv", [&] { return to_csv(log_table(recording)); }});
+    outputs.push_back({"log.csv", [&] { return io::to_csv(log_table(recording)); }});
   }
   return outputs;
 }
 
 std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores) {
   std::vector<std::string> warnings = comparison.recording().warnings;
-  if (comparison.batch() && comparison.batch()->state() == BatchLearner::State::kIterationLimit) {
+  if (comparison.batch() && comparison.batch()->state() == landmarks::BatchLearner::State::kIterationLimit) {
     warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
   }
-  if (comparison.batch() && comparison.batch()->state() == BatchLearner::State::kStopped) {
+  if (comparison.batch() && comparison.batch()->state() == landmarks::BatchLearner::State::kStopped) {
     warnings.push_back(fmt::format("Batch learning was stopped after {}, before it had converged.",
-                                   counted(comparison.batch()->iterations().size(), "iteration")));
+                                   io::counted(comparison.batch()->iterations().size(), "iteration")));
   }
   if (!comparison.finished()) return warnings;
   if (comparison.moments().back().filters[kAdaptive].report.searching) {
-    warnings.emplace_back("The run ended before the sightings had narrowed the pose down to one place.");
+    warnings.emplace_back("The run ended before the observations had narrowed the pose down to one place.");
   }
   if (scores.misfit) {
     warnings.push_back(
-        fmt::format("The estimate misses the sightings by {:.3g} m on average, so it is not to be trusted. "
+        fmt::format("The estimate misses the observations by {:.3g} m on average, so it is not to be trusted. "
                     "Check the landmarks' positions, the units and the clock.",
-                    scores.mean_miss[kAdaptive].value_or(0)));
+                    scores.mean_innovation[kAdaptive].value_or(0)));
   }
   if (scores.truth_share > 0 && scores.truth_share < 0.8) {
     warnings.push_back(fmt::format("The ground truth covers {:.0f}% of the run, and the errors are of that part alone.",
@@ -184,4 +185,4 @@ std::vector<std::string> warnings_of(const Comparison& comparison, const Scores&
   return warnings;
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

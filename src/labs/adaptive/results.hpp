@@ -3,10 +3,10 @@
 #include "lab/lab.hpp"
 #include "labs/adaptive/scores.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 
 Json results_of(const Comparison& comparison, const Scores& scores);
 std::vector<Output> outputs_of(const Comparison& comparison);
 std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores);
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

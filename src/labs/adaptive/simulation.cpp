@@ -4,10 +4,10 @@
 
 #include "labs/adaptive/options.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 namespace {
 
-enum Stream : std::uint64_t { kPlacement = 100, kNoise, kTour };
+enum SimulationStream : std::uint64_t { kPlacement = 100, kNoise, kTour };
 
 void place_landmarks(const Parameters& parameters, Recording& recording) {
   recording.landmarks = parse_landmarks(parameters.text("landmarks"));
@@ -16,7 +16,7 @@ void place_landmarks(const Parameters& parameters, Recording& recording) {
 }
 
 void mark(Recording& recording, std::size_t step, const std::string& label) {
-  const auto time = static_cast<float>(static_cast<double>(step) * LandmarkWorld::kStepDuration);
+  const auto time = static_cast<float>(static_cast<double>(step) * sim::LandmarkWorld::kStepDuration);
   // A slider that is being dragged makes one mark, not a row of them.
   const bool repeated =
       !recording.events.empty() && recording.events.back().label == label && time - recording.events.back().time < 30;
@@ -39,7 +39,7 @@ Pose Simulation::random_pose() {
 
 Recording Simulation::begin() const {
   Recording recording;
-  recording.duration = parameters_.number("steps") * LandmarkWorld::kStepDuration;
+  recording.duration = parameters_.number("steps") * sim::LandmarkWorld::kStepDuration;
   recording.truth.push_back({0, world_.pose()});
   place_landmarks(parameters_, recording);
   if (parameters_.number("jump_variance") > 0) mark(recording, parameters_.count("jump_step"), "motion noise jumps");
@@ -49,7 +49,7 @@ Recording Simulation::begin() const {
   return recording;
 }
 
-TourDriver::Command Simulation::command() {
+sim::TourDriver::Command Simulation::command() {
   const double speed = parameters_.number("speed");
   if (!touring()) return {speed, parameters_.number("turn_rate")};
   if (steering_ != Vec2{}) hands_off_ = 30;
@@ -62,8 +62,8 @@ void Simulation::extend(Recording& recording) {
   const std::size_t number = recording.steps.size() + 1;
   if (number == parameters_.count("kidnap_step")) kidnap(random_pose(), recording);
   const auto [speed, turn_rate] = command();
-  const RobotModel& truth = recording.true_models.emplace_back(true_model(parameters_, number));
-  const Step& step = recording.steps.emplace_back(
+  const models::RobotModel& truth = recording.true_models.emplace_back(true_model(parameters_, number));
+  const models::Step& step = recording.steps.emplace_back(
       world_.step(speed, turn_rate, truth, sensor_kind(parameters_), recording.landmarks, recording.odometry));
   recording.truth.push_back({step.to, world_.pose()});
 }
@@ -91,4 +91,4 @@ void Simulation::act(const Action& action, Recording& recording) {
   }
 }
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -2,10 +2,10 @@
 
 #include "lab/lab.hpp"
 #include "labs/adaptive/recording.hpp"
-#include "sim/landmark_world.hpp"
-#include "sim/tour_driver.hpp"
+#include "sim/landmarks/landmark_world.hpp"
+#include "sim/landmarks/tour_driver.hpp"
 
-namespace driftlab::adaptive {
+namespace driftlab::adaptive_lab {
 
 /// The thesis's world of 400 by 400 metres, run a step at a time so that the user can interfere.
 class Simulation {
@@ -29,14 +29,14 @@ class Simulation {
  private:
   [[nodiscard]] Pose random_pose();
   void kidnap(const Pose& pose, Recording& recording);
-  [[nodiscard]] TourDriver::Command command();
+  [[nodiscard]] sim::TourDriver::Command command();
 
   Parameters parameters_;
   Random random_;
-  LandmarkWorld world_;
-  TourDriver driver_;
+  sim::LandmarkWorld world_;
+  sim::TourDriver driver_;
   Vec2 steering_;
   std::size_t hands_off_ = 0;  ///< steps until the tour takes over again from the user
 };
 
-}  // namespace driftlab::adaptive
+}  // namespace driftlab::adaptive_lab

@@ -4,12 +4,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/auv/picture.hpp"
 #include "labs/auv/results.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 constexpr std::uint64_t kCurrentStream = 1U << 21U;
@@ -60,7 +60,7 @@ class AuvLab : public Lab {
 
   [[nodiscard]] Status status() const override {
     return {.time = mission_.fixes().back().time,
-            .duration = mission_.survey().readings().back().time,
+            .duration = mission_.survey().measurements().back().time,
             .tick = mission_.options().survey.frame_interval,
             .pace = 12,
             .finished = mission_.finished()};
@@ -90,27 +90,27 @@ class AuvLab : public Lab {
  private:
   Mission mission_;
   double direction_;
-  mutable sonar::LightTable table_;
+  mutable sonar_lab::LightTable table_;
   mutable double shown_time_ = 0;
 };
 
 }  // namespace
 
 std::optional<double> parse_direction(const std::string& text) {
-  if (lower_case(trim(text)) == "random") return std::nullopt;
-  const auto degrees = parse_number(trim(text));
+  if (io::lower_case(io::trim(text)) == "random") return std::nullopt;
+  const auto degrees = io::parse_number(io::trim(text));
   if (degrees && std::abs(*degrees) <= 360) return degrees;
-  throw InputError("parameter current_direction", in_quotes(text) + " is not a direction",
+  throw InputError("parameter current_direction", io::in_quotes(text) + " is not a direction",
                    "Give degrees from 0 to 360, or random");
 }
 
 std::optional<Vec2> parse_place(const std::string& text) {
-  if (lower_case(trim(text)) == "track") return std::nullopt;
-  const auto parts = split(text, ',');
-  const auto x = parts.size() == 2 ? parse_number(trim(parts[0])) : std::nullopt;
-  const auto y = parts.size() == 2 ? parse_number(trim(parts[1])) : std::nullopt;
+  if (io::lower_case(io::trim(text)) == "track") return std::nullopt;
+  const auto parts = io::split(text, ',');
+  const auto x = parts.size() == 2 ? io::parse_number(io::trim(parts[0])) : std::nullopt;
+  const auto y = parts.size() == 2 ? io::parse_number(io::trim(parts[1])) : std::nullopt;
   if (x && y && Vec2{*x, *y}.norm() < 1e5) return Vec2{*x, *y};
-  throw InputError("parameter mud_at", in_quotes(text) + " is not a place",
+  throw InputError("parameter mud_at", io::in_quotes(text) + " is not a place",
                    "Give x,y in metres from the launch, or track");
 }
 
@@ -118,4 +118,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<AuvLab>(setup);
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

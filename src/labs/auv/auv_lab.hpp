@@ -4,7 +4,7 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 
 std::unique_ptr<Lab> create_lab(const Setup& setup);
 
@@ -12,4 +12,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup);
 std::optional<double> parse_direction(const std::string& text);
 std::optional<Vec2> parse_place(const std::string& text);
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

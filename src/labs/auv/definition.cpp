@@ -2,7 +2,7 @@
 
 #include "labs/auv/auv_lab.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 using P = Parameter;
@@ -107,4 +107,4 @@ LabDefinition definition() {
           create_lab};
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

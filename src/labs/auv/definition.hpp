@@ -2,8 +2,8 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 
 LabDefinition definition();
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

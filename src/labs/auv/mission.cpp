@@ -1,8 +1,8 @@
 #include "labs/auv/mission.hpp"
 
-#include "core/statistics.hpp"
+#include "driftlab/core/statistics.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 constexpr std::uint64_t kFilterStream = 1U << 20U;
@@ -17,19 +17,19 @@ constexpr double kGyroTolerance = 0.4 * kDegree;
 constexpr double kDvlNoise = 0.012;  // m/s
 
 /// What both filters start from: the table is believed to within about 5% of the speed.
-MotionParameters starting_model() {
+models::MotionParameters starting_model() {
   return {.forward_noise = {0.002, 0.01, 1e-4}, .turn_noise = {1e-7, 1e-5, 2e-6}, .slip_noise = {0.002, 0.01, 1e-4}};
 }
 
-MaplessOptions filter_options(const MissionOptions& options, const AuvSurvey& survey, bool learns) {
-  MaplessOptions filter{options.particles, {kLaunch, survey.readings()[0].compass}, kDegree};
+landmarks::MaplessOptions filter_options(const MissionOptions& options, const sim::AuvSurvey& survey, bool learns) {
+  landmarks::MaplessOptions filter{options.particles, {kLaunch, survey.measurements()[0].compass}, kDegree};
   // The table and the gyro were calibrated, and the water is what is not known.
-  Calibration deviations{};
-  deviations[kCurrentX] = deviations[kCurrentY] = 0.5;
-  deviations[kSpeedScale] = 0.02;
-  deviations[kTurnDrag] = 0.3;
-  deviations[kSwing] = 1;
-  deviations[kTurnOffset] = 0.05 * kDegree;
+  landmarks::Calibration deviations{};
+  deviations[landmarks::kCurrentX] = deviations[landmarks::kCurrentY] = 0.5;
+  deviations[landmarks::kSpeedScale] = 0.02;
+  deviations[landmarks::kTurnDrag] = 0.3;
+  deviations[landmarks::kSwing] = 1;
+  deviations[landmarks::kTurnOffset] = 0.05 * kDegree;
   if (learns) filter.learning = {.guess = {starting_model(), {}}, .memory = options.memory, .deviations = deviations};
   return filter;
 }
@@ -45,10 +45,10 @@ PoseEstimate as_vehicle_step(const PoseEstimate& in_image) {
 }
 
 /// A DVL says nothing of the turn, so the gyro's stands in, with no weight.
-PoseEstimate dvl_step(Vec2 velocity, const Control& control) {
+PoseEstimate dvl_step(Vec2 velocity, const models::Control& control) {
   const Vec2 travel = velocity * control.duration;
   const double deviation = kDvlNoise * control.duration;
-  return {apply_motion({}, {travel.x, control.turn, travel.y}),
+  return {models::apply_motion({}, {travel.x, control.turn, travel.y}),
           Eigen::Vector3d(deviation, deviation, 1).cwiseAbs2().asDiagonal()};
 }
 
@@ -57,19 +57,19 @@ PoseEstimate dvl_step(Vec2 velocity, const Control& control) {
 Mission::Mission(const MissionOptions& options, std::uint32_t seed)
     : options_(options),
       survey_(options.survey, seed),
-      table_(AuvSurvey::calibrate()),
+      table_(sim::AuvSurvey::calibrate()),
       matcher_(options.sonar, survey_.sonar().plane(), survey_.sonar().outside()),
-      tone_(ToneCurve::fitted({survey_.frame(0)}, matcher_.fixed_mask())),
+      tone_(sonar::ToneCurve::fitted({survey_.frame(0)}, matcher_.fixed_mask())),
       mosaic_(1.5 * survey_.sonar().pixel, tone_),
       static_(filter_options(options, survey_, false), starting_model(), Random(seed, kFilterStream)),
       adaptive_(filter_options(options, survey_, true), starting_model(), Random(seed, kFilterStream)) {
   Fix first;
-  first.poses.fill({kLaunch, survey_.readings()[0].compass});
+  first.poses.fill({kLaunch, survey_.measurements()[0].compass});
   record(std::move(first));
 }
 
-Control Mission::control_at(std::size_t frame) const {
-  const SurveyReadings& read = survey_.readings()[frame];
+models::Control Mission::control_at(std::size_t frame) const {
+  const sim::SurveyMeasurements& read = survey_.measurements()[frame];
   return {table_.speed_at(read.propeller) * read.duration, read.gyro_turn, read.duration};
 }
 
@@ -78,15 +78,15 @@ const sonar::FramePair& Mission::pair(std::size_t later) const {
   const auto frame = [&](std::size_t index) {
     if (pair_.later && index == pair_.later_index) return pair_.later;
     if (pair_.later && index == pair_.earlier_index) return pair_.earlier;
-    return std::make_shared<const SonarFrame>(matcher_.prepare(survey_.frame(index)));
+    return std::make_shared<const sonar::SonarFrame>(matcher_.prepare(survey_.frame(index)));
   };
   sonar::FramePair pair{later - 1, later, frame(later - 1), frame(later)};
   // The table and the gyro narrow the search. They leave it wide, and are the same for both filters.
-  const Control control = control_at(later);
-  const Pose expected = apply_motion({{}, Angle(kPi / 2)}, {control.distance, control.turn, 0});
-  pair.registration =
-      matcher_.match(*pair.earlier, *pair.later, MatchMethod::kSift,
-                     Expectation{{expected.position, Angle(control.turn)}, kStrongestCurrent * control.duration});
+  const models::Control control = control_at(later);
+  const Pose expected = models::apply_motion({{}, Angle(kPi / 2)}, {control.distance, control.turn, 0});
+  pair.registration = matcher_.match(
+      *pair.earlier, *pair.later, sonar::MatchMethod::kSift,
+      sonar::Expectation{{expected.position, Angle(control.turn)}, kStrongestCurrent * control.duration});
   // Among ripples at the edge of the mud, a wrong fit can look right. It seldom has the gyro's turn as well.
   if (const auto& motion = pair.registration.earlier_from_later) {
     const double allowed = kGyroTolerance + 3 * std::sqrt(motion->covariance(2, 2));
@@ -106,7 +106,7 @@ void Mission::record(Fix fix) {
   if (index % 2 == 0) {
     const sonar::FramePair& seen = pair(std::max<std::size_t>(index, 1));
     const Pose& pose = fix.poses[kAdaptive];
-    mosaic_.paint((index == 0 ? seen.earlier : seen.later)->original, Mosaic::weights_for(matcher_.fixed_mask()),
+    mosaic_.paint((index == 0 ? seen.earlier : seen.later)->original, sonar::Mosaic::weights_for(matcher_.fixed_mask()),
                   matcher_.plane(), {pose.position, pose.heading + -kPi / 2}, static_cast<std::uint32_t>(index));
   }
   fixes_.push_back(std::move(fix));
@@ -114,22 +114,22 @@ void Mission::record(Fix fix) {
 
 void Mission::step() {
   const std::size_t index = fixes_.size();
-  const SurveyReadings& read = survey_.readings()[index];
-  const Control control = control_at(index);
+  const sim::SurveyMeasurements& read = survey_.measurements()[index];
+  const models::Control control = control_at(index);
   Fix fix{.time = read.time, .control = control, .dvl = read.dvl.has_value()};
-  StepReadings readings{read.time, control, {}, read.compass};
-  if (const Registration& found = pair(index).registration; found.earlier_from_later && options_.use_sonar) {
-    readings.motions.push_back(as_vehicle_step(*found.earlier_from_later));
+  landmarks::StepMeasurements measurements{read.time, control, {}, read.compass};
+  if (const sonar::Registration& found = pair(index).registration; found.earlier_from_later && options_.use_sonar) {
+    measurements.motions.push_back(as_vehicle_step(*found.earlier_from_later));
     fix.landmarks = found.inliers.size();
   }
-  if (read.dvl) readings.motions.push_back(dvl_step(*read.dvl, control));
+  if (read.dvl) measurements.motions.push_back(dvl_step(*read.dvl, control));
 
   // Dead reckoning follows the compass, at the DVL's velocity if there is one and else at the table's speed.
   const Pose& before = fixes_.back().poses[kDeadReckoning];
   const Vec2 travel = read.dvl ? *read.dvl * read.duration : Vec2{control.distance, 0};
-  fix.poses[kDeadReckoning] = apply_motion(before, {travel.x, read.compass - before.heading, travel.y});
-  fix.poses[kStatic] = static_.step(readings).mean;
-  const CloudSummary& belief = adaptive_.step(readings);
+  fix.poses[kDeadReckoning] = models::apply_motion(before, {travel.x, read.compass - before.heading, travel.y});
+  fix.poses[kStatic] = static_.step(measurements).mean;
+  const bayes::CloudSummary& belief = adaptive_.step(measurements);
   fix.poses[kAdaptive] = belief.mean;
   fix.covariance = belief.covariance;
   record(std::move(fix));
@@ -140,4 +140,4 @@ double Mission::error(Navigator navigator, std::size_t frame) const {
   return (fix.poses.at(navigator).position - survey_.moment_at(fix.time).pose().position).norm();
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

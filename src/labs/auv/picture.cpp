@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 using scene::Role;
@@ -14,7 +14,7 @@ class Plotter {
         plot_{.title = title,
               .x_label = "time (s)",
               .y_label = unit,
-              .x_high = static_cast<float>(subject.mission.survey().readings().back().time),
+              .x_high = static_cast<float>(subject.mission.survey().measurements().back().time),
               .from_zero = from_zero} {}
 
   /// `value` takes a frame's number.
@@ -61,7 +61,8 @@ scene::Plot error_plot(const Subject& subject) {
 scene::Plot current_plot(const Subject& subject, bool east) {
   const auto& fixes = subject.mission.fixes();
   return Plotter(subject, east ? "Current, east" : "Current, north", "m/s")
-      .moments("Truth", Role::kTruth, [&](const SurveyMoment& m) { return east ? m.sea.current.x : m.sea.current.y; })
+      .moments("Truth", Role::kTruth,
+               [&](const sim::SurveyMoment& m) { return east ? m.sea.current.x : m.sea.current.y; })
       .fixes("Static", Role::kBaseline, [](std::size_t) { return 0; })
       .fixes("Adaptive", Role::kEstimate,
              [&](std::size_t i) { return east ? fixes[i].model.current_x : fixes[i].model.current_y; })
@@ -72,27 +73,29 @@ scene::Plot speed_plot(const Subject& subject) {
   const Mission& mission = subject.mission;
   const auto learned = [&](std::size_t i) {
     const Fix& fix = mission.fixes()[i];
-    return i == 0 ? NAN : MotionModel(fix.model, fix.control).mean().forward / fix.control.duration;
+    return i == 0 ? NAN : models::MotionModel(fix.model, fix.control).mean().forward / fix.control.duration;
   };
   return Plotter(subject, "Speed in the water", "m/s")
-      .moments("6-DOF", Role::kTruth, [](const SurveyMoment& m) { return m.state.velocity[0]; })
+      .moments("6-DOF", Role::kTruth, [](const sim::SurveyMoment& m) { return m.state.velocity[0]; })
       .moments("Table", Role::kBaseline,
-               [&](const SurveyMoment& m) { return mission.speed_table().speed_at(m.controls.propeller); })
+               [&](const sim::SurveyMoment& m) { return mission.speed_table().speed_at(m.controls.propeller); })
       .fixes("Adaptive", Role::kEstimate, learned)
       .plot();
 }
 
 std::vector<scene::Plot> vehicle_plots(const Subject& subject) {
-  return {speed_plot(subject),
-          Plotter(subject, "Depth", "m")
-              .moments("Ordered", Role::kSensor, [](const SurveyMoment& m) { return m.ordered_depth; }, {2, 1, true})
-              .moments("Truth", Role::kTruth, [](const SurveyMoment& m) { return m.state.position.z(); })
-              .plot(),
-          Plotter(subject, "Angles", "°")
-              .moments("Rudder", Role::kOracle, [](const SurveyMoment& m) { return m.controls.rudder / kDegree; })
-              .moments("Elevator", Role::kSmoothed, [](const SurveyMoment& m) { return m.controls.elevator / kDegree; })
-              .moments("Pitch", Role::kTruth, [](const SurveyMoment& m) { return m.state.pitch() / kDegree; })
-              .plot()};
+  return {
+      speed_plot(subject),
+      Plotter(subject, "Depth", "m")
+          .moments("Ordered", Role::kSensor, [](const sim::SurveyMoment& m) { return m.ordered_depth; }, {2, 1, true})
+          .moments("Truth", Role::kTruth, [](const sim::SurveyMoment& m) { return m.state.position.z(); })
+          .plot(),
+      Plotter(subject, "Angles", "°")
+          .moments("Rudder", Role::kOracle, [](const sim::SurveyMoment& m) { return m.controls.rudder / kDegree; })
+          .moments("Elevator", Role::kSmoothed,
+                   [](const sim::SurveyMoment& m) { return m.controls.elevator / kDegree; })
+          .moments("Pitch", Role::kTruth, [](const sim::SurveyMoment& m) { return m.state.pitch() / kDegree; })
+          .plot()};
 }
 
 scene::Plot landmark_plot(const Subject& subject) {
@@ -120,14 +123,14 @@ void describe(const Subject& subject, scene::Scene& scene) {
 }
 
 void add_events(const Mission& mission, scene::Scene& scene) {
-  const SurveyOptions& options = mission.options().survey;
-  const double end = mission.survey().readings().back().time;
+  const sim::AuvSurveyOptions& options = mission.options().survey;
+  const double end = mission.survey().measurements().back().time;
   if (options.change_time < end) scene.events.push_back({static_cast<float>(options.change_time), "water changes"});
   if (options.dvl_until > 0 && options.dvl_until < end)
     scene.events.push_back({static_cast<float>(options.dvl_until), "DVL lost"});
   bool over_mud = false;
-  for (const SurveyReadings& read : mission.survey().readings()) {
-    const Mud& mud = mission.survey().mud();
+  for (const sim::SurveyMeasurements& read : mission.survey().measurements()) {
+    const sim::Mud& mud = mission.survey().mud();
     const bool now = (mission.survey().moment_at(read.time).pose() * Vec2{15, 0} - mud.centre).norm() < mud.radius - 5;
     if (now && !over_mud) scene.events.push_back({static_cast<float>(read.time), "mud"});
     over_mud = now;
@@ -143,7 +146,7 @@ Look look_of(Navigator navigator) {
       .at(navigator);
 }
 
-scene::Scene draw(const Mission& mission, const scene::View& view, sonar::LightTable& table) {
+scene::Scene draw(const Mission& mission, const scene::View& view, sonar_lab::LightTable& table) {
   const auto& fixes = mission.fixes();
   const auto after =
       std::partition_point(fixes.begin() + 1, fixes.end(), [&](const Fix& f) { return f.time <= view.time + 1e-6; });
@@ -164,7 +167,7 @@ scene::Scene draw(const Mission& mission, const scene::View& view, sonar::LightT
   } else if (scene.tab == "Sonar") {
     // The frame after the cursor is the one that the mission has just worked on, and still holds.
     scene.stage =
-        table.matches(mission.pair(std::min(subject.frame + 1, mission.survey().readings().size() - 1)), false);
+        table.matches(mission.pair(std::min(subject.frame + 1, mission.survey().measurements().size() - 1)), false);
     scene.plots = {landmark_plot(subject), error_plot(subject)};
   } else {
     scene.stage = draw_map(subject);
@@ -173,4 +176,4 @@ scene::Scene draw(const Mission& mission, const scene::View& view, sonar::LightT
   return scene;
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

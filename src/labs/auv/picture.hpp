@@ -3,7 +3,7 @@
 #include "labs/auv/mission.hpp"
 #include "labs/sonar/light_table.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 
 /// A mission as far as the cursor.
 struct Subject {
@@ -11,7 +11,7 @@ struct Subject {
   double time = 0;
   std::size_t frame = 0;  ///< the latest at or before `time`
 
-  [[nodiscard]] const SurveyMoment& now() const { return mission.survey().moment_at(time); }
+  [[nodiscard]] const sim::SurveyMoment& now() const { return mission.survey().moment_at(time); }
   [[nodiscard]] const Fix& fix() const { return mission.fixes()[frame]; }
 };
 
@@ -21,7 +21,7 @@ struct Look {
 };
 Look look_of(Navigator navigator);
 
-scene::Scene draw(const Mission& mission, const scene::View& view, sonar::LightTable& table);
+scene::Scene draw(const Mission& mission, const scene::View& view, sonar_lab::LightTable& table);
 
 scene::World draw_map(const Subject& subject);
 scene::Space draw_vehicle(const Subject& subject);
@@ -30,4 +30,4 @@ scene::Space draw_vehicle(const Subject& subject);
 inline constexpr double kArrowScale = 100;
 inline constexpr Vec2 kArrowFoot{-55, 60};
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

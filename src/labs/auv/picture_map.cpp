@@ -3,7 +3,7 @@
 #include "labs/auv/picture.hpp"
 #include "labs/sonar/picture.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 using scene::Role;
@@ -44,12 +44,12 @@ scene::Path arrow(Vec2 current, float width) {
 }  // namespace
 
 scene::World draw_map(const Subject& subject) {
-  const AuvSurvey& survey = subject.mission.survey();
+  const sim::AuvSurvey& survey = subject.mission.survey();
   scene::World world{.id = "map"};
-  world.layers.push_back(sonar::mosaic_layer("Mosaic", subject.mission.mosaic(), subject.frame));
+  world.layers.push_back(sonar_lab::mosaic_layer("Mosaic", subject.mission.mosaic(), subject.frame));
   // Orange and pink tracks would be lost on bronze.
   for (scene::Picture& tile : world.layers[0].pictures) tile.colours = scene::Picture::Colours::kGrey;
-  if (const Mud& mud = survey.mud(); mud.radius > 0) {
+  if (const sim::Mud& mud = survey.mud(); mud.radius > 0) {
     scene::Path shore{{}, {1.5, 1, true}};
     for (int i = 0; i <= 48; ++i)
       shore.points.emplace_back(mud.centre + unit_vector(Angle(kTwoPi * i / 48)) * mud.radius);
@@ -61,7 +61,7 @@ scene::World draw_map(const Subject& subject) {
   // The view holds the whole survey from the start, so that it does not creep.
   Box bounds;
   scene::Layer truth{"Truth", Role::kTruth, true, {{{}, {3.5}}}};
-  for (const SurveyReadings& read : survey.readings()) {
+  for (const sim::SurveyMeasurements& read : survey.measurements()) {
     const Vec2 position = survey.moment_at(read.time).pose().position;
     bounds.include(position);
     if (read.time <= subject.time) truth.paths[0].points.emplace_back(position);
@@ -92,4 +92,4 @@ scene::World draw_map(const Subject& subject) {
   return world;
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

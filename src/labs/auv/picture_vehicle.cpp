@@ -1,7 +1,7 @@
 #include "labs/auv/picture.hpp"
 #include "labs/sonar/picture.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 using Eigen::Vector3d;
@@ -14,7 +14,7 @@ constexpr double kEnlargement = 7;
 /// From north, east and down, with the seabed at a height of 0.
 Point3 seen(const Vector3d& position) {
   return {static_cast<float>(position.y()), static_cast<float>(position.x()),
-          static_cast<float>(AuvSurvey::kSeabedDepth - position.z())};
+          static_cast<float>(sim::AuvSurvey::kSeabedDepth - position.z())};
 }
 
 Point3 on_seabed(Vec2 position) {
@@ -22,7 +22,7 @@ Point3 on_seabed(Vec2 position) {
 }
 
 /// Corners are in the body's axes, in metres.
-void add_quad(scene::Solid& solid, const AuvState& state, const std::array<Vector3d, 4>& corners) {
+void add_quad(scene::Solid& solid, const models::AuvState& state, const std::array<Vector3d, 4>& corners) {
   for (const std::size_t i : {0, 1, 2, 0, 2, 3}) {
     solid.triangles.push_back(seen(state.position + state.world_from_body * corners.at(i) * kEnlargement));
   }
@@ -32,7 +32,7 @@ Vector3d outwards(double angle) {
   return {0, std::cos(angle), std::sin(angle)};
 }
 
-scene::Solid hull(const AuvState& state) {
+scene::Solid hull(const models::AuvState& state) {
   constexpr int kSides = 12;
   // Along the axis, and the radius there.
   constexpr std::array<Vec2, 10> kProfile{{{0.8, 0},
@@ -58,7 +58,7 @@ scene::Solid hull(const AuvState& state) {
 }
 
 /// Four fins at their angles, a mast, and the propeller.
-scene::Solid fittings(const SurveyMoment& now) {
+scene::Solid fittings(const sim::SurveyMoment& now) {
   scene::Solid solid{Role::kMap};
   for (int fin = 0; fin < 4; ++fin) {
     const Vector3d out = outwards(fin * kPi / 2);
@@ -79,7 +79,7 @@ scene::Solid fittings(const SurveyMoment& now) {
 }
 
 /// Where the sonar looks, and a plumb line.
-scene::Solid beam(const SurveyMoment& now, const FanSonar& sonar) {
+scene::Solid beam(const sim::SurveyMoment& now, const sim::FanSonar& sonar) {
   const Pose pose = now.pose();
   const Point3 head = seen(now.state.position);
   const auto edge = [&](double range, double across) {
@@ -94,8 +94,8 @@ scene::Solid beam(const SurveyMoment& now, const FanSonar& sonar) {
 }  // namespace
 
 scene::Space draw_vehicle(const Subject& subject) {
-  const SurveyMoment& now = subject.now();
-  const AuvSurvey& survey = subject.mission.survey();
+  const sim::SurveyMoment& now = subject.now();
+  const sim::AuvSurvey& survey = subject.mission.survey();
   scene::Solid wake{.role = Role::kTruth, .stroke = {2}};
   for (int back = 120; back >= 0; --back)
     wake.line.push_back(seen(survey.moment_at(now.time - 0.5 * back).state.position));
@@ -105,8 +105,8 @@ scene::Space draw_vehicle(const Subject& subject) {
           .caption = "Drawn seven times its size. Drag to turn.",
           .focus = focus,
           .width = 42,
-          .pictures = sonar::mosaic_layer("", subject.mission.mosaic(), subject.frame).pictures,
+          .pictures = sonar_lab::mosaic_layer("", subject.mission.mosaic(), subject.frame).pictures,
           .solids = {wake, beam(now, survey.sonar()), hull(now.state), fittings(now)}};
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

@@ -2,24 +2,24 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/statistics.hpp"
-#include "formats/image_file.hpp"
-#include "formats/table.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/io/image/image_file.hpp"
+#include "driftlab/io/text/table.hpp"
 
-namespace driftlab::auv {
+namespace driftlab::auv_lab {
 namespace {
 
 std::string track_csv(const Mission& mission, Navigator navigator) {
   Trajectory track;
   for (const Fix& fix : mission.fixes()) track.push_back({fix.time, fix.poses.at(navigator)});
-  return to_csv(trajectory_table(track));
+  return io::to_csv(io::trajectory_table(track));
 }
 
 std::string truth_csv(const Mission& mission) {
-  Table table{{"t", "x", "y", "theta", "depth", "roll", "pitch", "speed", "table_speed", "propeller", "rudder",
-               "elevator", "current_x", "current_y", "density"},
-              {}};
-  for (const SurveyMoment& moment : mission.survey().moments()) {
+  io::Table table{{"t", "x", "y", "theta", "depth", "roll", "pitch", "speed", "table_speed", "propeller", "rudder",
+                   "elevator", "current_x", "current_y", "density"},
+                  {}};
+  for (const sim::SurveyMoment& moment : mission.survey().moments()) {
     if (moment.time > mission.fixes().back().time) break;
     const Pose pose = moment.pose();
     const auto& [propeller, rudder, elevator] = moment.controls;
@@ -28,24 +28,24 @@ std::string truth_csv(const Mission& mission) {
                           moment.state.velocity[0], mission.speed_table().speed_at(propeller), propeller, rudder,
                           elevator, moment.sea.current.x, moment.sea.current.y, moment.sea.density});
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 std::string learning_csv(const Mission& mission) {
-  Table table{{"t", "landmarks", "dvl", "current_x", "current_y", "speed_scale", "turn_offset"}, {}};
+  io::Table table{{"t", "landmarks", "dvl", "current_x", "current_y", "speed_scale", "turn_offset"}, {}};
   for (const Fix& fix : mission.fixes()) {
-    const MotionParameters& model = fix.model;
+    const models::MotionParameters& model = fix.model;
     table.rows.push_back({fix.time, static_cast<double>(fix.landmarks), fix.dvl ? 1.0 : 0.0, model.current_x,
                           model.current_y, model.speed_scale, model.turn_offset});
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 }  // namespace
 
 Json results_of(const Mission& mission) {
   const std::vector<Fix>& fixes = mission.fixes();
-  const SurveyMoment& now = mission.survey().moment_at(fixes.back().time);
+  const sim::SurveyMoment& now = mission.survey().moment_at(fixes.back().time);
   Json results{{"finished", mission.finished()},
                {"frames", fixes.size()},
                {"duration_s", now.time},
@@ -64,7 +64,7 @@ Json results_of(const Mission& mission) {
   results["median_landmarks"] = quantile(landmarks, 0.5);
   results["blind_steps"] = std::count(landmarks.begin(), landmarks.end(), 0);
   results["claimed_error_m"] = std::sqrt(fixes.back().covariance.trace());
-  const MotionParameters& model = fixes.back().model;
+  const models::MotionParameters& model = fixes.back().model;
   results["learned"] = {{"current_x", model.current_x},
                         {"current_y", model.current_y},
                         {"speed_scale", model.speed_scale},
@@ -79,7 +79,7 @@ std::vector<Output> outputs_of(const Mission& mission) {
           {"dead_reckoning.csv", [&] { return track_csv(mission, kDeadReckoning); }},
           {"truth.csv", [&] { return truth_csv(mission); }},
           {"learning.csv", [&] { return learning_csv(mission); }},
-          {"mosaic.png", [&] { return to_png(*mission.mosaic().whole().levels); }}};
+          {"mosaic.png", [&] { return io::to_png(*mission.mosaic().whole().levels); }}};
 }
 
-}  // namespace driftlab::auv
+}  // namespace driftlab::auv_lab

@@ -2,11 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/table.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/boom/picture.hpp"
 #include "labs/shared/typed_rectangle.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 namespace {
 
 class BoomLab : public Lab {
@@ -75,20 +75,20 @@ class BoomLab : public Lab {
 
  private:
   [[nodiscard]] std::string boats_csv() const {
-    Table table{{"t", "x", "y", "theta", "boat", "state", "boom_out"}, {}};
+    io::Table table{{"t", "x", "y", "theta", "boat", "state", "boom_out"}, {}};
     for (std::size_t i = 0; i < operation_.moments().size(); ++i) {
       double number = 0;
       for (const auto& [pose, order, paid_out] : operation_.moments()[i].boats) {
         table.rows.push_back({static_cast<double>(i) * Operation::kMomentEvery, pose.position.x, pose.position.y,
-                              pose.heading.radians(), ++number, kDutyNames.at(static_cast<std::size_t>(order.duty)),
-                              paid_out});
+                              pose.heading.radians(), ++number,
+                              control::kDutyNames.at(static_cast<std::size_t>(order.duty)), paid_out});
       }
     }
     return to_csv(table);
   }
 
   [[nodiscard]] std::string oil_csv() const {
-    Table table{{"t", "x", "y", "ring_closed", "fraction_inside"}, {}};
+    io::Table table{{"t", "x", "y", "ring_closed", "fraction_inside"}, {}};
     for (const Operation::Moment& moment : operation_.moments())
       table.rows.push_back({static_cast<double>(table.rows.size()) * Operation::kMomentEvery, moment.slick.x,
                             moment.slick.y, moment.closed ? 1.0 : 0.0, moment.contained});
@@ -97,7 +97,7 @@ class BoomLab : public Lab {
 
   Parameters parameters_;
   Operation operation_;
-  docking::CameraPainter camera_;
+  docking_lab::CameraPainter camera_;
   mutable double shown_time_ = 0;  ///< what the user draws or presses takes effect then
 };
 
@@ -107,4 +107,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<BoomLab>(setup);
 }
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

@@ -3,7 +3,7 @@
 #include "labs/boom/boom_lab.hpp"
 #include "labs/boom/operation.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 namespace {
 
 using P = Parameter;
@@ -82,4 +82,4 @@ LabDefinition definition() {
           create_lab};
 }
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

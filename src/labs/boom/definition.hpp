@@ -2,9 +2,9 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 
 /// Boats that close a boom round a spill.
 LabDefinition definition();
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

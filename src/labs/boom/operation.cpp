@@ -2,7 +2,7 @@
 
 #include "labs/shared/typed_rectangle.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 namespace {
 
 constexpr std::size_t kParticles = 1500;
@@ -56,7 +56,7 @@ Operation::Operation(const Setup& setup)
 
 void Operation::launch_boats(const Parameters& parameters) {
   constexpr double kApart = 8;
-  const docking::PilotOptions options;
+  const control::PilotOptions options;
   const Vec2 radii = radii_of(parameters, region_);
   const Vec2 centre = ring_centre();
   const std::size_t count = parameters.count("boats");
@@ -66,7 +66,7 @@ void Operation::launch_boats(const Parameters& parameters) {
         kLaunch + kPi};
     const auto stream = static_cast<std::uint32_t>(i);
     Boat& boat = boats_.emplace_back(Boat{{options.model, sea_, pose, time(), seed_, stream},
-                                          docking::Pilot(options),
+                                          control::Pilot(options),
                                           {options, parameters.text("vision") == "pixels", seed_}});
     boat.pilot.sense(boat.vessel.step(sea_, {}));
   }
@@ -85,7 +85,7 @@ void Operation::command() {
   if (boats_.empty()) launch_boats(parameters_);
   const std::size_t lost = parameters_.count("lost_boat");
   if (lost > 0 && time() >= launch_at_ + parameters_.number("lost_at") &&
-      station_.orders()[lost - 1].duty != Duty::kLost) {
+      station_.orders()[lost - 1].duty != control::Duty::kLost) {
     station_.lose(lost - 1);
     note(fmt::format("Boat {} is lost", lost));
     if (!station_.trouble().empty()) end_ = std::min(end_, time() + 30);
@@ -96,9 +96,9 @@ void Operation::command() {
     reported.push_back(boat.pilot.navigator().pose().position +
                        boat.gps_correction * std::exp((boat.docked_at - time()) / kCorrectionLasts));
   const auto two = station_.pair();
-  const bool was_docking = two && station_.orders()[two->first].duty == Duty::kDocking;
-  station_.step(reported, ring_centre(), oil_drift(), kTicksAnOrder * kBoatTick);
-  if (was_docking && station_.orders()[two->first].duty == Duty::kBackingOff) {
+  const bool was_docking = two && station_.orders()[two->first].duty == control::Duty::kDocking;
+  station_.step(reported, ring_centre(), oil_drift(), kTicksAnOrder * models::kBoatTick);
+  if (was_docking && station_.orders()[two->first].duty == control::Duty::kBackingOff) {
     ++failed_dockings_;
     note(fmt::format("Boat {} tries again", two->first + 1));
   }
@@ -110,24 +110,26 @@ void Operation::command() {
 
 void Operation::steer(std::size_t index) {
   Boat& boat = boats_[index];
-  const Order& order = station_.orders()[index];
+  const control::Order& order = station_.orders()[index];
   const Vec2 partner = boats_[order.partner].pilot.navigator().pose().position;
-  if (order.duty == Duty::kDocking) {
+  if (order.duty == control::Duty::kDocking) {
     boat.pilot.dock(partner);
   } else {
     boat.pilot.end_docking();
     // One that has just docked is bow to bow with the other, and has to come clear before it can turn.
-    const bool clearing = order.duty == Duty::kBackingOff || (time() < boat.bumped_at + 3 && order.duty != Duty::kLost);
+    const bool clearing =
+        order.duty == control::Duty::kBackingOff || (time() < boat.bumped_at + 3 && order.duty != control::Duty::kLost);
     if (clearing) {
       boat.pilot.back_off();
-    } else if (order.duty == Duty::kWaiting || order.duty == Duty::kLost || order.duty == Duty::kTarget) {
+    } else if (order.duty == control::Duty::kWaiting || order.duty == control::Duty::kLost ||
+               order.duty == control::Duty::kTarget) {
       boat.pilot.idle();
     } else {
       boat.pilot.go(order.velocity);
     }
   }
-  const docking::Look* look = boat.lookout.step(boat.pilot, [&] {
-    WaterShot shot{boat.vessel.world_from_boat(), {boats_[order.partner].vessel.world_from_boat()}, time(), seed_};
+  const docking_lab::Look* look = boat.lookout.step(boat.pilot, [&] {
+    sim::WaterShot shot{boat.vessel.world_from_boat(), {boats_[order.partner].vessel.world_from_boat()}, time(), seed_};
     for (std::size_t other = 0; other < boats_.size(); ++other) {
       if (other != index && other != order.partner) shot.others.push_back(boats_[other].vessel.world_from_boat());
     }
@@ -145,13 +147,13 @@ void Operation::join(std::size_t docker, std::size_t target) {
   note(station_.closed() ? "The ring is closed" : fmt::format("{} docks with {}", docker + 1, target + 1));
   if (!station_.closed()) return;
   closed_at_ = time();
-  end_ = std::ceil(time() + kBoatTick / 2 + parameters_.number("hold_for"));
+  end_ = std::ceil(time() + models::kBoatTick / 2 + parameters_.number("hold_for"));
 }
 
 void Operation::meet(std::size_t a, std::size_t b, double speed) {
   const auto two = station_.pair();
   const bool expected = two && std::minmax(a, b) == std::minmax(two->first, two->second) &&
-                        station_.orders()[two->first].duty == Duty::kDocking;
+                        station_.orders()[two->first].duty == control::Duty::kDocking;
   const bool fresh = time() > std::max(boats_[a].bumped_at, boats_[b].bumped_at) + 3;
   if (!fresh) return;
   if (!expected) {
@@ -165,8 +167,8 @@ void Operation::meet(std::size_t a, std::size_t b, double speed) {
   // It knows that the other is at its bow. By plain GPS it might take it to be astern, and dodge right into it.
   const Pose believed = boats_[docker].pilot.navigator().pose();
   boats_[docker].gps_correction =
-      boats_[target].pilot.navigator().pose().position - believed * Vec2{2 * BoatModel::kRadius, 0};
-  if (docking::latches(boats_[docker].vessel.state().pose, boats_[target].vessel.state().pose.position, speed) &&
+      boats_[target].pilot.navigator().pose().position - believed * Vec2{2 * models::BoatModel::kRadius, 0};
+  if (docking_lab::latches(boats_[docker].vessel.state().pose, boats_[target].vessel.state().pose.position, speed) &&
       latches_.uniform() >= parameters_.number("latch_failure")) {
     join(docker, target);
   } else {
@@ -184,18 +186,18 @@ void Operation::step() {
     steer(i);
     boats_[i].pilot.sense(boats_[i].vessel.step(sea_, boats_[i].pilot.thrust(), pulls[i]));
     for (std::size_t other = 0; other < i; ++other) {
-      if (const auto speed = Vessel::bump(boats_[i].vessel, boats_[other].vessel)) meet(i, other, *speed);
+      if (const auto speed = sim::Vessel::bump(boats_[i].vessel, boats_[other].vessel)) meet(i, other, *speed);
     }
   }
   const Vec2 water = sea_.current(time());
   for (Link& link : links_)
     link.line.step(boats_[link.near].vessel.state().pose.position, boats_[link.far].vessel.state().pose.position, water,
-                   kBoatTick);
+                   models::kBoatTick);
   if (++ticks_ % kTicksAnOrder == 0) {
-    std::vector<const BoomLine*> booms;
+    std::vector<const sim::BoomLine*> booms;
     booms.reserve(links_.size());
     for (const Link& link : links_) booms.push_back(&link.line);
-    oil_.step(oil_drift(), water, parameters_.number("spreading"), booms, kTicksAnOrder * kBoatTick);
+    oil_.step(oil_drift(), water, parameters_.number("spreading"), booms, kTicksAnOrder * models::kBoatTick);
     command();
   }
   if (ticks_ % kTicksAMoment == 0) record();
@@ -224,4 +226,4 @@ void Operation::record() {
   moments_.push_back(std::move(moment));
 }
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

@@ -2,13 +2,13 @@
 
 // The spill, the boats and their booms, as they really are.
 
+#include "driftlab/control/boats/station.hpp"
 #include "lab/lab.hpp"
-#include "labs/boom/station.hpp"
 #include "labs/docking/lookout.hpp"
-#include "sim/oil_slick.hpp"
-#include "sim/vessel.hpp"
+#include "sim/boats/oil_slick.hpp"
+#include "sim/boats/vessel.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 
 class Operation {
  public:
@@ -16,7 +16,7 @@ class Operation {
 
   struct BoatMoment {
     Pose pose;
-    Order order;
+    control::Order order;
     double paid_out = 0;
   };
   struct Moment {
@@ -37,15 +37,15 @@ class Operation {
   /// One tick.
   void step();
 
-  [[nodiscard]] double time() const { return static_cast<double>(ticks_) * kBoatTick; }
+  [[nodiscard]] double time() const { return static_cast<double>(ticks_) * models::kBoatTick; }
   /// When it will be over, as far as is known.
   [[nodiscard]] double end() const { return end_; }
   [[nodiscard]] bool over() const { return time() >= end_; }
-  [[nodiscard]] const Station& station() const { return station_; }
+  [[nodiscard]] const control::Station& station() const { return station_; }
   [[nodiscard]] double launch_time() const { return launch_at_; }
-  [[nodiscard]] const Sea& sea() const { return sea_; }
+  [[nodiscard]] const sim::Sea& sea() const { return sea_; }
   [[nodiscard]] const std::vector<Moment>& moments() const { return moments_; }
-  [[nodiscard]] const std::vector<docking::Look>& looks() const { return looks_; }
+  [[nodiscard]] const std::vector<docking_lab::Look>& looks() const { return looks_; }
   [[nodiscard]] const std::vector<scene::Event>& events() const { return events_; }
   [[nodiscard]] std::optional<double> closed_at() const { return closed_at_; }
   [[nodiscard]] std::size_t failed_dockings() const { return failed_dockings_; }
@@ -53,9 +53,9 @@ class Operation {
 
  private:
   struct Boat {
-    Vessel vessel;
-    docking::Pilot pilot;
-    docking::Lookout lookout;
+    sim::Vessel vessel;
+    control::Pilot pilot;
+    docking_lab::Lookout lookout;
     double bumped_at = -HUGE_VAL;
     double docked_at = -HUGE_VAL;
     Vec2 gps_correction;  ///< as it was found then, against the boat that it docked with
@@ -63,7 +63,7 @@ class Operation {
   struct Link {
     std::size_t near;
     std::size_t far;  ///< it has the reel
-    BoomLine line;
+    sim::BoomLine line;
   };
 
   void launch_boats(const Parameters& parameters);
@@ -79,12 +79,12 @@ class Operation {
   Parameters parameters_;
   std::uint32_t seed_;
   bool watched_;
-  Sea sea_;
+  sim::Sea sea_;
   Random latches_;
-  OilSlick oil_;
+  sim::OilSlick oil_;
   std::optional<Box> region_;
   double launch_at_;
-  Station station_;
+  control::Station station_;
   std::vector<Boat> boats_;
   std::vector<Link> links_;
   std::size_t ticks_ = 0;
@@ -93,11 +93,11 @@ class Operation {
   std::size_t failed_dockings_ = 0;
   std::size_t collisions_ = 0;
   std::vector<Moment> moments_;
-  std::vector<docking::Look> looks_;
+  std::vector<docking_lab::Look> looks_;
   std::vector<scene::Event> events_;
 };
 
 /// The parameter `region`: nothing for auto. Throws InputError.
 std::optional<Box> parse_region(const std::string& text);
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

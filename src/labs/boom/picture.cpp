@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 namespace {
 
 using scene::Layer;
@@ -13,11 +13,11 @@ using scene::Role;
 using Moment = Operation::Moment;
 
 bool is_docking(const Operation::BoatMoment& boat) {
-  return boat.order.duty == Duty::kDocking || boat.order.duty == Duty::kBackingOff;
+  return boat.order.duty == control::Duty::kDocking || boat.order.duty == control::Duty::kBackingOff;
 }
 
 scene::World plan(const Operation& operation, const Moment& now, double time) {
-  const Perimeter& perimeter = operation.station().perimeter();
+  const control::Perimeter& perimeter = operation.station().perimeter();
   const Vec2 centre = now.boats.empty() ? now.slick : now.ring;
   Box bounds;
   Layer ring{"Way-points", Role::kOracle, true, {{{}, kDashed}}, {{{}, 8, 1}}};
@@ -42,7 +42,7 @@ scene::World plan(const Operation& operation, const Moment& now, double time) {
   Layer lost{.role = Role::kSmoothed};
   for (std::size_t i = 0; i < now.boats.size(); ++i) {
     const Operation::BoatMoment& boat = now.boats[i];
-    const bool is_lost = boat.order.duty == Duty::kLost;
+    const bool is_lost = boat.order.duty == control::Duty::kLost;
     (is_lost ? lost : boats)
         .markers.push_back(vehicle_marker(boat.pose, 1.1F, fmt::format("{}{}", i + 1, is_lost ? " lost" : "")));
     if (!is_lost) ring.dots[0].points.emplace_back(boat.order.waypoint);
@@ -63,13 +63,14 @@ scene::Grid boat_table(const Moment& now) {
   scene::Grid grid{{"Boat", "State", "Boom out"}};
   for (std::size_t i = 0; i < now.boats.size(); ++i) {
     const auto& [pose, order, paid_out] = now.boats[i];
-    const bool with = order.duty == Duty::kApproaching || order.duty == Duty::kTarget || order.duty == Duty::kDocking;
-    grid.rows.push_back(
-        {"",
-         {fmt::format("{}", i + 1),
-          fmt::format("{}{}{}", kDutyNames.at(static_cast<std::size_t>(order.duty)),
-                      order.duty == Duty::kDocking ? " with" : "", with ? fmt::format(" {}", order.partner + 1) : ""),
-          fmt::format("{:.0f} m", paid_out)}});
+    const bool with = order.duty == control::Duty::kApproaching || order.duty == control::Duty::kTarget ||
+                      order.duty == control::Duty::kDocking;
+    grid.rows.push_back({"",
+                         {fmt::format("{}", i + 1),
+                          fmt::format("{}{}{}", control::kDutyNames.at(static_cast<std::size_t>(order.duty)),
+                                      order.duty == control::Duty::kDocking ? " with" : "",
+                                      with ? fmt::format(" {}", order.partner + 1) : ""),
+                          fmt::format("{:.0f} m", paid_out)}});
   }
   return grid;
 }
@@ -87,16 +88,17 @@ void describe(const Operation& operation, const Moment& now, scene::Scene& scene
     scene.headline = fmt::format("The ring is closed, with {:.1f}% of the oil inside", 100 * now.contained);
     double farthest = 0;
     for (const Operation::BoatMoment& boat : now.boats) {
-      if (boat.order.duty != Duty::kLost)
+      if (boat.order.duty != control::Duty::kLost)
         farthest = std::max(farthest, (boat.pose.position - boat.order.waypoint).norm());
     }
     if (farthest > 12) scene.headline += fmt::format(", but a boat is {:.0f} m off its station", farthest);
-    scene.detail = fmt::format("It took {:.0f} s. Oil is drawn under a boom that water crosses at over {} m/s.",
-                               operation.closed_at().value_or(0) - operation.launch_time(), OilSlick::kEntrainment);
+    scene.detail =
+        fmt::format("It took {:.0f} s. Oil is drawn under a boom that water crosses at over {} m/s.",
+                    operation.closed_at().value_or(0) - operation.launch_time(), sim::OilSlick::kEntrainment);
   } else {
     scene.headline = now.booms.empty() ? "The boats spread round the slick"
                                        : fmt::format("{} laid; the planned ring still holds {:.0f}% of the oil",
-                                                     counted(now.booms.size(), "boom"), 100 * now.contained);
+                                                     io::counted(now.booms.size(), "boom"), 100 * now.contained);
     scene.detail =
         "In turn, each boat goes to its neighbour by GPS, docks with it by sight, and unreels a boom on the way back.";
   }
@@ -104,7 +106,7 @@ void describe(const Operation& operation, const Moment& now, scene::Scene& scene
 
 }  // namespace
 
-scene::Scene draw(const Operation& operation, const docking::CameraPainter& camera, const scene::View& view,
+scene::Scene draw(const Operation& operation, const docking_lab::CameraPainter& camera, const scene::View& view,
                   double duration) {
   const std::vector<Moment>& moments = operation.moments();
   const std::size_t index =
@@ -135,4 +137,4 @@ scene::Scene draw(const Operation& operation, const docking::CameraPainter& came
   return scene;
 }
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

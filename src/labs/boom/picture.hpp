@@ -3,9 +3,9 @@
 #include "labs/boom/operation.hpp"
 #include "labs/docking/picture.hpp"
 
-namespace driftlab::boom {
+namespace driftlab::boom_lab {
 
-scene::Scene draw(const Operation& operation, const docking::CameraPainter& camera, const scene::View& view,
+scene::Scene draw(const Operation& operation, const docking_lab::CameraPainter& camera, const scene::View& view,
                   double duration);
 
-}  // namespace driftlab::boom
+}  // namespace driftlab::boom_lab

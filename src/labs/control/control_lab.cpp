@@ -2,30 +2,30 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/table.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/control/picture.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 namespace {
 
 constexpr std::array kPathKeys{"dubins", "reeds_shepp", "clothoid"};
 
-std::string path_csv(const CarPath& path, double speed) {
+std::string path_csv(const control::CarPath& path, double speed) {
   constexpr int kIntervals = 500;
-  Table table{{"t", "x", "y", "theta", "s", "curvature", "direction"}, {}};
+  io::Table table{{"t", "x", "y", "theta", "s", "curvature", "direction"}, {}};
   for (int i = 0; i <= kIntervals; ++i) {
     const double travelled = path.length() * i / kIntervals;
     const auto [pose, curvature, reversing] = path.at(travelled);
     table.rows.push_back({travelled / speed, pose.position.x, pose.position.y, pose.heading.radians(), travelled,
                           curvature, reversing ? -1.0 : 1.0});
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 std::string drives_csv(const std::vector<Drive>& drives) {
-  Table table{{"t", "x", "y", "theta", "robot"}, {}};
+  io::Table table{{"t", "x", "y", "theta", "robot"}, {}};
   for (std::size_t robot = 0; robot < drives.size(); ++robot) {
     for (std::size_t tick = 0; tick < drives[robot].poses.size(); tick += 5) {
       const Pose& pose = drives[robot].poses[tick];
@@ -33,7 +33,7 @@ std::string drives_csv(const std::vector<Drive>& drives) {
                             pose.heading.radians(), static_cast<double>(robot + 1)});
     }
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 class ControlLab : public Lab {
@@ -63,8 +63,8 @@ class ControlLab : public Lab {
     results["slowest_rate_per_s"] = fleet_.gains().slowest_rate();
     const auto add = [&](const std::string& key, const std::vector<Drive>& drives) {
       if (drives.empty()) return;
-      results[key + "_error_m"] = fleet_.miss(drives, fleet_.ticks()).distance;
-      results[key + "_heading_error_rad"] = fleet_.miss(drives, fleet_.ticks()).heading;
+      results[key + "_error_m"] = fleet_.error(drives, fleet_.ticks()).distance;
+      results[key + "_heading_error_rad"] = fleet_.error(drives, fleet_.ticks()).heading;
     };
     add("open_loop", fleet_.open_loop());
     add("feedback", fleet_.closed_loop());
@@ -113,4 +113,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<ControlLab>(setup);
 }
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

@@ -2,8 +2,8 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 
 std::unique_ptr<Lab> create_lab(const Setup& setup);
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

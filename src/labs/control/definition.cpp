@@ -3,7 +3,7 @@
 #include "labs/control/control_lab.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 namespace {
 
 using P = Parameter;
@@ -96,4 +96,4 @@ LabDefinition definition() {
           create_lab};
 }
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

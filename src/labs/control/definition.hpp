@@ -2,9 +2,9 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 
 /// Getting a robot to a pose: by a path planned beforehand, and by feedback.
 LabDefinition definition();
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

@@ -1,10 +1,10 @@
 #include "labs/control/fleet.hpp"
 
-#include "control/shortest_paths.hpp"
+#include "driftlab/control/paths/shortest_paths.hpp"
+#include "driftlab/models/motion/velocity_model.hpp"
 #include "labs/shared/typed.hpp"
-#include "models/velocity_model.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 namespace {
 
 constexpr double kFastestTurn = 6;
@@ -13,24 +13,24 @@ constexpr double kSettlingTime = 5;
 constexpr double kTimeConstants = 6;
 constexpr double kLongestRun = 120;
 constexpr std::size_t kParticles = 300;
-constexpr std::size_t kTicksBetweenSightings = 5;
+constexpr std::size_t kTicksBetweenObservations = 5;
 
-std::array<CarPath, 3> plan(const Parameters& p) {
+std::array<control::CarPath, 3> plan(const Parameters& p) {
   const Pose start = pose_of(p, "start");
   const Pose goal = pose_of(p, "goal");
   const double radius = p.number("radius");
-  return {dubins_path(start, goal, radius), reeds_shepp_path(start, goal, radius),
-          clothoid_path(start, goal, radius, std::min(p.number("ramp"), 3 * radius))};
+  return {control::dubins_path(start, goal, radius), control::reeds_shepp_path(start, goal, radius),
+          control::clothoid_path(start, goal, radius, std::min(p.number("ramp"), 3 * radius))};
 }
 
 }  // namespace
 
-Pose Fleet::Wheels::move(const Pose& pose, const Velocity& command) {
+Pose Fleet::Wheels::move(const Pose& pose, const control::Velocity& command) {
   // Over a second, slip adds up to half as much as a fault does.
   std::array<double, 3> errors{};
   for (std::size_t i = 0; i < 3; ++i) errors.at(i) = noise * (faults.at(i) + random.normal() / (2 * std::sqrt(kTick)));
-  return along_arc(pose, kTick * command.speed * (1 + errors[0]),
-                   kTick * (command.turn_rate * (1 + errors[1]) + command.speed * errors[2] / 2));
+  return models::along_arc(pose, kTick * command.speed * (1 + errors[0]),
+                           kTick * (command.turn_rate * (1 + errors[1]) + command.speed * errors[2] / 2));
 }
 
 Fleet::Fleet(const Parameters& p, std::uint32_t seed)
@@ -63,7 +63,7 @@ Fleet::Fleet(const Parameters& p, std::uint32_t seed)
     const Wheels wheels{{random.normal(), random.normal(), random.normal()}, p.number("noise"), random};
     const Angle round(task_ == Task::kRing ? kTwoPi * static_cast<double>(i) / static_cast<double>(robots) : 0);
     const Pose from{goal_.position + rotated(spoke, round), start_.heading};
-    pilots_.push_back({PoseController({gains_, {speed_, kFastestTurn}, p.number("tolerance")}, goal_),
+    pilots_.push_back({control::PoseController({gains_, {speed_, kFastestTurn}, p.number("tolerance")}, goal_),
                        wheels,
                        from,
                        {},
@@ -77,7 +77,7 @@ Fleet::Fleet(const Parameters& p, std::uint32_t seed)
 }
 
 void Fleet::steer(Pilot& pilot, Drive& drive) const {
-  const Velocity command = pilot.controller.command(pilot.belief);
+  const control::Velocity command = pilot.controller.command(pilot.belief);
   const Pose pose = pilot.wheels.move(drive.poses.back(), command);
   drive.commands.push_back(command);
   drive.errors.push_back(pilot.controller.error());
@@ -85,25 +85,27 @@ void Fleet::steer(Pilot& pilot, Drive& drive) const {
   if (!pilot.filter) {
     pilot.belief = feedback_ == Feedback::kTruth
                        ? pose
-                       : along_arc(pilot.belief, kTick * command.speed, kTick * command.turn_rate);
+                       : models::along_arc(pilot.belief, kTick * command.speed, kTick * command.turn_rate);
     return;
   }
-  std::vector<SightingModel> sightings;
-  for (std::size_t i = 0; i < landmarks_.size() && ticks_ % kTicksBetweenSightings == 0; ++i)
-    sightings.emplace_back(sensor_,
-                           sample_sighting(sensor_, SensorKind::kRangeBearing, pose, 0, landmarks_[i], pilot.random));
-  const MotionModel motion(assumed_motion_, Control::from_velocity(command.speed, command.turn_rate, kTick));
-  pilot.belief = pilot.filter->step(motion, sightings, pilot.random).mean;
+  std::vector<models::ObservationModel> observations;
+  for (std::size_t i = 0; i < landmarks_.size() && ticks_ % kTicksBetweenObservations == 0; ++i)
+    observations.emplace_back(sensor_, models::sample_observation(sensor_, models::SensorKind::kRangeBearing, pose, 0,
+                                                                  landmarks_[i], pilot.random));
+  const models::MotionModel motion(assumed_motion_,
+                                   models::Control::from_velocity(command.speed, command.turn_rate, kTick));
+  pilot.belief = pilot.filter->step(motion, observations, pilot.random).mean;
 }
 
 void Fleet::step() {
   for (std::size_t i = 0; i < pilots_.size(); ++i) steer(pilots_[i], closed_loop_[i]);
   if (!open_loop_.empty()) {
-    const CarPath& path = paths_.at(chosen_path_);
+    const control::CarPath& path = paths_.at(chosen_path_);
     const double travelled = speed_ * kTick * static_cast<double>(ticks_);
     const Pose ahead = path.at(travelled).pose.inverse() * path.at(travelled + speed_ * kTick).pose;
     const double turn = ahead.heading.radians();
-    const Velocity command{ahead.position.dot(unit_vector(Angle(turn / 2))) / chord_ratio(turn) / kTick, turn / kTick};
+    const control::Velocity command{
+        ahead.position.dot(unit_vector(Angle(turn / 2))) / models::chord_ratio(turn) / kTick, turn / kTick};
     for (std::size_t i = 0; i < open_loop_.size(); ++i) {
       open_loop_[i].commands.push_back(command);
       open_loop_[i].poses.push_back(blind_wheels_[i].move(open_loop_[i].poses.back(), command));
@@ -112,8 +114,8 @@ void Fleet::step() {
   ++ticks_;
 }
 
-Fleet::Miss Fleet::miss(const std::vector<Drive>& drives, std::size_t tick) const {
-  Miss sums;
+Fleet::PoseError Fleet::error(const std::vector<Drive>& drives, std::size_t tick) const {
+  PoseError sums;
   for (const Drive& drive : drives) {
     sums.distance += square((drive.poses[tick].position - goal_.position).norm());
     sums.heading += square(drive.poses[tick].heading - goal_.heading);
@@ -122,4 +124,4 @@ Fleet::Miss Fleet::miss(const std::vector<Drive>& drives, std::size_t tick) cons
   return {std::sqrt(sums.distance / count), std::sqrt(sums.heading / count)};
 }
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

@@ -3,12 +3,12 @@
 #include <array>
 #include <optional>
 
-#include "control/car_path.hpp"
-#include "control/pose_controller.hpp"
-#include "filters/particle_filter.hpp"
+#include "driftlab/control/paths/car_path.hpp"
+#include "driftlab/control/pose_controller.hpp"
+#include "driftlab/landmarks/landmark_filter.hpp"
 #include "lab/parameters.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 
 enum class Task { kRace, kPaths, kRing };
 enum class Feedback { kTruth, kFilter, kOdometry };
@@ -18,8 +18,8 @@ inline constexpr std::array kPathNames{"Dubins", "Reeds–Shepp", "Clothoid"};
 /// One robot's drive, a sample a tick.
 struct Drive {
   std::vector<Pose> poses;
-  std::vector<Velocity> commands;
-  std::vector<PolarError> errors;  ///< as its controller sees them
+  std::vector<control::Velocity> commands;
+  std::vector<control::PolarError> errors;  ///< as its controller sees them
 };
 
 /// The robots of one experiment. The two of a pair in a race have the same faults in their wheels.
@@ -40,20 +40,20 @@ class Fleet {
   [[nodiscard]] const Pose& start() const { return start_; }
   [[nodiscard]] const Pose& goal() const { return goal_; }
   [[nodiscard]] double speed() const { return speed_; }
-  [[nodiscard]] const PolarGains& gains() const { return gains_; }
+  [[nodiscard]] const control::PolarGains& gains() const { return gains_; }
   [[nodiscard]] const std::vector<Vec2>& landmarks() const { return landmarks_; }
   /// In the order of kPathNames.
-  [[nodiscard]] const std::array<CarPath, 3>& paths() const { return paths_; }
+  [[nodiscard]] const std::array<control::CarPath, 3>& paths() const { return paths_; }
   [[nodiscard]] std::size_t chosen_path() const { return chosen_path_; }
   [[nodiscard]] const std::vector<Drive>& open_loop() const { return open_loop_; }
   [[nodiscard]] const std::vector<Drive>& closed_loop() const { return closed_loop_; }
 
   /// The root mean square of the distance to the goal, and of the difference in heading.
-  struct Miss {
+  struct PoseError {
     double distance = 0;
     double heading = 0;
   };
-  [[nodiscard]] Miss miss(const std::vector<Drive>& drives, std::size_t tick) const;
+  [[nodiscard]] PoseError error(const std::vector<Drive>& drives, std::size_t tick) const;
 
  private:
   /// Wheels that are a little too large, too far apart and unequal, and that slip.
@@ -62,13 +62,13 @@ class Fleet {
     double noise = 0;
     Random random;
 
-    Pose move(const Pose& pose, const Velocity& command);
+    Pose move(const Pose& pose, const control::Velocity& command);
   };
   struct Pilot {
-    PoseController controller;
+    control::PoseController controller;
     Wheels wheels;
     Pose belief;
-    std::optional<ParticleFilter> filter;
+    std::optional<landmarks::LandmarkFilter> filter;
     Random random;
   };
 
@@ -79,12 +79,12 @@ class Fleet {
   Pose start_;
   Pose goal_;
   double speed_;
-  PolarGains gains_;
-  std::array<CarPath, 3> paths_;
+  control::PolarGains gains_;
+  std::array<control::CarPath, 3> paths_;
   std::size_t chosen_path_;
   std::vector<Vec2> landmarks_;
-  MotionParameters assumed_motion_;
-  SensorParameters sensor_;
+  models::MotionParameters assumed_motion_;
+  models::SensorParameters sensor_;
 
   std::vector<Wheels> blind_wheels_;
   std::vector<Pilot> pilots_;
@@ -95,4 +95,4 @@ class Fleet {
   bool cut_short_ = false;
 };
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "core/statistics.hpp"
+#include "driftlab/core/statistics.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::control {
+namespace driftlab::control_lab {
 namespace {
 
 using scene::Layer;
@@ -26,7 +26,8 @@ class Painter {
         tick_(std::min(static_cast<std::size_t>(std::lround(time / Fleet::kTick)), fleet.ticks())) {}
 
   [[nodiscard]] scene::World plan() const {
-    scene::World world = world_of("plan", bounds());
+    const Box area = bounds();
+    scene::World world = world_of("plan", area);
     if (fleet_.task() == Task::kPaths) {
       for (const std::size_t i : {2, 1, 0}) {
         world.layers.push_back({kPathNames.at(i), kPathRoles.at(i), true, lines_of(fleet_.paths().at(i), {2.5})});
@@ -40,7 +41,7 @@ class Painter {
       Layer& headings = world.layers.emplace_back(Layer{"Headings", Role::kBaseline});
       for (const Drive& drive : fleet_.closed_loop()) {
         const Pose& pose = drive.poses[tick_];
-        headings.paths.push_back({{pose.position, pose * Vec2{0.08 * bounds().size().x, 0}}, {2}});
+        headings.paths.push_back({{pose.position, pose * Vec2{0.08 * area.size().x, 0}}, {2}});
       }
     }
     if (fleet_.task() == Task::kRace) {
@@ -54,28 +55,28 @@ class Painter {
     world.layers.insert(world.layers.begin(), {.role = Role::kFaint,
                                                .markers = {vehicle_marker(fleet_.start(), 1.9F, "start"),
                                                            vehicle_marker(fleet_.goal(), 1.9F, "goal")}});
-    const double reach = 0.1 * std::max(bounds().size().x, bounds().size().y);
+    const double reach = 0.1 * std::max(area.size().x, area.size().y);
     add_pose_knobs(world, "start", fleet_.start(), reach, "the start");
     add_pose_knobs(world, "goal", fleet_.goal(), reach, "the goal");
     return world;
   }
 
-  [[nodiscard]] scene::Plot miss_plot() const {
+  [[nodiscard]] scene::Plot innovation_plot() const {
     scene::Plot plot = over_time("Distance to the goal", "m, RMS");
     plot.logarithmic = true;
     plot.y_low = 0.001;
     plot.y_high = std::max(3 * (fleet_.start().position - fleet_.goal().position).norm(), 1.0);
     const auto add = [&](const char* name, Role role, const std::vector<Drive>& all) {
       if (!all.empty())
-        plot.series.push_back(
-            timed(name, role, tick_ + 1, [&](std::size_t i) { return std::max(fleet_.miss(all, i).distance, 0.001); }));
+        plot.series.push_back(timed(name, role, tick_ + 1,
+                                    [&](std::size_t i) { return std::max(fleet_.error(all, i).distance, 0.001); }));
     };
     add("Open loop", Role::kBaseline, fleet_.open_loop());
     add("Feedback", Role::kEstimate, fleet_.closed_loop());
     return plot;
   }
 
-  [[nodiscard]] scene::Plot command_plot(const char* title, const char* unit, double Velocity::*part) const {
+  [[nodiscard]] scene::Plot command_plot(const char* title, const char* unit, double control::Velocity::*part) const {
     scene::Plot plot = over_time(title, unit);
     const auto add = [&](const char* name, Role role, const std::vector<Drive>& all) {
       if (!all.empty())
@@ -88,7 +89,7 @@ class Painter {
 
   [[nodiscard]] scene::Plot polar_plot() const {
     scene::Plot plot = over_time("The first robot", "m, rad");
-    const std::vector<PolarError>& errors = fleet_.closed_loop()[0].errors;
+    const std::vector<control::PolarError>& errors = fleet_.closed_loop()[0].errors;
     plot.series = {timed("ρ", Role::kTruth, tick_, [&](std::size_t i) { return errors[i].rho; }),
                    timed("α", Role::kOracle, tick_, [&](std::size_t i) { return errors[i].alpha; }),
                    timed("β", Role::kSmoothed, tick_, [&](std::size_t i) { return errors[i].beta; })};
@@ -96,7 +97,7 @@ class Painter {
   }
 
   [[nodiscard]] scene::Plot stability_plot() const {
-    const PolarGains& gains = fleet_.gains();
+    const control::PolarGains& gains = fleet_.gains();
     scene::Plot plot = plain_plot("Stable gains", "kβ", "kα", -2, 16);
     plot.y_low = -6;
     plot.y_high = 3;
@@ -109,10 +110,10 @@ class Painter {
   }
 
   [[nodiscard]] scene::Plot path_plot(const char* title, const char* unit,
-                                      double (*value)(const CarPath::Sample&)) const {
+                                      double (*value)(const control::CarPath::Sample&)) const {
     scene::Plot plot = over_time(title, unit);
     for (std::size_t kind = 0; kind < 3; ++kind) {
-      const CarPath& path = fleet_.paths().at(kind);
+      const control::CarPath& path = fleet_.paths().at(kind);
       plot.series.push_back(series_of(kPathNames.at(kind), kPathRoles.at(kind), kPathPoints, [&](std::size_t i) {
         return Vec2{path.length() * share_of(i) / fleet_.speed(), value(path.at(path.length() * share_of(i)))};
       }));
@@ -123,7 +124,7 @@ class Painter {
   [[nodiscard]] scene::Grid path_table() const {
     scene::Grid grid{{"Path", "Pieces", "Length"}};
     for (std::size_t kind = 0; kind < 3; ++kind) {
-      const CarPath& path = fleet_.paths().at(kind);
+      const control::CarPath& path = fleet_.paths().at(kind);
       grid.rows.push_back({"", {kPathNames.at(kind), path.word(), fmt::format("{:.2f} m", path.length())}});
     }
     return grid;
@@ -131,7 +132,7 @@ class Painter {
 
   void describe(scene::Scene& scene) const {
     const auto& paths = fleet_.paths();
-    const Fleet::Miss closed = fleet_.miss(fleet_.closed_loop(), tick_);
+    const Fleet::PoseError closed = fleet_.error(fleet_.closed_loop(), tick_);
     if (fleet_.task() == Task::kPaths) {
       scene.headline =
           fmt::format("Forwards it is {:.1f} m, with reversing {:.1f} m, and with smooth steering {:.1f} m",
@@ -154,7 +155,7 @@ class Painter {
       constexpr std::array kSources{"the true pose", "a particle filter's estimate",
                                     "dead reckoning, which has the same faults"};
       scene.headline = fmt::format("The open loop is {:.2f} m from the goal, and feedback {:.2f} m",
-                                   fleet_.miss(fleet_.open_loop(), tick_).distance, closed.distance);
+                                   fleet_.error(fleet_.open_loop(), tick_).distance, closed.distance);
       scene.detail =
           fmt::format("The open loop plays back a {} path and never looks. Feedback steers by {}.",
                       kPathNames.at(fleet_.chosen_path()), kSources.at(static_cast<std::size_t>(fleet_.feedback())));
@@ -168,7 +169,7 @@ class Painter {
     box.include(fleet_.goal().position);
     for (std::size_t kind = 0; kind < 3; ++kind) {
       if (fleet_.task() == Task::kRing || (fleet_.task() == Task::kRace && kind != fleet_.chosen_path())) continue;
-      const CarPath& path = fleet_.paths().at(kind);
+      const control::CarPath& path = fleet_.paths().at(kind);
       for (int i = 0; i <= 20; ++i) box.include(path.at(path.length() * i / 20).pose.position);
     }
     if (fleet_.feedback() == Feedback::kFilter) {
@@ -178,11 +179,11 @@ class Painter {
   }
 
   /// One line for what is driven forwards, and a dashed one for the rest.
-  static std::vector<scene::Path> lines_of(const CarPath& path, scene::Stroke stroke) {
+  static std::vector<scene::Path> lines_of(const control::CarPath& path, scene::Stroke stroke) {
     std::vector<scene::Path> lines{{{}, stroke}, {{}, {stroke.width, stroke.opacity, true}}};
     Pose pose = path.start;
-    for (const PathSegment& segment : path.segments) {
-      const CarPath piece{pose, {segment}};
+    for (const control::PathSegment& segment : path.segments) {
+      const control::CarPath piece{pose, {segment}};
       auto& points = lines[segment.length < 0 ? 1 : 0].points;
       for (int i = 0; i <= 48; ++i) points.emplace_back(piece.at(piece.length() * i / 48).pose.position);
       points.emplace_back(kGap, kGap);
@@ -229,8 +230,9 @@ scene::Scene draw(const Fleet& fleet, const scene::View& view) {
   scene.stage = painter.plan();
   if (fleet.task() == Task::kPaths) {
     scene.plots = {
-        painter.path_plot("Curvature", "1/m", [](const CarPath::Sample& at) { return at.curvature; }),
-        painter.path_plot("Heading", "rad", [](const CarPath::Sample& at) { return at.pose.heading.radians(); })};
+        painter.path_plot("Curvature", "1/m", [](const control::CarPath::Sample& at) { return at.curvature; }),
+        painter.path_plot("Heading", "rad",
+                          [](const control::CarPath::Sample& at) { return at.pose.heading.radians(); })};
     scene.tables = {painter.path_table()};
     return scene;
   }
@@ -240,10 +242,10 @@ scene::Scene draw(const Fleet& fleet, const scene::View& view) {
   if (scene.tab == "Gains") {
     scene.plots = {painter.stability_plot(), painter.polar_plot()};
   } else {
-    scene.plots = {painter.miss_plot(), painter.command_plot("Speed", "m/s", &Velocity::speed),
-                   painter.command_plot("Turn rate", "rad/s", &Velocity::turn_rate)};
+    scene.plots = {painter.innovation_plot(), painter.command_plot("Speed", "m/s", &control::Velocity::speed),
+                   painter.command_plot("Turn rate", "rad/s", &control::Velocity::turn_rate)};
   }
   return scene;
 }
 
-}  // namespace driftlab::control
+}  // namespace driftlab::control_lab

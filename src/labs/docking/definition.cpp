@@ -1,11 +1,10 @@
 #include "labs/docking/definition.hpp"
 
-#include "core/input_error.hpp"
-#include "formats/file_kind.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/files/sorted_files.hpp"
 #include "labs/docking/labs.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
 using P = Parameter;
@@ -123,20 +122,15 @@ std::vector<Preset> presets() {
 }
 
 std::unique_ptr<Lab> create(const Setup& setup) {
-  // The page adds a table to the frames that it has, which a saved table has nothing to do with.
-  for (const auto& file : setup.files) {
-    const std::string head = lower_case(file->read(0, kFileHeadBytes));
-    if (setup.files.size() == 1 || head.find("pixel_error") == std::string::npos ||
-        head.find("action") == std::string::npos)
-      continue;
+  const io::SortedFiles sorted(setup.files, {io::FileKind::kFrame, io::FileKind::kValueTable});
+  // A saved table has nothing to do with any frames that were loaded before it.
+  if (const io::SortedFile* table = sorted.one(io::FileKind::kValueTable, "table of values");
+      table != nullptr && setup.files.size() > 1) {
     Setup alone = setup;
-    alone.files = {file};
+    alone.files = {table->file};
     return create(alone);
   }
-  const bool images = std::any_of(setup.files.begin(), setup.files.end(), [](const auto& file) {
-    const FileKind kind = file_kind(file->read(0, kFileHeadBytes));
-    return is_image(kind) || kind == FileKind::kVideo;
-  });
+  const bool images = !sorted.all(io::FileKind::kFrame).empty();
   if (!images && setup.preset == "webcam-picture")
     throw InputError(setup.files[0]->name(), "it is no picture", "Load a PNG or JPEG of the target");
   return images || setup.preset == "webcam" ? create_vision_trial(setup) : create_docking(setup);
@@ -155,4 +149,4 @@ LabDefinition definition() {
           /*takes_frames=*/true};
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

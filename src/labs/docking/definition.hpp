@@ -2,9 +2,9 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 
 /// A boat that docks with another by sight.
 LabDefinition definition();
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

@@ -2,13 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/statistics.hpp"
-#include "formats/table.hpp"
-#include "formats/value_table.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/io/logs/value_table.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/docking/labs.hpp"
 #include "labs/docking/picture.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
 constexpr std::array kOutcomes{"under_way", "docked", "too_fast", "glanced", "timed_out"};
@@ -68,7 +68,7 @@ class DockingLab : public Lab {
       outputs.push_back({"trajectory.csv", [=] { return trajectory_csv(*trial); }});
     for (const Contender& contender : study_.contenders()) {
       if (!contender.learner) continue;
-      outputs.push_back({"q_table.csv", [&table = contender.learner->table()] { return to_value_csv(table); }});
+      outputs.push_back({"q_table.csv", [&table = contender.learner->table()] { return io::to_value_csv(table); }});
       outputs.push_back({"episodes.csv", [&] { return outcomes_csv(&Contender::episodes); }});
       break;
     }
@@ -88,7 +88,7 @@ class DockingLab : public Lab {
 
  private:
   [[nodiscard]] std::string outcomes_csv(std::vector<Outcome> Contender::*which) const {
-    Table table{{"controller", "number", "outcome", "time", "contact_speed", "pixel_rms", "mean_reward"}, {}};
+    io::Table table{{"controller", "number", "outcome", "time", "contact_speed", "pixel_rms", "mean_reward"}, {}};
     for (const Contender& contender : study_.contenders()) {
       double number = 0;
       for (const Outcome& o : contender.*which)
@@ -100,10 +100,10 @@ class DockingLab : public Lab {
 
   static std::string trajectory_csv(const Trial& trial) {
     constexpr std::array kLoops{"idle", "gps", "search", "sight"};
-    Table table{
+    io::Table table{
         {"t", "x", "y", "theta", "target_x", "target_y", "pixel_error", "loop", "port_thrust", "starboard_thrust"}, {}};
     for (const Trial::Moment& m : trial.moments()) {
-      table.rows.push_back({static_cast<double>(table.rows.size()) * kBoatTick, m.boat.pose.position.x,
+      table.rows.push_back({static_cast<double>(table.rows.size()) * models::kBoatTick, m.boat.pose.position.x,
                             m.boat.pose.position.y, m.boat.pose.heading.radians(), m.target.position.x,
                             m.target.position.y, m.pixels, kLoops.at(static_cast<std::size_t>(m.loop)),
                             m.boat.thrust.port, m.boat.thrust.starboard});
@@ -122,4 +122,4 @@ std::unique_ptr<Lab> create_docking(const Setup& setup) {
   return std::make_unique<DockingLab>(setup);
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

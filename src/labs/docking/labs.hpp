@@ -4,7 +4,7 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 
 /// The simulated boats.
 std::unique_ptr<Lab> create_docking(const Setup& setup);
@@ -14,4 +14,4 @@ std::unique_ptr<Lab> create_vision_trial(const Setup& setup);
 /// The parameter `box`. Throws InputError.
 std::optional<Box> parse_box(const std::string& text);
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

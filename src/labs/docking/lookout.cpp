@@ -1,23 +1,24 @@
 #include "labs/docking/lookout.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
-constexpr double kMiddle = (BoatCamera::kWidth - 1) / 2.0;
+constexpr double kMiddle = (models::BoatCamera::kWidth - 1) / 2.0;
 
-std::shared_ptr<const KnownTarget> known_cube() {
-  static const auto kCube = std::make_shared<const KnownTarget>(cube_face(), std::vector{0.0});
+std::shared_ptr<const vision::KnownTarget> known_cube() {
+  static const auto kCube = std::make_shared<const vision::KnownTarget>(sim::cube_face(), std::vector{0.0});
   return kCube;
 }
 
 std::vector<ScaleEntry> measure_scales() {
   std::vector<ScaleEntry> table;
   for (const double depth : {0.9, 1.2, 1.7, 2.5, 4.0, 7.0}) {
-    const ColourImage image = render_water({{}, {{rotation_by({0, 0, 0.25}), {depth - BoatCamera::kAft, 0, 0}}}});
-    const Vec2 middle{kMiddle, BoatCamera::kHeight / 2.0};
-    const Vec2 reach = Vec2{BoatCamera::kCubeSide, BoatCamera::kCubeHeight} *
-                       (BoatCamera::kFocal / (2 * depth - BoatCamera::kCubeSide));
-    if (const auto box = ColourTracker(image, {middle - reach, middle + reach}).track(image))
+    const ColourImage image =
+        sim::render_water({{}, {{rotation_by({0, 0, 0.25}), {depth - models::BoatCamera::kAft, 0, 0}}}});
+    const Vec2 middle{kMiddle, models::BoatCamera::kHeight / 2.0};
+    const Vec2 reach = Vec2{models::BoatCamera::kCubeSide, models::BoatCamera::kCubeHeight} *
+                       (models::BoatCamera::kFocal / (2 * depth - models::BoatCamera::kCubeSide));
+    if (const auto box = vision::ColourTracker(image, {middle - reach, middle + reach}).track(image))
       table.push_back({box->size().y, depth});
   }
   return table;
@@ -44,12 +45,13 @@ double depth_of(double height) {
   return near.depth + (far->depth - near.depth) * (1 / height - 1 / near.height) / (1 / far->height - 1 / near.height);
 }
 
-std::optional<Pilot::Sight> true_sight(const Pose& boat, Vec2 other) {
-  const Vec2 place = boat.inverse() * other + Vec2{BoatCamera::kAft, 0};
-  return place.x > 0.1 ? std::optional(Pilot::Sight{-BoatCamera::kFocal * place.y / place.x, place.x}) : std::nullopt;
+std::optional<control::Pilot::Sight> true_sight(const Pose& boat, Vec2 other) {
+  const Vec2 place = boat.inverse() * other + Vec2{models::BoatCamera::kAft, 0};
+  return place.x > 0.1 ? std::optional(control::Pilot::Sight{-models::BoatCamera::kFocal * place.y / place.x, place.x})
+                       : std::nullopt;
 }
 
-Lookout::Lookout(const PilotOptions& options, bool rendered, std::uint32_t seed)
+Lookout::Lookout(const control::PilotOptions& options, bool rendered, std::uint32_t seed)
     : options_(options), random_(seed, 50) {
   if (rendered) finder_.emplace(known_cube());
 }
@@ -61,16 +63,16 @@ void Lookout::look(Look& look) {
     if (truth && std::abs(truth->pixels) < kMiddle && depth < 7)
       look.sight = {truth->pixels + random_.normal(), depth * (1 + 0.015 * random_.normal())};
   } else {
-    look.finding = finder_->find(render_water(look.shot));
+    look.finding = finder_->find(sim::render_water(look.shot));
     if (const auto& box = look.finding.box) {
-      const bool whole = box->low.y > 2 && box->high.y < BoatCamera::kHeight - 3;
+      const bool whole = box->low.y > 2 && box->high.y < models::BoatCamera::kHeight - 3;
       look.sight = {box->centre().x - kMiddle, whole ? std::optional(depth_of(box->size().y)) : std::nullopt};
     }
   }
   if (look.sight) look.sight->pixels += options_.pixel_noise * random_.normal();
 }
 
-const Look* Lookout::step(Pilot& pilot, const std::function<WaterShot()>& shot) {
+const Look* Lookout::step(control::Pilot& pilot, const std::function<sim::WaterShot()>& shot) {
   if (!pilot.looking()) {
     pending_.reset();
     if (finder_) finder_->forget();
@@ -80,8 +82,8 @@ const Look* Lookout::step(Pilot& pilot, const std::function<WaterShot()>& shot) 
   if (pending_) pilot.see(pending_->sight);
   Look& next = pending_.emplace(Look{shot()});
   look(next);
-  ticks_left_ = std::lround(options_.delay / kBoatTick);
+  ticks_left_ = std::lround(options_.delay / models::kBoatTick);
   return &next;
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

@@ -4,11 +4,11 @@
 
 #include <functional>
 
-#include "labs/docking/pilot.hpp"
-#include "sim/water_view.hpp"
-#include "vision/target_finder.hpp"
+#include "driftlab/control/boats/pilot.hpp"
+#include "driftlab/vision/target_finder.hpp"
+#include "sim/boats/water_view.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 
 /// The heights that the tracker gave for the cube at known depths, largest first.
 struct ScaleEntry {
@@ -19,28 +19,28 @@ const std::vector<ScaleEntry>& scale_table();
 double depth_of(double height);
 
 /// Where the other boat's middle really is in the image, to the right of its middle; nothing if it is behind.
-std::optional<Pilot::Sight> true_sight(const Pose& boat, Vec2 other);
+std::optional<control::Pilot::Sight> true_sight(const Pose& boat, Vec2 other);
 
 struct Look {
-  WaterShot shot;
-  Finding finding;
-  std::optional<Pilot::Sight> sight;
+  sim::WaterShot shot;
+  vision::Finding finding;
+  std::optional<control::Pilot::Sight> sight;
 };
 
 class Lookout {
  public:
   /// Unless `rendered`, it takes the true place with the tracker's usual noise: some hundred times as fast.
-  Lookout(const PilotOptions& options, bool rendered, std::uint32_t seed);
+  Lookout(const control::PilotOptions& options, bool rendered, std::uint32_t seed);
 
   /// Call it every tick. When a picture has been worked through, the pilot is told, and the next is taken of `shot`.
   /// Gives that one.
-  const Look* step(Pilot& pilot, const std::function<WaterShot()>& shot);
+  const Look* step(control::Pilot& pilot, const std::function<sim::WaterShot()>& shot);
 
  private:
   void look(Look& look);
 
-  PilotOptions options_;
-  std::optional<TargetFinder> finder_;
+  control::PilotOptions options_;
+  std::optional<vision::TargetFinder> finder_;
   Random random_;
   std::optional<Look> pending_;
   long ticks_left_ = 0;
@@ -52,4 +52,4 @@ inline bool latches(const Pose& boat, Vec2 other, double speed) {
   return speed < kGentleContact && std::abs((other - boat.position).direction() - boat.heading) < 35 * kDegree;
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

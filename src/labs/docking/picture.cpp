@@ -2,23 +2,23 @@
 
 #include <fmt/core.h>
 
-#include "core/statistics.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
 using scene::Layer;
 using scene::Role;
-using Loop = Pilot::Loop;
+using Loop = control::Pilot::Loop;
 
 Role role_of(const Contender& contender) {
   const bool rejects = contender.scenario.pilot.rejection;
   return contender.learner ? (rejects ? Role::kOracle : Role::kSmoothed) : rejects ? Role::kEstimate : Role::kBaseline;
 }
 
-scene::Plot table_plot(const Sarsa& learner) {
+scene::Plot table_plot(const control::Sarsa& learner) {
   scene::Plot plot = plain_plot("Q table", "action", "pixel error", -204, 204);
   plot.y_low = -1.02F;
   plot.y_high = 1.02F;
@@ -26,8 +26,8 @@ scene::Plot table_plot(const Sarsa& learner) {
   plot.pictures = {heat_picture(learner.table(), {{-204, -1.02}, {204, 1.02}}, *low, *high)};
   plot.pictures[0].crisp = true;
   plot.scale = {"Value", fmt::format("{:.0f}", *low), fmt::format("{:.0f}", *high)};
-  plot.series = {series_of("Best action", Role::kBaseline, Sarsa::kCount, [&](std::size_t i) {
-    return Vec2{8 * static_cast<double>(i) - 200, Sarsa::turn_of(learner.best_action(static_cast<int>(i)))};
+  plot.series = {series_of("Best action", Role::kBaseline, control::Sarsa::kCount, [&](std::size_t i) {
+    return Vec2{8 * static_cast<double>(i) - 200, control::Sarsa::turn_of(learner.best_action(static_cast<int>(i)))};
   })};
   return plot;
 }
@@ -75,7 +75,7 @@ scene::Grid trials_table(const Study& study) {
 }
 
 /// The share of the trials that are at or below each value.
-scene::Plot spread_plot(const Study& study, const char* title, const char* label, double Outcome::*field) {
+scene::Plot trials_plot(const Study& study, const char* title, const char* label, double Outcome::*field) {
   scene::Plot plot = plain_plot(title, "% of trials", label, 0, 1);
   plot.y_high = 100;
   for (const Contender& contender : study.contenders()) {
@@ -98,7 +98,7 @@ class TrialPainter {
   TrialPainter(const Trial& trial, double time, double duration)
       : trial_(trial),
         duration_(duration),
-        tick_(std::min<std::size_t>(std::lround(time / kBoatTick), trial.moments().size() - 1)),
+        tick_(std::min<std::size_t>(std::lround(time / models::kBoatTick), trial.moments().size() - 1)),
         now_(trial.moments()[tick_]) {}
 
   [[nodiscard]] const Look* look() const {
@@ -123,18 +123,18 @@ class TrialPainter {
     add_hull(boat, pose);
     add_hull(target, now_.target);
     for (const auto& [side, thrust] : {std::pair{1, now_.boat.thrust.port}, {-1, now_.boat.thrust.starboard}})
-      boat.paths.push_back(
-          {{pose * Vec2{-0.34, side * BoatModel::kArm}, pose * Vec2{-0.34 - 0.04 * thrust, side * BoatModel::kArm}},
-           {4, 0.6F}});
-    const Vec2 eye = pose * Vec2{-BoatCamera::kAft, 0};
-    const double half = 1.2 * BoatCamera::kWidth / BoatCamera::kFocal;
+      boat.paths.push_back({{pose * Vec2{-0.34, side * models::BoatModel::kArm},
+                             pose * Vec2{-0.34 - 0.04 * thrust, side * models::BoatModel::kArm}},
+                            {4, 0.6F}});
+    const Vec2 eye = pose * Vec2{-models::BoatCamera::kAft, 0};
+    const double half = 1.2 * models::BoatCamera::kWidth / models::BoatCamera::kFocal;
     boat.paths.push_back({{eye, pose * Vec2{2.4, half}, pose * Vec2{2.4, -half}, eye}, {1, 0.25}, 0.07F});
     world.layers = {{.name = "Target by GPS",
                      .role = Role::kSensor,
                      .markers = {{scene::Marker::Shape::kFlag, now_.believed, 0, 1, "by GPS"}}},
                     target,
                     boat};
-    const Vec2 current = trial_.sea().current(static_cast<double>(tick_) * kBoatTick);
+    const Vec2 current = trial_.sea().current(static_cast<double>(tick_) * models::kBoatTick);
     if (current.norm() > 0) {
       world.layers.push_back({.role = Role::kSensor,
                               .markers = {{scene::Marker::Shape::kArrow, bounds.low + Vec2{0.5, -0.8},
@@ -147,7 +147,7 @@ class TrialPainter {
   template <class Value>
   [[nodiscard]] scene::Series over_time(const char* name, Role role, Value value) const {
     return series_of(name, role, tick_ + 1, [&](std::size_t i) {
-      return Vec2{static_cast<double>(i) * kBoatTick, value(trial_.moments()[i])};
+      return Vec2{static_cast<double>(i) * models::kBoatTick, value(trial_.moments()[i])};
     });
   }
 
@@ -160,7 +160,7 @@ class TrialPainter {
                              },
                              {1.25}),
                    over_time("True", Role::kTruth, [](const Trial::Moment& m) {
-                     return std::abs(m.pixels) < BoatCamera::kWidth / 2.0 ? m.pixels : kGap;
+                     return std::abs(m.pixels) < models::BoatCamera::kWidth / 2.0 ? m.pixels : kGap;
                    })};
     return plot;
   }
@@ -198,7 +198,7 @@ class TrialPainter {
   [[nodiscard]] std::string headline() const {
     const Outcome& outcome = trial_.outcome();
     if (!trial_.over() || tick_ + 1 < trial_.moments().size()) {
-      const double gap = (now_.target.position - now_.boat.pose.position).norm() - 2 * BoatModel::kRadius;
+      const double gap = (now_.target.position - now_.boat.pose.position).norm() - 2 * models::BoatModel::kRadius;
       return fmt::format("{:.1f} m to go, {}", gap,
                          now_.loop == Loop::kVision ? "steering by sight"
                          : now_.loop == Loop::kGps  ? "steering by GPS"
@@ -217,8 +217,8 @@ class TrialPainter {
     for (std::size_t i = 1; i < trial_.moments().size(); ++i) {
       const bool sees = trial_.moments()[i].loop == Loop::kVision;
       if (sees != (trial_.moments()[i - 1].loop == Loop::kVision))
-        events.push_back(
-            {static_cast<float>(static_cast<double>(i) * kBoatTick), sees ? "Sight takes over" : "Target lost"});
+        events.push_back({static_cast<float>(static_cast<double>(i) * models::kBoatTick),
+                          sees ? "Sight takes over" : "Target lost"});
     }
     return events;
   }
@@ -245,17 +245,17 @@ void draw_study(const Study& study, const Contender* learning, scene::Scene& sce
     scene.stage = table_plot(*learning->learner);
     scene.plots = {learning_plot(study, "Reward", "a step", &Outcome::mean_reward),
                    learning_plot(study, "Pixel error", "px RMS", &Outcome::pixel_rms)};
-    scene.headline = fmt::format("SARSA's table after {}", counted(learning->episodes.size(), "episode"));
+    scene.headline = fmt::format("SARSA's table after {}", io::counted(learning->episodes.size(), "episode"));
     scene.detail =
         "A column is a place of the target in the image, a row a turn, and the boat takes a column's brightest. A "
         "diagonal first table is nearly as good as it gets; a flat one has more to learn.";
     return;
   }
-  scene.stage = spread_plot(study, "Pixel error of a trial", "px RMS", &Outcome::pixel_rms);
-  scene.plots = {spread_plot(study, "Time to dock", "s", &Outcome::time)};
+  scene.stage = trials_plot(study, "Pixel error of a trial", "px RMS", &Outcome::pixel_rms);
+  scene.plots = {trials_plot(study, "Time to dock", "s", &Outcome::time)};
   scene.tables = {trials_table(study)};
   scene.headline =
-      fmt::format("{} docked in {} of {}", own.name, own.times().size(), counted(own.trials.size(), "trial"));
+      fmt::format("{} docked in {} of {}", own.name, own.times().size(), io::counted(own.trials.size(), "trial"));
   if (!own.times().empty()) scene.headline += fmt::format(", in a median of {:.1f} s", quantile(own.times(), 0.5));
   scene.detail = "Every controller meets the same seas. A curve farther to the left is better.";
 }
@@ -302,4 +302,4 @@ scene::Scene draw(const Study& study, const CameraPainter& camera, const scene::
   return scene;
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

@@ -6,12 +6,12 @@
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/drawing3.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 
 using scene::Layer;
 using scene::Role;
 
-scene::World finding_view(const ColourImage& image, const Finding& finding) {
+scene::World finding_view(const ColourImage& image, const vision::Finding& finding) {
   scene::World world = image_world("camera", {}, image.width, image.height);
   ByteImage levels(3 * image.width, image.height);
   for (std::size_t i = 0; i < levels.pixels.size(); ++i) levels.pixels[i] = image.pixels[i / 3][i % 3];
@@ -35,10 +35,10 @@ scene::World finding_view(const ColourImage& image, const Finding& finding) {
 
 scene::World CameraPainter::view(const Look& look) const {
   if (last_ && last_->first.time == look.shot.time) return last_->second;
-  scene::World world = finding_view(render_water(look.shot), look.finding);
-  const double middle = (BoatCamera::kWidth - 1) / 2.0;
+  scene::World world = finding_view(sim::render_water(look.shot), look.finding);
+  const double middle = (models::BoatCamera::kWidth - 1) / 2.0;
   world.layers.push_back(
-      {.role = Role::kTruth, .paths = {{{{middle, 0}, {middle, -BoatCamera::kHeight}}, {1, 0.6F, true}}}});
+      {.role = Role::kTruth, .paths = {{{{middle, 0}, {middle, -models::BoatCamera::kHeight}}, {1, 0.6F, true}}}});
   if (look.finding.box && look.sight && look.sight->depth) {
     world.layers.back().markers = {{scene::Marker::Shape::kCaption, image_point(look.finding.box->low - Vec2{0, 4}), 0,
                                     1, fmt::format("{:.1f} m", *look.sight->depth)}};
@@ -49,9 +49,9 @@ scene::World CameraPainter::view(const Look& look) const {
 void add_hull(Layer& layer, const Pose& pose) {
   scene::Path hull{{}, {2}, 0.25};
   for (int i = 0; i <= 24; ++i)
-    hull.points.emplace_back(pose * (unit_vector(Angle(kTwoPi * i / 24)) * BoatModel::kRadius));
+    hull.points.emplace_back(pose * (unit_vector(Angle(kTwoPi * i / 24)) * models::BoatModel::kRadius));
   layer.paths.push_back(hull);
   layer.markers.push_back(vehicle_marker(pose, 0.9F));
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

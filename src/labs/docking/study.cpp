@@ -2,21 +2,23 @@
 
 #include <fmt/core.h>
 
-#include "formats/text.hpp"
-#include "formats/value_table.hpp"
+#include "driftlab/io/files/sorted_files.hpp"
+#include "driftlab/io/logs/value_table.hpp"
+#include "driftlab/io/text/text.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
 /// Training has seeds of its own, far from those of any trial.
 constexpr std::uint32_t kTrainingSeeds = 2'000'000'000;
 
-Image loaded_table(const InputFiles& files) {
-  const auto text = files.size() == 1 ? read_text(*files[0]) : std::nullopt;
-  if (!text)
+Image loaded_table(const io::InputFiles& files) {
+  const io::SortedFiles sorted(files, {io::FileKind::kTable});
+  const auto tables = sorted.all(io::FileKind::kTable);
+  if (files.size() != 1 || tables.empty())
     throw InputError(files[0]->name(), "it is not a single table of values",
                      "Load one q_table.csv; or a video or frames, with a picture of the target");
-  return read_value_table(TextTable(files[0]->name(), *text));
+  return io::read_value_table(tables[0]->table.value());
 }
 
 }  // namespace
@@ -44,9 +46,9 @@ Interval Contender::pixel_error() const {
 Study::Study(const Setup& setup)
     : seed_(setup.seed), episodes_(setup.parameters.count("episodes")), trials_(setup.parameters.count("trials")) {
   const Parameters& p = setup.parameters;
-  Sarsa learner({p.number("alpha"), p.number("gamma"), p.number("lambda"), p.number("epsilon"), p.is_on("diagonal"),
-                 p.is_on("guided")},
-                seed_);
+  control::Sarsa learner({p.number("alpha"), p.number("gamma"), p.number("lambda"), p.number("epsilon"),
+                          p.is_on("diagonal"), p.is_on("guided")},
+                         seed_);
   if (!setup.files.empty()) learner.set_table(loaded_table(setup.files));
   for (unsigned other = 0; other < (p.is_on("compare") ? 4U : 1U); ++other) {
     const bool learns = (p.text("controller") == "sarsa") != (other >= 2);
@@ -110,7 +112,7 @@ Status Study::status() const {
     const double time = trial->outcome().time;
     return {.time = time,
             .duration = trial->over() ? time : std::max(scenario.distance + 4, 4 * std::floor(time / 4 + 1.1)),
-            .tick = 2 * kBoatTick,
+            .tick = 2 * models::kBoatTick,
             .finished = trial->over()};
   }
   std::size_t episodes = 0;
@@ -129,4 +131,4 @@ Status Study::status() const {
           .task_fraction = static_cast<double>(done) / static_cast<double>(all)};
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

@@ -4,18 +4,18 @@
 
 #include <deque>
 
-#include "core/intervals.hpp"
+#include "driftlab/core/intervals.hpp"
 #include "lab/lab.hpp"
 #include "labs/docking/trial.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 
 /// One controller.
 struct Contender {
   std::string name;
   std::string key;
   Scenario scenario;
-  std::optional<Sarsa> learner;
+  std::optional<control::Sarsa> learner;
   std::vector<Outcome> episodes;
   std::vector<Outcome> trials;
 
@@ -53,4 +53,4 @@ class Study {
   bool preparing_ = true;
 };
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

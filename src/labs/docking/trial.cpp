@@ -1,6 +1,6 @@
 #include "labs/docking/trial.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
 /// Ticks for which both boats drift before the start, while their filters settle.
@@ -12,29 +12,29 @@ constexpr std::size_t kTurnTicks = 80;
 Scenario::Scenario(const Parameters& p)
     : on_land(p.text("surface") == "ground"), rendered(p.text("vision") == "pixels"), distance(p.number("distance")) {
   if (!on_land) sea = {p.number("current"), p.number("wind"), p.number("waves")};
-  pilot = {on_land ? BoatModel::on_wheels() : BoatModel{},
+  pilot = {on_land ? models::BoatModel::on_wheels() : models::BoatModel{},
            {p.number("kp"), p.number("ki"), p.number("kd")},
            p.is_on("rejection"),
            p.number("surge_rejection"),
            p.number("sway_rejection"),
            p.number("cruise"),
-           std::round(p.number("delay") / kBoatTick) * kBoatTick,
+           std::round(p.number("delay") / models::kBoatTick) * models::kBoatTick,
            p.number("pixel_noise")};
 }
 
-Trial::Trial(const Scenario& scenario, std::uint32_t seed, Sarsa* learner, bool learning, bool recorded)
+Trial::Trial(const Scenario& scenario, std::uint32_t seed, control::Sarsa* learner, bool learning, bool recorded)
     : scenario_(scenario),
       seed_(seed),
       recorded_(recorded),
       sea_(scenario.sea, seed),
-      boat_(scenario.pilot.model, sea_, {}, -kWarmUp * kBoatTick, seed, 0),
-      target_(scenario.pilot.model, sea_, {}, -kWarmUp * kBoatTick, seed, 1),
+      boat_(scenario.pilot.model, sea_, {}, -kWarmUp * models::kBoatTick, seed, 0),
+      target_(scenario.pilot.model, sea_, {}, -kWarmUp * models::kBoatTick, seed, 1),
       pilot_(scenario.pilot, learner, learning),
       target_pilot_(scenario.pilot),
       lookout_(scenario.pilot, scenario.rendered, seed) {
   // The boat keeps its bow within 22° of the target's bearing meanwhile. The target is turned any way.
   Random random(seed, 12);
-  const Vec2 way{scenario.distance + 2 * BoatModel::kRadius, 0};
+  const Vec2 way{scenario.distance + 2 * models::BoatModel::kRadius, 0};
   const Angle heading(random.uniform(-22, 22) * kDegree);
   boat_.place({{}, heading});
   target_.place({way, Angle(random.uniform(0, kTwoPi))});
@@ -53,9 +53,9 @@ void Trial::advance() {
 
 void Trial::record() {
   const auto truth = true_sight(boat_.state().pose, target_.state().pose.position);
-  if (pilot_.loop() == Pilot::Loop::kVision && truth && ++sighted_ticks_ > kTurnTicks) {
-    squares_ += square(std::min(std::abs(truth->pixels), BoatCamera::kWidth / 2.0));
-    outcome_.pixel_rms = std::sqrt(squares_ / static_cast<double>(sighted_ticks_ - kTurnTicks));
+  if (pilot_.loop() == control::Pilot::Loop::kVision && truth && ++observed_ticks_ > kTurnTicks) {
+    squares_ += square(std::min(std::abs(truth->pixels), models::BoatCamera::kWidth / 2.0));
+    outcome_.pixel_rms = std::sqrt(squares_ / static_cast<double>(observed_ticks_ - kTurnTicks));
   }
   if (!recorded_) return;
   const Vec2 believed =
@@ -67,14 +67,15 @@ void Trial::record() {
 void Trial::step() {
   pilot_.dock(target_pilot_.navigator().pose().position);
   const Look* look = lookout_.step(pilot_, [&] {
-    return WaterShot{boat_.world_from_boat(), {target_.world_from_boat()}, outcome_.time, seed_, scenario_.on_land};
+    return sim::WaterShot{
+        boat_.world_from_boat(), {target_.world_from_boat()}, outcome_.time, seed_, scenario_.on_land};
   });
   if (look != nullptr && recorded_) looks_.push_back(*look);
   advance();
-  outcome_.time = static_cast<double>(++ticks_) * kBoatTick;
+  outcome_.time = static_cast<double>(++ticks_) * models::kBoatTick;
   outcome_.mean_reward = pilot_.mean_reward();
   record();
-  if (const auto speed = Vessel::bump(boat_, target_)) {
+  if (const auto speed = sim::Vessel::bump(boat_, target_)) {
     outcome_.contact_speed = *speed;
     outcome_.kind = latches(boat_.state().pose, target_.state().pose.position, *speed) ? Outcome::Kind::kDocked
                     : *speed >= kGentleContact                                         ? Outcome::Kind::kTooFast
@@ -85,4 +86,4 @@ void Trial::step() {
   if (over()) pilot_.end_docking();
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

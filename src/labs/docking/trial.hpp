@@ -4,13 +4,13 @@
 
 #include "lab/parameters.hpp"
 #include "labs/docking/lookout.hpp"
-#include "sim/vessel.hpp"
+#include "sim/boats/vessel.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 
 struct Scenario {
-  Sea::Options sea;
-  PilotOptions pilot;
+  sim::Sea::Options sea;
+  control::PilotOptions pilot;
   bool on_land = false;
   bool rendered = true;
   double distance = 4;  ///< m between the hulls
@@ -32,17 +32,17 @@ struct Outcome {
 class Trial {
  public:
   struct Moment {
-    BoatState boat;
+    models::BoatState boat;
     Pose target;
     Vec2 believed;  ///< where GPS puts the target, from where the boat really is
-    Pilot::Loop loop = Pilot::Loop::kIdle;
+    control::Pilot::Loop loop = control::Pilot::Loop::kIdle;
     double pixels = 0;  ///< NaN if the target is behind
     double shove = 0;
     std::size_t looks = 0;
   };
 
   /// As for Pilot. The moments and looks are kept only if `recorded`.
-  Trial(const Scenario& scenario, std::uint32_t seed, Sarsa* learner, bool learning, bool recorded);
+  Trial(const Scenario& scenario, std::uint32_t seed, control::Sarsa* learner, bool learning, bool recorded);
 
   /// One tick.
   void step();
@@ -50,7 +50,7 @@ class Trial {
   [[nodiscard]] bool over() const { return outcome_.kind != Outcome::Kind::kUnderWay; }
   [[nodiscard]] const Outcome& outcome() const { return outcome_; }
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
-  [[nodiscard]] const Sea& sea() const { return sea_; }
+  [[nodiscard]] const sim::Sea& sea() const { return sea_; }
   [[nodiscard]] const std::vector<Moment>& moments() const { return moments_; }
   [[nodiscard]] const std::vector<Look>& looks() const { return looks_; }
 
@@ -61,18 +61,18 @@ class Trial {
   Scenario scenario_;
   std::uint32_t seed_;
   bool recorded_;
-  Sea sea_;
-  Vessel boat_;
-  Vessel target_;
-  Pilot pilot_;
-  Pilot target_pilot_;
+  sim::Sea sea_;
+  sim::Vessel boat_;
+  sim::Vessel target_;
+  control::Pilot pilot_;
+  control::Pilot target_pilot_;
   Lookout lookout_;
   Outcome outcome_;
   std::size_t ticks_ = 0;
-  std::size_t sighted_ticks_ = 0;
+  std::size_t observed_ticks_ = 0;
   double squares_ = 0;
   std::vector<Moment> moments_;
   std::vector<Look> looks_;
 };
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

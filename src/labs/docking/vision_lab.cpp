@@ -2,16 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/file_kind.hpp"
-#include "formats/image_file.hpp"
-#include "formats/table.hpp"
-#include "formats/video_frames.hpp"
+#include "driftlab/io/files/sorted_files.hpp"
+#include "driftlab/io/image/image_file.hpp"
+#include "driftlab/io/image/video_frames.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/docking/labs.hpp"
 #include "labs/docking/picture.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed_rectangle.hpp"
 
-namespace driftlab::docking {
+namespace driftlab::docking_lab {
 namespace {
 
 constexpr int kWidest = 800;
@@ -27,7 +27,7 @@ ColourImage fitted(int width, int height, Colour colour) {
     for (int x = 0; x < image.width; ++x) {
       std::array<int, 3> sum{};
       for (int k = 0; k < factor * factor; ++k) {
-        const Rgb part = colour(x * factor + k % factor, y * factor + k / factor);
+        const io::Rgb part = colour(x * factor + k % factor, y * factor + k / factor);
         std::transform(sum.begin(), sum.end(), part.begin(), sum.begin(), std::plus());
       }
       std::transform(sum.begin(), sum.end(), image.at(x, y).begin(),
@@ -37,13 +37,13 @@ ColourImage fitted(int width, int height, Colour colour) {
   return image;
 }
 
-ColourImage read_colours(const InputFile& file) {
-  const DecodedImage read = read_image(file);
+ColourImage read_colours(const io::InputFile& file) {
+  const io::DecodedImage read = io::read_image(file);
   if (!read.colour.empty())
     return fitted(read.colour.width, read.colour.height, [&](int x, int y) { return read.colour.at(x, y); });
   return fitted(read.grey.width, read.grey.height, [&](int x, int y) {
     const auto level = static_cast<std::uint8_t>(255 * std::clamp(read.grey.at(x, y), 0.0F, 1.0F));
-    return Rgb{level, level, level};
+    return io::Rgb{level, level, level};
   });
 }
 
@@ -61,7 +61,7 @@ class VisionLab : public Lab {
     if (live_ && !setup.watched)
       throw InputError("preset " + setup.preset, "a webcam works only on the page",
                        "Open it there, or give recorded images");
-    const auto picture = sort_files(setup.files);
+    const auto picture = take_frames(setup.files);
     if (!live_ && frames_.empty())
       throw InputError(setup.files[0]->name(), "there are no frames to search",
                        "Load a video or frames together with the picture");
@@ -83,7 +83,8 @@ class VisionLab : public Lab {
     if (!live_) return;
     latest_ = fitted(frame.width, frame.height, [&](int x, int y) {
       const char* at = &frame.rgba[4 * (static_cast<std::size_t>(y) * frame.width + x)];
-      return Rgb{static_cast<std::uint8_t>(at[0]), static_cast<std::uint8_t>(at[1]), static_cast<std::uint8_t>(at[2])};
+      return io::Rgb{static_cast<std::uint8_t>(at[0]), static_cast<std::uint8_t>(at[1]),
+                     static_cast<std::uint8_t>(at[2])};
     });
     times_.push_back(frame.clock);
     add(latest_);
@@ -104,7 +105,7 @@ class VisionLab : public Lab {
                     std::upper_bound(times_.begin(), times_.end(), times_[0] + view.time + 1e-4) - times_.begin(),
                     findings_.size());
     shown_ = std::max<std::size_t>(count, 1) - 1;
-    const Finding now = count > 0 ? findings_[shown_] : Finding{};
+    const vision::Finding now = count > 0 ? findings_[shown_] : vision::Finding{};
     scene::Scene scene{!finder_        ? "Drag a rectangle round the target"
                        : !now.box      ? "Searching the whole image"
                        : now.detection ? "Detected"
@@ -136,14 +137,14 @@ class VisionLab : public Lab {
     const auto frames = [&](auto which) { return std::count_if(findings_.begin(), findings_.end(), which); };
     return {{"finished", status().finished},
             {"frames", findings_.size()},
-            {"found_frames", frames([](const Finding& f) { return f.box.has_value(); })},
-            {"detections", frames([](const Finding& f) { return f.box && f.detection; })}};
+            {"found_frames", frames([](const vision::Finding& f) { return f.box.has_value(); })},
+            {"detections", frames([](const vision::Finding& f) { return f.box && f.detection; })}};
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
     return {{"boxes.csv", [&] {
-               Table table{{"t", "found_by", "left", "top", "right", "bottom"}, {}};
-               for (const Finding& finding : findings_) {
+               io::Table table{{"t", "found_by", "left", "top", "right", "bottom"}, {}};
+               for (const vision::Finding& finding : findings_) {
                  const Box box = finding.box.value_or(Box{{kGap, kGap}, {kGap, kGap}});
                  table.rows.push_back({times_[table.rows.size()],
                                        !finding.box        ? ""
@@ -168,35 +169,31 @@ class VisionLab : public Lab {
 
  private:
   /// Gives the picture of the target: the image that is named so, or the one that is unlike the frames.
-  std::shared_ptr<const InputFile> sort_files(InputFiles files) {
-    std::sort(files.begin(), files.end(),
-              [](const auto& a, const auto& b) { return naturally_before(a->name(), b->name()); });
-    for (const auto& file : files) {
-      const FileKind kind = file_kind(file->read(0, kFileHeadBytes));
-      if (kind == FileKind::kVideo) throw undecoded_video(*file);
-      if (is_image(kind)) frames_.push_back(file);
-    }
+  std::shared_ptr<const io::InputFile> take_frames(const io::InputFiles& files) {
+    frames_ = io::SortedFiles(io::in_natural_order(files), {io::FileKind::kFrame}).files(io::FileKind::kFrame);
     if (frames_.size() < files.size())
       warnings_.push_back(
-          fmt::format("Left out {}: only images are read.", counted(files.size() - frames_.size(), "file")));
+          fmt::format("Left out {}: only images are read.", io::counted(files.size() - frames_.size(), "file")));
     if (live_) return frames_.empty() ? nullptr : frames_[0];
     // Of just two, the larger is the one to search.
-    const auto width = [&](std::size_t i) { return read_image_size(*frames_[i]).width; };
-    const InputFile& usual = *frames_[frames_.size() == 2 && width(0) > width(1) ? 0 : frames_.size() / 2];
-    const ImageSize size = read_image_size(usual);
-    auto odd = std::find_if(frames_.begin(), frames_.end(),
-                            [](const auto& file) { return lower_case(file->base_name()).starts_with("reference"); });
+    const auto width = [&](std::size_t i) { return io::read_image_size(*frames_[i]).width; };
+    const io::InputFile& usual = *frames_[frames_.size() == 2 && width(0) > width(1) ? 0 : frames_.size() / 2];
+    const io::ImageSize size = io::read_image_size(usual);
+    auto odd = std::find_if(frames_.begin(), frames_.end(), [](const auto& file) {
+      return io::lower_case(file->base_name()).starts_with("reference");
+    });
     for (const auto end : {frames_.begin(), frames_.end() - 1}) {
-      const ImageSize own = read_image_size(**end);
+      const io::ImageSize own = io::read_image_size(**end);
       if (odd == frames_.end() &&
-          (own.width != size.width || own.height != size.height || folder_of(**end) != folder_of(usual)))
+          (own.width != size.width || own.height != size.height || io::folder_of(**end) != io::folder_of(usual)))
         odd = end;
     }
-    std::shared_ptr<const InputFile> picture = odd == frames_.end() ? nullptr : *odd;
+    std::shared_ptr<const io::InputFile> picture = odd == frames_.end() ? nullptr : *odd;
     if (picture) frames_.erase(odd);
     for (const auto& frame : frames_)
-      times_.push_back(time_in_name(frame->name()).value_or(static_cast<double>(times_.size()) * kFrameTime));
-    if (const auto warning = frames_.empty() ? std::nullopt : video_warning(*frames_[0])) warnings_.push_back(*warning);
+      times_.push_back(io::time_in_name(frame->name()).value_or(static_cast<double>(times_.size()) * kFrameTime));
+    if (const auto warning = frames_.empty() ? std::nullopt : io::video_warning(*frames_[0]))
+      warnings_.push_back(*warning);
     return picture;
   }
 
@@ -206,7 +203,7 @@ class VisionLab : public Lab {
       throw InputError("the target",
                        fmt::format("at {}×{} it is too small or too narrow", picture.width, picture.height),
                        "Choose a larger one");
-    const auto target = std::make_shared<const KnownTarget>(picture, std::vector{0.0, -0.4, 0.4});
+    const auto target = std::make_shared<const vision::KnownTarget>(picture, std::vector{0.0, -0.4, 0.4});
     const std::string few =
         "The target has few corners, and will be hard to detect. Choose one with lettering or a pattern.";
     std::erase(warnings_, few);
@@ -219,7 +216,7 @@ class VisionLab : public Lab {
   [[nodiscard]] ColourImage image_at(std::size_t frame) const {
     try {
       return read_colours(*frames_[frame]);
-    } catch (const BrokenImage&) {
+    } catch (const io::BrokenImage&) {
       return {};
     }
   }
@@ -228,20 +225,20 @@ class VisionLab : public Lab {
     if (image.empty() && warnings_.size() < 10)
       warnings_.push_back(frames_[findings_.size()]->name() + " could not be decoded.");
     // Only the latest frame of a webcam is shown, so the keypoints of the others need not be kept.
-    if (live_ && !findings_.empty() && findings_.back().detection) findings_.back().detection = Detection{};
-    findings_.push_back(finder_ && !image.empty() ? finder_->find(image) : Finding{});
+    if (live_ && !findings_.empty() && findings_.back().detection) findings_.back().detection = vision::Detection{};
+    findings_.push_back(finder_ && !image.empty() ? finder_->find(image) : vision::Finding{});
   }
 
   [[nodiscard]] double since_start(std::size_t count) const { return count > 0 ? times_[count - 1] - times_[0] : 0; }
 
   bool live_;
-  InputFiles frames_;
+  io::InputFiles frames_;
   std::vector<double> times_;
-  std::vector<Finding> findings_;
+  std::vector<vision::Finding> findings_;
   std::vector<std::string> warnings_;
   ColourImage reference_;
   ColourImage latest_;
-  std::optional<TargetFinder> finder_;
+  std::optional<vision::TargetFinder> finder_;
   mutable std::size_t shown_ = 0;  ///< the frame on which a rectangle would be drawn
 };
 
@@ -255,4 +252,4 @@ std::unique_ptr<Lab> create_vision_trial(const Setup& setup) {
   return std::make_unique<VisionLab>(setup);
 }
 
-}  // namespace driftlab::docking
+}  // namespace driftlab::docking_lab

@@ -4,7 +4,7 @@
 #include "labs/explore/site.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 namespace {
 
 using P = Parameter;
@@ -107,4 +107,4 @@ LabDefinition definition() {
           create_lab};
 }
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

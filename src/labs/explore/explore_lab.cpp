@@ -4,12 +4,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/ros_map.hpp"
-#include "formats/table.hpp"
+#include "driftlab/io/ros/ros_map.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/explore/picture.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 namespace {
 
 void add_results(Json& results, const std::string& prefix, const Mission& mission) {
@@ -27,17 +27,18 @@ class ExploreLab : public Lab {
  public:
   explicit ExploreLab(const Setup& setup) : parameters_(setup.parameters), site_(setup) {
     const bool driven = parameters_.text("planner") == "you";
-    const auto own = driven ? std::nullopt : std::optional(choice_of<Strategy>(parameters_, "planner"));
+    const auto own = driven ? std::nullopt : std::optional(choice_of<control::Strategy>(parameters_, "planner"));
     missions_.emplace_back(site_, setup, own);
-    for (const Strategy rival : {Strategy::kInformation, Strategy::kLawnMower, Strategy::kFrontier}) {
-      if (parameters_.is_on("rivals") && rival != own && (!driven || rival == Strategy::kInformation))
-        missions_.emplace_back(site_, setup, rival);
+    for (const control::Strategy baseline :
+         {control::Strategy::kInformation, control::Strategy::kLawnMower, control::Strategy::kFrontier}) {
+      if (parameters_.is_on("rivals") && baseline != own && (!driven || baseline == control::Strategy::kInformation))
+        missions_.emplace_back(site_, setup, baseline);
     }
     waiting_ = driven && setup.watched;
   }
 
-  /// The mission that is furthest behind goes on. A driver's rival goes on in the same step, so that a key always falls
-  /// between two sweeps.
+  /// The mission that is furthest behind goes on. A driver's baseline goes on in the same step, so that a key always
+  /// falls between two sweeps.
   void step() override {
     const auto due = [](const Mission& mission) {
       return mission.end() == Mission::End::kNotYet ? mission.time() : HUGE_VAL;
@@ -74,7 +75,7 @@ class ExploreLab : public Lab {
     const Mission& own = missions_[0];
     Json results{{"finished", status().finished}};
     add_results(results, "", own);
-    const EchoMap::Gain gain = own.gain_of(own.moments().size());
+    const models::EchoMap::Gain gain = own.gain_of(own.moments().size());
     results.update({{"information_gain", gain.probability},
                     {"information_gain_bits", gain.bits},
                     {"entropy_bits", own.moments().back().entropy},
@@ -82,19 +83,20 @@ class ExploreLab : public Lab {
                     {"hidden_area_m2", site_.hidden_area}});
     if (site_.is_tank) results["obstacles"] = format_obstacles(site_.obstacles);
     for (std::size_t i = 1; i < missions_.size(); ++i)
-      add_results(results,
-                  kPrefixes.at(static_cast<std::size_t>(missions_[i].strategy().value_or(Strategy::kInformation))),
-                  missions_[i]);
+      add_results(
+          results,
+          kPrefixes.at(static_cast<std::size_t>(missions_[i].strategy().value_or(control::Strategy::kInformation))),
+          missions_[i]);
     return results;
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
-    return {{"map.yaml", [&] { return to_map_yaml(missions_[0].mapping().map.grid(), "map.pgm"); }},
-            {"map.pgm", [&] { return to_map_pgm(missions_[0].mapping().map.grid()); }},
+    return {{"map.yaml", [&] { return io::to_map_yaml(missions_[0].mapping().map.grid(), "map.pgm"); }},
+            {"map.pgm", [&] { return io::to_map_pgm(missions_[0].mapping().map.grid()); }},
             {"trajectory.csv", [&] {
-               Table table{{"t", "x", "y", "theta", "thrust_share", "entropy_bits", "gain_bits", "gain_probability",
-                            "resolved_fraction"},
-                           {}};
+               io::Table table{{"t", "x", "y", "theta", "thrust_share", "entropy_bits", "gain_bits", "gain_probability",
+                                "resolved_fraction"},
+                               {}};
                for (const Mission::Moment& moment : missions_[0].moments()) {
                  const Pose pose = site_.world.world_from_map * moment.pose;
                  table.rows.push_back({static_cast<double>(table.rows.size()) * Mission::kSweepEvery, pose.position.x,
@@ -107,11 +109,11 @@ class ExploreLab : public Lab {
 
   [[nodiscard]] std::vector<std::string> warnings() const override {
     std::vector<std::string> warnings;
-    if (site_.hidden_area > 2) {
+    if (site_.has_sealed_water()) {
       warnings.push_back(fmt::format(
           "{:.0f} m² of water ({:.0f}%) are sealed off: they lie behind gaps of under about {:.1f} m, or leave no room "
           "to turn. It will stop without them, and they do not count as observable.",
-          site_.hidden_area, 100 * site_.hidden_area / square(kTankCell) / static_cast<double>(site_.water_count),
+          site_.hidden_area, 100 * site_.hidden_area / square(sim::kTankCell) / static_cast<double>(site_.water_count),
           2 * kPassable));
     }
     const Mission& own = missions_[0];
@@ -125,7 +127,7 @@ class ExploreLab : public Lab {
       warnings.push_back(fmt::format(
           "It stopped with only {:.0f}% resolved, since no view that it could reach promised enough. Lower least_gain.",
           100 * own.moments().back().resolved));
-    const EchoModel& sonar = site_.sonar;
+    const models::EchoModel& sonar = site_.sonar;
     if (std::abs(sonar.object.mean - sonar.water.mean) < std::min(sonar.object.deviation, sonar.water.deviation))
       warnings.emplace_back("The two densities overlap so much that a wall takes many sweeps to tell from water.");
     return warnings;
@@ -162,7 +164,7 @@ class ExploreLab : public Lab {
     std::erase_if(boxes, [&](const Box& box) {
       const Vec2 middle = box.centre();
       return middle.x < 0 || middle.y < 0 || middle.x > size.x || middle.y > size.y ||
-             std::min(box.size().x, box.size().y) < kTankCell / 2;
+             std::min(box.size().x, box.size().y) < sim::kTankCell / 2;
     });
     return boxes;
   }
@@ -179,4 +181,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<ExploreLab>(setup);
 }
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

@@ -1,6 +1,6 @@
 #include "labs/explore/mission.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 namespace {
 
 constexpr std::size_t kSweepsAPlan = 4;
@@ -8,7 +8,7 @@ constexpr int kStepsASweep = 5;
 
 }  // namespace
 
-SurveyOptions survey_options(const Parameters& p) {
+control::SurveyOptions survey_options(const Parameters& p) {
   return {.vehicle = {p.number("main_thrust"), p.number("cross_thrust")},
           .top_speed = p.number("speed"),
           .weights = {{p.number("w_information"), p.number("w_time"), p.number("w_avoidance"), p.number("w_stern"),
@@ -18,45 +18,46 @@ SurveyOptions survey_options(const Parameters& p) {
           .frontier_bits = p.number("frontier_gain")};
 }
 
-const char* name_of(std::optional<Strategy> strategy) {
+const char* name_of(std::optional<control::Strategy> strategy) {
   constexpr std::array kNames{"Planner", "Lawn-mower", "Nearest frontier"};
   return strategy ? kNames.at(static_cast<std::size_t>(*strategy)) : "You";
 }
 
-EchoMap::Gain Mapping::add_sweep(const Site& site, const Pose& pose, std::uint32_t seed,
-                                 const std::function<void(std::span<const Echo>, int)>& tally) {
+models::EchoMap::Gain Mapping::add_sweep(const Site& site, const Pose& pose, std::uint32_t seed,
+                                         const std::function<void(std::span<const models::Echo>, int)>& tally) {
   Random random(seed, 100 + sweeps);
-  const std::vector<Echo> echoes = sweep(site.sonar, site.world, pose, random);
+  const std::vector<models::Echo> echoes = models::sweep(site.sonar, site.world, pose, random);
   if (sweeps++ == 0) box = map.assume_start_box(site.sonar, echoes, pose);
   if (tally) tally(echoes, -1);
-  const EchoMap::Gain gain = map.update(site.sonar, echoes);
+  const models::EchoMap::Gain gain = map.update(site.sonar, echoes);
   if (tally) tally(echoes, 1);
   return gain;
 }
 
-Mission::Mission(const Site& site, const Setup& setup, std::optional<Strategy> strategy)
+Mission::Mission(const Site& site, const Setup& setup, std::optional<control::Strategy> strategy)
     : site_(&site),
       seed_(setup.seed),
       watched_(setup.watched),
       time_limit_(setup.parameters.number("time_limit")),
       options_(survey_options(setup.parameters)),
       strategy_(strategy),
-      mapping_{EchoMap(site.world)},
+      mapping_{models::EchoMap(site.world)},
       motion_{{site.start.position, site.start.heading.radians()}},
-      path_(SplinePath::resting(motion_.at)) {
+      path_(control::SplinePath::resting(motion_.at)) {
   listen(0);
   if (strategy) explorer_.emplace(*strategy, options_, mapping_.box, seed_);
 }
 
 void Mission::listen(double load) {
   const Pose pose = motion_.at.pose();
-  const EchoMap::Gain gain = mapping_.add_sweep(*site_, pose, seed_, [&](std::span<const Echo> echoes, int sign) {
-    for (const Echo& echo : echoes) {
-      if (site_->observable.at(echo.cell.x, echo.cell.y) != 0 &&
-          mapping_.map.grid().at(echo.cell) == site_->world.at(echo.cell))
-        resolved_ += sign;
-    }
-  });
+  const models::EchoMap::Gain gain =
+      mapping_.add_sweep(*site_, pose, seed_, [&](std::span<const models::Echo> echoes, int sign) {
+        for (const models::Echo& echo : echoes) {
+          if (site_->observable.at(echo.cell.x, echo.cell.y) != 0 &&
+              mapping_.map.grid().at(echo.cell) == site_->world.at(echo.cell))
+            resolved_ += sign;
+        }
+      });
   looks_.add(pose);
   moments_.push_back({pose, load, mapping_.map.entropy(), gain,
                       static_cast<double>(resolved_) / static_cast<double>(site_->observable_count), collisions_});
@@ -64,11 +65,11 @@ void Mission::listen(double load) {
 
 void Mission::replan() {
   if (!explorer_) return;
-  const WaterChart chart(mapping_.map, looks_, site_->sonar.range, site_->start.position);
-  Plan plan = explorer_->plan(chart, path_.after(moments_.size() > 1 ? 1 : 0));
+  const control::WaterChart chart(mapping_.map, looks_, site_->sonar.range, site_->start.position);
+  control::Plan plan = explorer_->plan(chart, path_.after(moments_.size() > 1 ? 1 : 0));
   path_ = plan.winner.path;
   if (plan.finished && motion_.velocity.place.norm() + std::abs(motion_.velocity.yaw) < 0.03 &&
-      path_.points.size() == SplinePath::kFixed)
+      path_.points.size() == control::SplinePath::kFixed)
     end_ = End::kNothingLeft;
   if (mapping_.map.entropy() < last_progress_.second - options_.least_bits / 2)
     last_progress_ = {time(), mapping_.map.entropy()};
@@ -77,18 +78,18 @@ void Mission::replan() {
   if (watched_) plans_.push_back(std::move(plan));
 }
 
-Thrusts Mission::wanted_thrusts(double since_plan) const {
-  PlanarMotion wanted = motion_;
+models::Thrusts Mission::wanted_thrusts(double since_plan) const {
+  models::PlanarMotion wanted = motion_;
   if (explorer_) {
-    const PlanarMotion planned = path_.at(since_plan);
+    const models::PlanarMotion planned = path_.at(since_plan);
     wanted.acceleration =
         planned.acceleration + (planned.velocity - motion_.velocity) * 4 + (planned.at - motion_.at) * 4;
   } else {
-    const Planar velocity{unit_vector(Angle(motion_.at.yaw)) * (stick_.y * options_.top_speed),
-                          -stick_.x * options_.top_turn};
+    const models::Planar velocity{unit_vector(Angle(motion_.at.yaw)) * (stick_.y * options_.top_speed),
+                                  -stick_.x * options_.top_turn};
     wanted.acceleration = (velocity - motion_.velocity) * 3;
   }
-  return HoverDynamics::thrusts_for(wanted);
+  return models::HoverDynamics::thrusts_for(wanted);
 }
 
 void Mission::step() {
@@ -98,11 +99,11 @@ void Mission::step() {
   if (end_ != End::kNotYet) return;
   double load = 0;
   for (int i = 0; i < kStepsASweep; ++i) {
-    const Thrusts thrusts =
+    const models::Thrusts thrusts =
         options_.vehicle.limited(wanted_thrusts(static_cast<double>(since_plan) * kSweepEvery + i * kStep));
     load = std::max(load, options_.vehicle.load(thrusts));
-    const PlanarMotion next = HoverDynamics::advanced(motion_, thrusts, kStep);
-    if (touches(site_->world, next.at.pose())) {
+    const models::PlanarMotion next = models::HoverDynamics::advanced(motion_, thrusts, kStep);
+    if (sim::touches(site_->world, next.at.pose())) {
       collisions_ += time() > touched_at_ + 1 ? 1 : 0;
       touched_at_ = time();
       motion_ = {motion_.at};
@@ -123,8 +124,8 @@ std::optional<double> Mission::time_to(double resolved) const {
                                  : std::optional(static_cast<double>(first - moments_.begin()) * kSweepEvery);
 }
 
-EchoMap::Gain Mission::gain_of(std::size_t sweeps) const {
-  EchoMap::Gain sum;
+models::EchoMap::Gain Mission::gain_of(std::size_t sweeps) const {
+  models::EchoMap::Gain sum;
   for (std::size_t i = 0; i < sweeps; ++i)
     sum = {sum.probability + moments_[i].gain.probability, sum.bits + moments_[i].gain.bits};
   return sum;
@@ -132,13 +133,13 @@ EchoMap::Gain Mission::gain_of(std::size_t sweeps) const {
 
 const Mapping& Mission::mapping_after(std::size_t sweeps) const {
   if (sweeps >= mapping_.sweeps) return mapping_;
-  if (!replayed_ || replayed_->sweeps > sweeps) replayed_ = Mapping{EchoMap(site_->world)};
+  if (!replayed_ || replayed_->sweeps > sweeps) replayed_ = Mapping{models::EchoMap(site_->world)};
   while (replayed_->sweeps < sweeps) replayed_->add_sweep(*site_, moments_[replayed_->sweeps].pose, seed_);
   return *replayed_;
 }
 
-const Plan* Mission::plan_at(std::size_t sweep) const {
+const control::Plan* Mission::plan_at(std::size_t sweep) const {
   return plans_.empty() ? nullptr : &plans_[std::min(sweep / kSweepsAPlan, plans_.size() - 1)];
 }
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

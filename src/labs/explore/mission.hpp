@@ -2,20 +2,20 @@
 
 // One vehicle's survey of a site.
 
-#include "control/explorer.hpp"
+#include "driftlab/control/exploration/explorer.hpp"
 #include "labs/explore/site.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 
 /// A map that can be made again from the poses, since each sweep has its own random numbers.
 struct Mapping {
-  EchoMap map;
-  StartBox box;
+  models::EchoMap map;
+  models::StartBox box;
   std::size_t sweeps = 0;
 
   /// `tally` is shown the echoes with -1 before their update, and with 1 after it.
-  EchoMap::Gain add_sweep(const Site& site, const Pose& pose, std::uint32_t seed,
-                          const std::function<void(std::span<const Echo>, int)>& tally = {});
+  models::EchoMap::Gain add_sweep(const Site& site, const Pose& pose, std::uint32_t seed,
+                                  const std::function<void(std::span<const models::Echo>, int)>& tally = {});
 };
 
 class Mission {
@@ -26,21 +26,21 @@ class Mission {
     Pose pose;
     double load = 0;
     double entropy = 0;
-    EchoMap::Gain gain;
+    models::EchoMap::Gain gain;
     double resolved = 0;
     std::size_t collisions = 0;
   };
   enum class End : std::uint8_t { kNotYet, kNothingLeft, kStalled, kTimeLimit };
 
   /// With no strategy, the user drives. The site has to outlive it.
-  Mission(const Site& site, const Setup& setup, std::optional<Strategy> strategy);
+  Mission(const Site& site, const Setup& setup, std::optional<control::Strategy> strategy);
 
   /// On to the next sweep.
   void step();
   /// From -1 to 1: x turns to starboard, and y drives ahead.
   void steer(Vec2 stick) { stick_ = stick; }
 
-  [[nodiscard]] std::optional<Strategy> strategy() const { return strategy_; }
+  [[nodiscard]] std::optional<control::Strategy> strategy() const { return strategy_; }
   [[nodiscard]] End end() const { return end_; }
   /// One for each sweep.
   [[nodiscard]] const std::vector<Moment>& moments() const { return moments_; }
@@ -48,33 +48,33 @@ class Mission {
   [[nodiscard]] double distance() const { return distance_; }
   [[nodiscard]] std::optional<double> time_to(double resolved) const;
   /// Of the first so many together.
-  [[nodiscard]] EchoMap::Gain gain_of(std::size_t sweeps) const;
+  [[nodiscard]] models::EchoMap::Gain gain_of(std::size_t sweeps) const;
   [[nodiscard]] const Mapping& mapping() const { return mapping_; }
   /// As it was after that many sweeps. Going back takes a moment.
   [[nodiscard]] const Mapping& mapping_after(std::size_t sweeps) const;
   /// The one in force at a sweep, if the run is watched and planned.
-  [[nodiscard]] const Plan* plan_at(std::size_t sweep) const;
+  [[nodiscard]] const control::Plan* plan_at(std::size_t sweep) const;
 
  private:
   void replan();
-  [[nodiscard]] Thrusts wanted_thrusts(double since_plan) const;
+  [[nodiscard]] models::Thrusts wanted_thrusts(double since_plan) const;
   void listen(double load);
 
   const Site* site_;
   std::uint32_t seed_;
   bool watched_;
   double time_limit_;
-  SurveyOptions options_;
-  std::optional<Strategy> strategy_;
-  std::optional<Explorer> explorer_;
+  control::SurveyOptions options_;
+  std::optional<control::Strategy> strategy_;
+  std::optional<control::Explorer> explorer_;
   Mapping mapping_;
   mutable std::optional<Mapping> replayed_;
-  Looks looks_;
-  PlanarMotion motion_;
-  SplinePath path_;
+  control::Looks looks_;
+  models::PlanarMotion motion_;
+  control::SplinePath path_;
   Vec2 stick_;
   std::vector<Moment> moments_;
-  std::vector<Plan> plans_;
+  std::vector<control::Plan> plans_;
   std::ptrdiff_t resolved_ = 0;
   std::size_t collisions_ = 0;
   double touched_at_ = -HUGE_VAL;
@@ -83,7 +83,7 @@ class Mission {
   End end_ = End::kNotYet;
 };
 
-SurveyOptions survey_options(const Parameters& parameters);
-const char* name_of(std::optional<Strategy> strategy);
+control::SurveyOptions survey_options(const Parameters& parameters);
+const char* name_of(std::optional<control::Strategy> strategy);
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

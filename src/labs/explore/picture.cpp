@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 namespace {
 
 using scene::Role;
@@ -34,14 +34,15 @@ class Panels {
       grid.rows = {{"", {"None: it has stopped", "–"}}};
       return grid;
     }
-    const Plan* plan = missions_[0].plan_at(sweep_of(missions_[0]));
+    const control::Plan* plan = missions_[0].plan_at(sweep_of(missions_[0]));
     if (plan == nullptr) return grid;
-    const Appraisal& appraisal = plan->winner.appraisal;
+    const control::Appraisal& appraisal = plan->winner.appraisal;
     const std::array<std::string, 5> notes{fmt::format(": {:.0f} bits", appraisal.bits),
                                            fmt::format(": {:.0f} s", plan->winner.path.duration())};
     for (std::size_t i = 0; i < notes.size(); ++i)
       grid.rows.push_back(
-          {"", {SurveyTerms::kNames.at(i) + notes.at(i), fmt::format("{:.2f}", appraisal.terms.values.at(i))}});
+          {"",
+           {control::SurveyTerms::kNames.at(i) + notes.at(i), fmt::format("{:.2f}", appraisal.terms.values.at(i))}});
     grid.rows.push_back({"",
                          {fmt::format("Sum, at up to {:.0f}% of the thrust", 100 * appraisal.load),
                           fmt::format("{:.2f}", appraisal.cost())}});
@@ -62,19 +63,21 @@ class Panels {
 
   [[nodiscard]] scene::Grid gain_table() const {
     const Mission& own = missions_[0];
-    const auto row = [&](const char* name, double EchoMap::Gain::*part) {
-      const auto text = [&](const EchoMap::Gain& gain) { return fmt::format("{}", std::lround(gain.*part)); };
+    const auto row = [&](const char* name, double models::EchoMap::Gain::*part) {
+      const auto text = [&](const models::EchoMap::Gain& gain) { return fmt::format("{}", std::lround(gain.*part)); };
       return scene::Grid::Row{"",
                               {name, text(own.moments()[sweep_of(own)].gain), text(own.gain_of(sweep_of(own) + 1))}};
     };
-    return {{"Gain", "This sweep", "In all"},
-            {row("Bits", &EchoMap::Gain::bits), row("Change of probability", &EchoMap::Gain::probability)}};
+    return {
+        {"Gain", "This sweep", "In all"},
+        {row("Bits", &models::EchoMap::Gain::bits), row("Change of probability", &models::EchoMap::Gain::probability)}};
   }
 
   [[nodiscard]] scene::Plot density_plot() const {
     scene::Plot plot = plain_plot("The sonar's signal", "density", "strength", 0, 1);
     plot.from_zero = true;
-    const auto add = [&](const char* name, const std::string& id, Role role, const EchoModel::Density& density) {
+    const auto add = [&](const char* name, const std::string& id, Role role,
+                         const models::EchoModel::Density& density) {
       const auto at = [&](double strength) { return std::exp(density.log_at(strength)); };
       plot.series.push_back(curve_of(name, role, 0, 1, at, {2.5}));
       plot.handles.push_back({id + "_mean", {density.mean, at(density.mean)}, "Drag to move it", true});
@@ -98,20 +101,21 @@ class Panels {
     for (std::size_t i = 1; i < missions_.size(); ++i) {
       const auto theirs = reached(missions_[i]);
       scene.headline +=
-          fmt::format("{} {} {}", i == 1 ? ";" : ",", lower_case(name_of(missions_[i].strategy())),
+          fmt::format("{} {} {}", i == 1 ? ";" : ",", io::lower_case(name_of(missions_[i].strategy())),
                       theirs ? fmt::format("90% in {:.0f} s", *theirs)
                              : fmt::format("{:.0f}%", 100 * missions_[i].moments()[sweep_of(missions_[i])].resolved));
     }
     if (own.end() == Mission::End::kNothingLeft && time_ >= own.time()) {
       scene.detail = fmt::format("Finished after {:.0f} s, with {:.1f}% of what can be seen resolved, and {}.",
-                                 own.time(), 100 * now.resolved, counted(now.collisions, "collision"));
-      if (site_.hidden_area > 2) scene.detail += fmt::format(" {:.0f} m² of water are sealed off.", site_.hidden_area);
+                                 own.time(), 100 * now.resolved, io::counted(now.collisions, "collision"));
+      if (site_.has_sealed_water())
+        scene.detail += fmt::format(" {:.0f} m² of water are sealed off.", site_.hidden_area);
     } else if (!own.strategy()) {
       scene.detail =
           "Turn out of the corner with the arrow keys, and resolve 90% before the planner does. It has the same "
           "vehicle and sonar.";
     } else {
-      scene.detail = own.strategy() == Strategy::kInformation
+      scene.detail = own.strategy() == control::Strategy::kInformation
                          ? "Each second it weighs paths by what its own map says that they would show. The ticks are "
                            "where it will look."
                          : "It looks where it is going, and follows a fixed rule.";
@@ -137,9 +141,9 @@ class Panels {
 }  // namespace
 
 Role role_of(const std::vector<Mission>& missions, std::size_t index) {
-  return index == 0                                          ? Role::kEstimate
-         : missions[index].strategy() == Strategy::kFrontier ? Role::kOracle
-                                                             : Role::kBaseline;
+  return index == 0                                                   ? Role::kEstimate
+         : missions[index].strategy() == control::Strategy::kFrontier ? Role::kOracle
+                                                                      : Role::kBaseline;
 }
 
 scene::Scene draw(const Site& site, const std::vector<Mission>& missions, const scene::View& view, double duration) {
@@ -149,7 +153,7 @@ scene::Scene draw(const Site& site, const std::vector<Mission>& missions, const 
   scene::Scene scene;
   panels.describe(scene);
   scene.stage = views.occupancy(missions);
-  const bool planned = missions[0].strategy() == Strategy::kInformation;
+  const bool planned = missions[0].strategy() == control::Strategy::kInformation;
   choose_tab(scene, view,
              planned ? std::vector<std::string>{"Plan", "Maps", "Sonar", "Race"}
                      : std::vector<std::string>{"Race", "Maps", "Sonar"});
@@ -180,4 +184,4 @@ scene::Scene draw(const Site& site, const std::vector<Mission>& missions, const 
   return scene;
 }
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

@@ -2,9 +2,9 @@
 
 #include "labs/explore/mission.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 
-/// The first mission is the one that is shown; the others are its rivals.
+/// The first mission is the one that is shown; the others are its baselines.
 scene::Scene draw(const Site& site, const std::vector<Mission>& missions, const scene::View& view, double duration);
 
 /// The site's views at one sweep. They are in the world's frame, but for a map's turn.
@@ -38,4 +38,4 @@ inline Vec2 view_origin(const Site& site) {
 }
 scene::Role role_of(const std::vector<Mission>& missions, std::size_t index);
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

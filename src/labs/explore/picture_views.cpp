@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "core/statistics.hpp"
+#include "driftlab/core/statistics.hpp"
 #include "labs/explore/picture.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 namespace {
 
 using scene::Layer;
@@ -12,7 +12,7 @@ using scene::Role;
 using Colours = scene::Picture::Colours;
 
 template <class Value>
-scene::Picture cell_picture(const EchoMap& map, const Box& area, Colours colours, Value value) {
+scene::Picture cell_picture(const models::EchoMap& map, const Box& area, Colours colours, Value value) {
   Image values = map.log_odds();
   for (std::size_t i = 0; i < values.pixels.size(); ++i) values.pixels[i] = static_cast<float>(value(i));
   scene::Picture picture = heat_picture(values, area, 0, 1, colours);
@@ -58,19 +58,19 @@ Layer SiteViews::vehicle(const Mission& mission, Role role) const {
        {Vec2{0.8, 0}, {0.68, 0.1}, {-0.5, 0.1}, {-0.8, 0.03}, {-0.8, -0.03}, {-0.5, -0.1}, {0.68, -0.1}, {0.8, 0}})
     layer.paths[1].points.emplace_back(pose * corner);
   if (!own) return layer;
-  const Pose sonar = pose * Pose{{EchoModel::kMount, 0}};
-  scene::Path fan = arc(sonar, site_.sonar.range, EchoModel::kHalfAngle, {1, 0.5});
+  const Pose sonar = pose * Pose{{models::EchoModel::kMount, 0}};
+  scene::Path fan = arc(sonar, site_.sonar.range, models::EchoModel::kHalfAngle, {1, 0.5});
   fan.points.insert(fan.points.end(), {sonar.position, fan.points[0]});
   fan.fill = 0.1F;
-  layer.paths.insert(layer.paths.end(), {fan, arc(pose, HoverDynamics::kLength, kPi, {1, 0.6F, true})});
+  layer.paths.insert(layer.paths.end(), {fan, arc(pose, models::HoverDynamics::kLength, kPi, {1, 0.6F, true})});
   return layer;
 }
 
 Layer SiteViews::candidates() const {
   Layer layer{"Candidates", Role::kSensor};
-  const Plan* plan = mission_.plan_at(sweep_);
+  const control::Plan* plan = mission_.plan_at(sweep_);
   if (plan == nullptr) return layer;
-  const auto add = [&](const SplinePath& path, scene::Stroke stroke) {
+  const auto add = [&](const control::SplinePath& path, scene::Stroke stroke) {
     scene::Path& line = layer.paths.emplace_back(scene::Path{{}, stroke});
     for (std::size_t i = 0; i <= 3 * (path.points.size() - 1); ++i)
       line.points.emplace_back(area_.low + path.at(static_cast<double>(i) / 3).at.place);
@@ -79,7 +79,7 @@ Layer SiteViews::candidates() const {
     const double worse = std::clamp(other->appraisal.cost() - plan->winner.appraisal.cost(), 0.0, 1.0);
     if (other->appraisal.fault == 0) add(other->path, {1.75, 0.8F, false, static_cast<std::uint8_t>(1 + 254 * worse)});
   }
-  const SplinePath& winner = plan->winner.path;
+  const control::SplinePath& winner = plan->winner.path;
   add(winner, {3.5, 1, false, 1});
   for (std::size_t second = 2; second < winner.points.size(); ++second) {
     const Pose pose = Pose{area_.low} * winner.at(static_cast<double>(second)).at.pose();
@@ -89,7 +89,7 @@ Layer SiteViews::candidates() const {
 }
 
 Layer SiteViews::start_box() const {
-  const StartBox& box = mapping_.box;
+  const models::StartBox& box = mapping_.box;
   Layer layer{"Start box", Role::kSmoothed};
   const Vec2 far{box.wall_x.value_or(box.stern.x + 2 * box.ahead.x),
                  box.wall_y.value_or(box.stern.y + 2 * box.ahead.y)};
@@ -115,17 +115,18 @@ scene::World SiteViews::occupancy(const std::vector<Mission>& missions) const {
   scene::World world =
       bare("occupancy", site_.is_tank ? "Its map: grey is unknown. Drag over the water to draw an obstacle."
                                       : "Its map: grey is unknown.");
-  const EchoMap& map = mapping_.map;
+  const models::EchoMap& map = mapping_.map;
   world.layers = {
       {.name = "Map", .role = Role::kMap, .pictures = {cell_picture(map, area_, Colours::kShade, [&](std::size_t i) {
-                                            return square(EchoMap::probability(map.log_odds().pixels[i]));
+                                            return square(models::EchoMap::probability(map.log_odds().pixels[i]));
                                           })}}};
   Layer truth{"Truth", Role::kTruth, site_.is_tank && mission_.strategy().has_value()};
   for (const Box& box : site_.obstacles) truth.paths.push_back(outline(box, {1, 0.6F, true}));
   if (!site_.is_tank) truth.pictures = {grid_picture(site_.world)};
   world.layers.insert(world.layers.end(), {truth, start_box(), candidates()});
   for (std::size_t i = missions.size(); i-- > 0;) world.layers.push_back(vehicle(missions[i], role_of(missions, i)));
-  if (mission_.strategy() == Strategy::kInformation) world.scale = {"Cost above the winner's", "0", "1 or more"};
+  if (mission_.strategy() == control::Strategy::kInformation)
+    world.scale = {"Cost above the winner's", "0", "1 or more"};
   world.steerable = !mission_.strategy();
   add_handles(world);
   return world;
@@ -139,7 +140,7 @@ scene::World SiteViews::truth() const {
 
 scene::World SiteViews::sonar() const {
   scene::World world = bare("sonar", "The mean signal of all sweeps");
-  const EchoMap& map = mapping_.map;
+  const models::EchoMap& map = mapping_.map;
   const auto [low, high] = std::minmax(site_.sonar.water.mean, site_.sonar.object.mean);
   world.layers = {{.pictures = {cell_picture(
                        map, area_, Colours::kSonar, [&, from = low - 0.1, span = high - low + 0.15](std::size_t i) {
@@ -150,10 +151,10 @@ scene::World SiteViews::sonar() const {
 
 scene::World SiteViews::entropy() const {
   scene::World world = bare("entropy", "Entropy: violet is none, and yellow a whole bit");
-  const EchoMap& map = mapping_.map;
+  const models::EchoMap& map = mapping_.map;
   world.layers = {{.pictures = {cell_picture(map, area_, Colours::kHeat,
                                              [&](std::size_t i) { return map.entropies().pixels[i]; })}}};
   return world;
 }
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

@@ -2,21 +2,21 @@
 
 // The true world of an experiment. Missions are simulated in it and scored against it; planners never see it.
 
-#include "control/water_chart.hpp"
+#include "driftlab/control/exploration/water_chart.hpp"
 #include "lab/lab.hpp"
-#include "sim/tank.hpp"
+#include "sim/sonar/tank.hpp"
 
-namespace driftlab::explore {
+namespace driftlab::explore_lab {
 
 /// m from the middle of a gap to its sides: half a cell more than the planner asks for, and some to line up.
-inline constexpr double kPassable = kPassingRoom + 0.15;
+inline constexpr double kPassable = control::kPassingRoom + 0.15;
 
 struct Site {
-  OccupancyGrid world;
+  models::OccupancyGrid world;
   bool is_tank = true;
   std::vector<Box> obstacles;  ///< of a tank, in the world's frame
   Pose start;                  ///< in the grid's frame, as is all else
-  EchoModel sonar;
+  models::EchoModel sonar;
   ByteImage observable;
   std::size_t observable_count = 0;
   std::size_t water_count = 0;
@@ -24,6 +24,9 @@ struct Site {
 
   /// Throws InputError.
   explicit Site(const Setup& setup);
+
+  /// Enough of it to mention.
+  [[nodiscard]] bool has_sealed_water() const { return hidden_area > 2; }
 };
 
 /// The parameter `obstacles`. Throws InputError.
@@ -31,4 +34,4 @@ std::vector<Box> parse_obstacles(const std::string& text);
 std::string format_obstacles(const std::vector<Box>& obstacles);
 inline constexpr std::size_t kMostObstacles = 40;
 
-}  // namespace driftlab::explore
+}  // namespace driftlab::explore_lab

@@ -1,17 +1,17 @@
 #include "labs/imu/definition.hpp"
 
-#include "formats/imu_mapping.hpp"
-#include "formats/text.hpp"
+#include "driftlab/io/imu/imu_mapping.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/imu/imu_lab.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 using Applies = Parameter::Applies;
 using P = Parameter;
 
 bool is_auto(const std::string& text) {
-  return lower_case(trim(text)) == "auto";
+  return io::lower_case(io::trim(text)) == "auto";
 }
 
 Parameter vector(P::Name name, const std::string& initial, double low, double high) {
@@ -23,7 +23,7 @@ template <class Factor>
 Parameter unit(const P::Name& name, Factor factor) {
   return P::text(name, "auto", [=](const std::string& text) {
     if (!is_auto(text) && !factor(text))
-      throw InputError("parameter " + name.key, in_quotes(text) + " is not a unit",
+      throw InputError("parameter " + name.key, io::in_quotes(text) + " is not a unit",
                        "Give " + name.help.substr(0, name.help.size() - 1));
   });
 }
@@ -46,10 +46,12 @@ std::vector<Parameter> filters() {
 
 std::vector<Parameter> calibration() {
   return {
-      vector({"gyro_bias", "Gyro bias (°/s)", "x,y,z, taken off each reading. “Use calibration” fills in these three."},
+      vector({"gyro_bias", "Gyro bias (°/s)",
+              "x,y,z, taken off each measurement. “Use calibration” fills in these three."},
              "0,0,0", -50, 50),
-      vector({"accel_offset", "Accelerometer offset (m/s²)", "x,y,z, taken off each reading."}, "0,0,0", -10, 10),
-      vector({"accel_gain", "Accelerometer gain", "x,y,z, by which each reading is then divided."}, "1,1,1", 0.2, 5),
+      vector({"accel_offset", "Accelerometer offset (m/s²)", "x,y,z, taken off each measurement."}, "0,0,0", -10, 10),
+      vector({"accel_gain", "Accelerometer gain", "x,y,z, by which each measurement is then divided."}, "1,1,1", 0.2,
+             5),
   };
 }
 
@@ -57,10 +59,11 @@ std::vector<Parameter> text() {
   return {
       P::text({"columns", "Columns", "auto, or a list such as t,ax,ay,az,gx,gy,gz, with - for one to skip."}, "auto",
               [](const std::string& list) {
-                if (!is_auto(list)) parse_imu_columns(list);
+                if (!is_auto(list)) io::parse_imu_columns(list);
               }),
-      unit({"accel_unit", "Unit of acceleration", "auto, m/s2, g, mg, or the number of counts in 1 g."}, accel_factor),
-      unit({"gyro_unit", "Unit of rotation", "auto, rad/s, deg/s, or the number of counts in 1°/s."}, gyro_factor),
+      unit({"accel_unit", "Unit of acceleration", "auto, m/s2, g, mg, or the number of counts in 1 g."},
+           io::accel_factor),
+      unit({"gyro_unit", "Unit of rotation", "auto, rad/s, deg/s, or the number of counts in 1°/s."}, io::gyro_factor),
       P::choice({"time_unit", "Unit of time", "Of the time column."}, {"auto", "s", "ms", "us", "ns"}),
       P::number({"rate", "Samples a second", "For rows that have no time. Unless it is 0, it overrides any."}, 0,
                 {0, 10000, true}, "Hz"),
@@ -167,4 +170,4 @@ LabDefinition definition() {
           create_lab};
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

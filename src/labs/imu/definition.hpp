@@ -2,8 +2,8 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 
 LabDefinition definition();
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

@@ -1,19 +1,19 @@
 #include "labs/imu/imu_lab.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/imu/picture.hpp"
 #include "labs/imu/results.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 constexpr std::size_t kSamplesInStep = 64;
 
-EstimatorOptions estimator_options(const Parameters& p) {
+inertial::EstimatorOptions estimator_options(const Parameters& p) {
   const auto vector = [&](const std::string& key) {
     return Eigen::Vector3d(parse_vector(key, p.text(key), -HUGE_VAL, HUGE_VAL).data());
   };
@@ -23,14 +23,14 @@ EstimatorOptions estimator_options(const Parameters& p) {
           p.number("time_constant")};
 }
 
-Recording first_recording(const Setup& setup) {
+io::ImuRecording first_recording(const Setup& setup) {
   if (setup.preset == "virtual" || setup.preset == "serial") {
     if (setup.watched) return {setup.preset};
     throw InputError("preset " + setup.preset, "a live board needs the page",
                      "Record there, and give the recording here");
   }
   if (setup.files.empty()) return simulate(setup.parameters, setup.seed);
-  Recording recording = load(setup.files, hints_of(setup.parameters));
+  io::ImuRecording recording = io::read_imu(setup.files, hints_of(setup.parameters));
   if (recording.asks() && !setup.watched) {
     std::vector<std::string> questions;
     std::vector<std::string> flags;
@@ -39,7 +39,7 @@ Recording first_recording(const Setup& setup) {
       flags.push_back(fmt::format("--set {}=VALUE", parameter));
     }
     throw InputError(setup.files[0]->name(), "its units cannot be known",
-                     fmt::format("{} Answer with {}", fmt::join(questions, " "), fmt::join(flags, " ")));
+                     fmt::format("{} Answer with {}", io::joined(questions, " "), io::joined(flags, " ")));
   }
   return recording;
 }
@@ -80,7 +80,7 @@ class ImuLab : public Lab {
     std::vector<std::string> all = recording_.all_warnings();
     if (const std::size_t gaps = estimators_->gaps(); gaps > 0) {
       all.push_back(fmt::format("The samples have {}, after which the tilt was taken afresh from the accelerometer.",
-                                counted(gaps, "gap")));
+                                io::counted(gaps, "gap")));
     }
     return all;
   }
@@ -100,7 +100,7 @@ class ImuLab : public Lab {
     if (action.id == "calibrate") return calibration();
     if (action.id == "noise") return measured_noise();
     if (!feed_) return {};
-    HeldImu& hand = feed_->hand();
+    sim::HeldImu& hand = feed_->hand();
     if (action.id == "flat") hand.lay_flat();
     if (action.id == "face") hand.next_face();
     if (action.id == "shake") hand.shake();
@@ -131,11 +131,11 @@ class ImuLab : public Lab {
   }
 
   [[nodiscard]] Settings calibration() const {
-    const Calibrator& calibrator = subject().estimators.calibrator();
+    const inertial::Calibrator& calibrator = subject().estimators.calibrator();
     if (!calibrator.longest())
       throw InputError("Calibration", "the sensor has not lain still for two seconds yet",
                        "The Calibrate tab says what to do");
-    const ImuCalibration found = calibrator.calibration();
+    const inertial::ImuCalibration found = calibrator.calibration();
     const auto text = [](const Eigen::Vector3d& v) { return fmt::format("{:.4f},{:.4f},{:.4f}", v.x(), v.y(), v.z()); };
     Settings settings{{"gyro_bias", text(found.gyro_bias / kDegree)}};
     if (calibrator.has_all_faces())
@@ -145,7 +145,7 @@ class ImuLab : public Lab {
   }
 
   [[nodiscard]] Settings measured_noise() const {
-    noise_.update(recording_, subject().estimators.calibrator(), 0);
+    noise_.update(recording_.samples, recording_.has_gyro, subject().estimators.calibrator(), 0);
     if (!noise_.accel)
       throw InputError("Noise", "the sensor has not lain still for long enough", "Leave it for ten seconds or more");
     const auto text = [](double value) { return fmt::format("{:.2g}", std::clamp(value, 1e-5, 1.0)); };
@@ -157,24 +157,24 @@ class ImuLab : public Lab {
   }
 
   Parameters parameters_;
-  Recording recording_;
+  io::ImuRecording recording_;
   std::optional<LiveFeed> feed_;
   std::string opening_tab_;
   // These follow from the recording, and are made again when a live feed has replaced its samples.
   mutable std::unique_ptr<Estimators> estimators_;
   mutable std::size_t revision_ = 0;
-  mutable RestNoise noise_;
+  mutable inertial::RestNoise noise_;
 };
 
 }  // namespace
 
 std::array<double, 3> parse_vector(const std::string& key, const std::string& text, double low, double high) {
-  const auto parts = split(text, ',');
+  const auto parts = io::split(text, ',');
   std::array<double, 3> vector{};
   for (std::size_t i = 0; i < 3; ++i) {
-    const auto value = parts.size() == 3 ? parse_number(trim(parts[i])) : std::nullopt;
+    const auto value = parts.size() == 3 ? io::parse_number(io::trim(parts[i])) : std::nullopt;
     if (!value || *value < low || *value > high) {
-      throw InputError("parameter " + key, in_quotes(text) + " will not do",
+      throw InputError("parameter " + key, io::in_quotes(text) + " will not do",
                        fmt::format("Give x,y,z, each from {} to {}", low, high));
     }
     vector.at(i) = *value;
@@ -186,4 +186,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<ImuLab>(setup);
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

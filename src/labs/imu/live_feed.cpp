@@ -5,9 +5,9 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 namespace protocol = driftlab_protocol;
@@ -25,12 +25,12 @@ bool is_garbage(char byte) {
 
 }  // namespace
 
-LiveFeed::LiveFeed(Recording& recording, const Parameters& parameters, std::uint32_t seed)
+LiveFeed::LiveFeed(io::ImuRecording& recording, const Parameters& parameters, std::uint32_t seed)
     : recording_(&recording),
 
       hand_(errors_of(parameters), seed) {
   retune(parameters);
-  hand_.begin(HeldImu::Routine::kWave);
+  hand_.begin(sim::HeldImu::Routine::kWave);
 }
 
 void LiveFeed::retune(const Parameters& parameters) {
@@ -64,7 +64,7 @@ std::array<double, 6> LiveFeed::sense(double time) {
   // Two chips are read a moment apart, and have to feel the same.
   if (!last_sensed_ || std::abs(time - last_sensed_->time) > 0.001) {
     last_sensed_ = hand_.read(time, 1.0 / rate_);
-    sensed_.emplace_back(time, Recording::Truth{hand_.attitude().cast<float>(), hand_.position().cast<float>()});
+    sensed_.emplace_back(time, io::ImuRecording::Truth{hand_.attitude().cast<float>(), hand_.position().cast<float>()});
     if (sensed_.size() > 1000) sensed_.pop_front();
   }
   const auto& [when, a, g] = *last_sensed_;
@@ -72,7 +72,7 @@ std::array<double, 6> LiveFeed::sense(double time) {
 }
 
 void LiveFeed::take_frames(std::string_view bytes) {
-  for (const BoardSample& sample : stream_.take(bytes)) {
+  for (const io::BoardSample& sample : stream_.take(bytes)) {
     if (recording_->mapping) {
       // The board now runs the firmware. What its own sketch said stays.
       recording_->mapping.reset();
@@ -80,19 +80,19 @@ void LiveFeed::take_frames(std::string_view bytes) {
       rows_ = {};
     }
     recording_->add(sample);
-    while (sensed_.size() > 1 && sensed_[0].first < sample.reading.time) sensed_.pop_front();
+    while (sensed_.size() > 1 && sensed_[0].first < sample.measurement.time) sensed_.pop_front();
     if (!sensed_.empty()) recording_->truth.resize(recording_->samples.size(), sensed_[0].second);
   }
 }
 
 void LiveFeed::map_text() {
-  Recording& recording = *recording_;
+  io::ImuRecording& recording = *recording_;
   if ((!recording.mapping || recording.asks()) && rows_.size() >= next_guess_) {
     next_guess_ = rows_.size() + std::max(kLinesToJudge, rows_.size() / 20);
     // Only the samples of these rows are made anew. What an earlier sketch sent stays.
     if (recording.samples.size() > text_start_) ++revision_;
     recording.cut_to(text_start_);
-    recording.mapping = map_imu(rows_, hints_);
+    recording.mapping = io::map_imu(rows_, hints_);
     taken_ = std::min(taken_, text_start_);
     mapped_rows_ = 0;
   }
@@ -108,17 +108,17 @@ void LiveFeed::take_text(std::string_view bytes, double since) {
       if (partial_line_.size() < kLongestLine) partial_line_ += byte;
       continue;
     }
-    PrintedLine line = parse_printed_line(std::exchange(partial_line_, {}));
+    io::PrintedLine line = io::parse_printed_line(std::exchange(partial_line_, {}));
     // Lines that come together were printed one after the other.
     line.stamp = clock_ - std::min(clock_ - since, 0.1 * ends) * (1 - ++ended / ends);
-    if (rows_.width > 0 && rows_.size() < Recording::kMostSamples) rows_.add(line, ++lines_);
+    if (rows_.width > 0 && rows_.size() < io::ImuRecording::kMostSamples) rows_.add(line, ++lines_);
     if (line.numbers.size() == rows_.width) first_lines_.clear();
     if (line.numbers.size() >= 3 && line.numbers.size() != rows_.width) first_lines_.push_back(std::move(line));
     if (first_lines_.size() < kLinesToJudge) continue;
     // The first lines, or those of another sketch.
-    rows_ = rows_like(first_lines_, "the port");
+    rows_ = io::rows_like(first_lines_, "the port");
     text_start_ = recording_->samples.size();
-    for (const PrintedLine& early : std::exchange(first_lines_, {})) rows_.add(early, ++lines_);
+    for (const io::PrintedLine& early : std::exchange(first_lines_, {})) rows_.add(early, ++lines_);
     recording_->mapping.reset();
     next_guess_ = 0;
   }
@@ -129,7 +129,7 @@ std::string LiveFeed::orders() {
   const auto& info = stream_.info();
   if (!info || (info->rate == rate_ && info->streaming != 0) || clock_ - ordered_at_ < kOrderEvery) return "";
   ordered_at_ = clock_;
-  return command_frame(protocol::kSetRate, rate_) + command_frame(protocol::kStart);
+  return io::command_frame(protocol::kSetRate, rate_) + io::command_frame(protocol::kStart);
 }
 
 std::string LiveFeed::receive(std::string_view bytes, double clock) {
@@ -181,7 +181,7 @@ std::optional<std::pair<std::string, std::string>> LiveFeed::trouble() const {
 }
 
 double LiveFeed::recent_rate() const {
-  const Recording& recording = *recording_;
+  const io::ImuRecording& recording = *recording_;
   const std::size_t first = recording.count_until(recording.duration() - 2);
   if (first + 1 >= recording.samples.size()) return 0;
   return static_cast<double>(recording.samples.size() - 1 - first) /
@@ -190,16 +190,16 @@ double LiveFeed::recent_rate() const {
 
 std::string LiveFeed::describe() const {
   if (recording_->mapping) {
-    return fmt::format("Text at {:.0f} Hz, {} left out. {}", recent_rate(), counted(rows_.odd_lines.size(), "line"),
+    return fmt::format("Text at {:.0f} Hz, {} left out. {}", recent_rate(), io::counted(rows_.odd_lines.size(), "line"),
                        recording_->mapping->describe());
   }
   const bool sparkfun = stream_.info() && stream_.info()->sensor == protocol::kSparkFun;
   return fmt::format("{} at {:.0f} Hz: {} lost, {}.", sparkfun ? "SparkFun 6DOF" : "MPU-6050", recent_rate(),
-                     stream_.lost(), counted(stream_.damaged(), "CRC error"));
+                     stream_.lost(), io::counted(stream_.damaged(), "CRC error"));
 }
 
 Json LiveFeed::counts() const {
   return {{"lost_samples", stream_.lost()}, {"crc_errors", stream_.damaged()}, {"restarts", stream_.restarts()}};
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

@@ -2,14 +2,14 @@
 
 #include "labs/imu/sources.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 
 /// Fills a recording from a serial port: from the firmware's frames, or else from lines of text. A virtual board's
 /// sensor is here too, since its truth is.
 class LiveFeed : public Port {
  public:
   /// The recording has to outlive it.
-  LiveFeed(Recording& recording, const Parameters& parameters, std::uint32_t seed);
+  LiveFeed(io::ImuRecording& recording, const Parameters& parameters, std::uint32_t seed);
 
   std::string receive(std::string_view bytes, double clock) override;
   void notice(const std::string& event, double clock) override;
@@ -17,7 +17,7 @@ class LiveFeed : public Port {
   std::array<double, 6> sense(double time) override;
 
   void retune(const Parameters& parameters);
-  [[nodiscard]] HeldImu& hand() { return hand_; }
+  [[nodiscard]] sim::HeldImu& hand() { return hand_; }
 
   /// It changes when samples that were there have been replaced.
   [[nodiscard]] std::size_t revision() const { return revision_; }
@@ -37,8 +37,8 @@ class LiveFeed : public Port {
   std::string orders();
   [[nodiscard]] double recent_rate() const;
 
-  Recording* recording_;
-  ImuHints hints_;
+  io::ImuRecording* recording_;
+  io::ImuHints hints_;
   std::uint16_t rate_ = 0;
   std::string baud_;
   State state_ = State::kClosed;
@@ -49,21 +49,21 @@ class LiveFeed : public Port {
   std::size_t revision_ = 0;
   std::size_t taken_ = 0;
 
-  BoardStream stream_;
+  io::BoardStream stream_;
   std::size_t bytes_ = 0;  ///< since the port was opened, as is the next
   std::size_t garbled_ = 0;
 
   std::string partial_line_;
   std::size_t lines_ = 0;
-  std::vector<PrintedLine> first_lines_;  ///< until their width is known
-  NumberRows rows_;
+  std::vector<io::PrintedLine> first_lines_;  ///< until their width is known
+  io::NumberRows rows_;
   std::size_t text_start_ = 0;  ///< the sample that the first row gave
   std::size_t mapped_rows_ = 0;
   std::size_t next_guess_ = 0;
 
-  HeldImu hand_;
-  std::deque<std::pair<double, Recording::Truth>> sensed_;
+  sim::HeldImu hand_;
+  std::deque<std::pair<double, io::ImuRecording::Truth>> sensed_;
   std::optional<ImuSample> last_sensed_;
 };
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

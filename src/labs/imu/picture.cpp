@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 using scene::Role;
@@ -62,8 +62,10 @@ class Plotter {
   double high_;
 };
 
-std::vector<Method> methods_of(const Recording& recording) {
-  return recording.has_gyro ? std::vector{kAccelOnly, kGyroOnly, kComplementary, kKalman} : std::vector{kAccelOnly};
+std::vector<inertial::Method> methods_of(const io::ImuRecording& recording) {
+  return recording.has_gyro
+             ? std::vector{inertial::kAccelOnly, inertial::kGyroOnly, inertial::kComplementary, inertial::kKalman}
+             : std::vector{inertial::kAccelOnly};
 }
 
 /// How far the sensor's x or y axis points above the level. Unlike roll and pitch, it never jumps.
@@ -76,9 +78,9 @@ void draw_attitude(const Subject& subject, const Plotter& plotter, std::size_t n
   const auto& truth = subject.recording.truth;
   const bool judged = truth.size() >= estimates.size();
   scene.plots = {plotter.plot("Tilt of x", "°"), plotter.plot(judged ? "Error of tilt" : "Tilt of y", "°")};
-  for (const Method method : methods_of(subject.recording)) {
+  for (const inertial::Method method : methods_of(subject.recording)) {
     const auto attitude = [&](std::size_t i) { return estimates[i].attitudes.at(method); };
-    const float width = method == kAccelOnly && subject.recording.has_gyro ? 1 : 2;
+    const float width = method == inertial::kAccelOnly && subject.recording.has_gyro ? 1 : 2;
     scene.plots[0].series.push_back(plotter.series(
         look_of(method), [&](std::size_t i) { return elevation(attitude(i), 0); }, width));
     const auto second = [&](std::size_t i) {
@@ -92,13 +94,14 @@ void draw_attitude(const Subject& subject, const Plotter& plotter, std::size_t n
   scene.stage = subject.recording.has_gyro ? draw_boards(subject, now) : draw_board(subject, now);
 
   const Estimate& estimate = estimates[now];
-  const auto rmse = [&](Method method) { return std::sqrt(estimate.tilt_squares.at(method)) / kDegree; };
-  if (std::isfinite(rmse(kKalman)) && subject.recording.has_gyro) {
-    scene.headline =
-        fmt::format("RMS tilt error: gyro {:.1f}°, accelerometer {:.1f}°, complementary {:.2f}°, Kalman {:.2f}°",
-                    rmse(kGyroOnly), rmse(kAccelOnly), rmse(kComplementary), rmse(kKalman));
+  const auto rmse = [&](inertial::Method method) { return std::sqrt(estimate.tilt_squares.at(method)) / kDegree; };
+  if (std::isfinite(rmse(inertial::kKalman)) && subject.recording.has_gyro) {
+    scene.headline = fmt::format(
+        "RMS tilt error: gyro {:.1f}°, accelerometer {:.1f}°, complementary {:.2f}°, Kalman {:.2f}°",
+        rmse(inertial::kGyroOnly), rmse(inertial::kAccelOnly), rmse(inertial::kComplementary), rmse(inertial::kKalman));
   } else {
-    const double tilt = tilt_between(estimate.attitudes[kKalman].cast<double>(), Eigen::Quaterniond::Identity());
+    const double tilt =
+        tilt_between(estimate.attitudes[inertial::kKalman].cast<double>(), Eigen::Quaterniond::Identity());
     scene.headline = fmt::format("The sensor is {:.0f}° from level", tilt / kDegree);
   }
 }
@@ -132,7 +135,7 @@ void draw_motion(const Subject& subject, const Plotter& plotter, std::size_t now
 }
 
 std::string describe(const Subject& subject) {
-  const Recording& recording = subject.recording;
+  const io::ImuRecording& recording = subject.recording;
   if (subject.feed != nullptr)
     return subject.feed->describe() + (recording.source == "virtual" ? " Drag a board to move it." : "");
   if (recording.mapping) return recording.mapping->describe();
@@ -153,11 +156,11 @@ void explain(const Subject& subject, scene::Scene& scene) {
 
 }  // namespace
 
-Look look_of(Method method) {
-  return std::array<Look, kMethods>{{{"Gyro", Role::kBaseline},
-                                     {"Accelerometer", Role::kSensor},
-                                     {"Complementary", Role::kSmoothed},
-                                     {"Kalman", Role::kEstimate}}}
+Look look_of(inertial::Method method) {
+  return std::array<Look, inertial::kMethods>{{{"Gyro", Role::kBaseline},
+                                               {"Accelerometer", Role::kSensor},
+                                               {"Complementary", Role::kSmoothed},
+                                               {"Kalman", Role::kEstimate}}}
       .at(method);
 }
 
@@ -187,4 +190,4 @@ scene::Scene draw(const Subject& subject, const scene::View& view, const Picture
   return scene;
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

@@ -2,7 +2,7 @@
 
 #include "labs/imu/subject.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 
 struct PictureOptions {
   std::string tab;       ///< the one to open on
@@ -16,7 +16,7 @@ struct Look {
   std::string name;
   scene::Role role;
 };
-Look look_of(Method method);
+Look look_of(inertial::Method method);
 
 /// Each method's board, side by side, inside the outline of the true one.
 scene::Space draw_boards(const Subject& subject, std::size_t sample);
@@ -33,4 +33,4 @@ void draw_noise(const Subject& subject, scene::Scene& scene);
 inline constexpr std::array kAxisRoles{scene::Role::kBaseline, scene::Role::kOracle, scene::Role::kEstimate};
 inline constexpr std::array kAxisNames{"x", "y", "z"};
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

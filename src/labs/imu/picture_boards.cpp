@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "core/statistics.hpp"
+#include "driftlab/core/statistics.hpp"
 #include "labs/imu/picture.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 using Eigen::Quaternionf;
@@ -75,7 +75,8 @@ scene::Space draw_boards(const Subject& subject, std::size_t sample) {
   const auto& truths = subject.recording.truth;
   const bool judged = sample < truths.size() && std::isfinite(truths[sample].attitude.w());
   scene::Space space{.id = "boards", .caption = judged ? "Dashed: the true tilt" : "", .width = 0.25F, .grid = false};
-  for (const Method method : {kGyroOnly, kAccelOnly, kComplementary, kKalman}) {
+  for (const inertial::Method method :
+       {inertial::kGyroOnly, inertial::kAccelOnly, inertial::kComplementary, inertial::kKalman}) {
     const scene::Point shift{method % 2 == 0 ? -0.062 : 0.062, method < 2 ? 0.058 : -0.05};
     const Quaternionf& attitude = estimate.attitudes.at(method);
     add_board(space, attitude, look_of(method).role, shift);
@@ -93,7 +94,7 @@ scene::Space draw_boards(const Subject& subject, std::size_t sample) {
 scene::Space draw_board(const Subject& subject, std::size_t sample) {
   const auto& estimates = subject.estimators.estimates();
   const Quaternionf attitude =
-      sample < estimates.size() ? estimates[sample].attitudes[kKalman] : Quaternionf::Identity();
+      sample < estimates.size() ? estimates[sample].attitudes[inertial::kKalman] : Quaternionf::Identity();
   scene::Space space{.id = "board", .width = 0.17F, .ground = -0.05F};
   add_board(space, attitude,
             estimates.empty()            ? Role::kFaint
@@ -129,4 +130,4 @@ scene::Space draw_paths(const Subject& subject, std::size_t sample) {
           .labels = {{plain.line.back(), {}, "Plain"}, {held.line.back(), {}, "With updates"}}};
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

@@ -2,7 +2,7 @@
 
 #include "labs/imu/picture.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 std::string three(const Eigen::Vector3d& v, int decimals) {
@@ -13,8 +13,8 @@ std::string face_name(std::size_t face) {
   return fmt::format("{} pointing {}", kAxisNames.at(face / 2), face % 2 == 0 ? "up" : "down");
 }
 
-scene::Plot allan_plot(const RestNoise& noise, const std::string& title, const std::string& unit, std::size_t first,
-                       double factor) {
+scene::Plot allan_plot(const inertial::RestNoise& noise, const std::string& title, const std::string& unit,
+                       std::size_t first, double factor) {
   scene::Plot plot{.title = title,
                    .x_label = "τ (s)",
                    .y_label = unit,
@@ -38,8 +38,8 @@ scene::Plot allan_plot(const RestNoise& noise, const std::string& title, const s
 }  // namespace
 
 void draw_calibration(const Subject& subject, scene::Scene& scene) {
-  const Calibrator& calibrator = subject.estimators.calibrator();
-  const ImuCalibration found = calibrator.calibration();
+  const inertial::Calibrator& calibrator = subject.estimators.calibrator();
+  const inertial::ImuCalibration found = calibrator.calibration();
   const auto& rest = calibrator.longest();
   scene::Grid grid{{"Calibration", "Found"}, {{"", {"1. At rest"}}}};
   grid.rows.push_back({"", {"Gravity (m/s²)", rest ? three(rest->mean.accel, 2) : "to do"}});
@@ -61,7 +61,7 @@ void draw_calibration(const Subject& subject, scene::Scene& scene) {
   const bool over = subject.feed == nullptr && subject.estimators.caught_up();
   if (!next) {
     scene.headline = "All six faces are done. Press “Use calibration”";
-    scene.detail = "On each face the reading has to be 1 g long. That fixes an offset and a gain for each axis.";
+    scene.detail = "On each face the measurement has to be 1 g long. That fixes an offset and a gain for each axis.";
   } else if (!rest) {
     scene.headline =
         over ? "The sensor never lay still for two seconds" : "Put the board down, and leave it for two seconds";
@@ -75,9 +75,9 @@ void draw_calibration(const Subject& subject, scene::Scene& scene) {
 }
 
 void draw_noise(const Subject& subject, scene::Scene& scene) {
-  RestNoise& noise = subject.noise;
+  inertial::RestNoise& noise = subject.noise;
   const bool over = subject.feed == nullptr && subject.estimators.caught_up();
-  noise.update(subject.recording, subject.estimators.calibrator(), over ? 0 : 0.05);
+  noise.update(subject.recording.samples, subject.recording.has_gyro, subject.estimators.calibrator(), over ? 0 : 0.05);
   if (subject.recording.has_gyro)
     scene.plots.push_back(allan_plot(noise, "Allan deviation, gyro", "°/s", 3, 1 / kDegree));
   scene.plots.push_back(allan_plot(noise, "Allan deviation, accelerometer", "m/s²", 0, 1));
@@ -98,4 +98,4 @@ void draw_noise(const Subject& subject, scene::Scene& scene) {
   scene.detail += "“Use noise” takes them.";
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

@@ -4,10 +4,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/angle.hpp"
-#include "formats/table.hpp"
+#include "driftlab/core/angle.hpp"
+#include "driftlab/io/text/table.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 namespace {
 
 constexpr std::array kPrefixes{"gyro_", "accel_", "complementary_", ""};
@@ -17,13 +17,13 @@ Json list_of(const Vector& v) {
   return Json::array({v.x(), v.y(), v.z()});
 }
 
-Json unit_of(const ImuMapping::Unit& unit) {
+Json unit_of(const io::ImuMapping::Unit& unit) {
   return {{"unit", unit.name}, {"from", unit.source}};
 }
 
 void add_calibration(const Subject& subject, Json& results) {
-  const Calibrator& calibrator = subject.estimators.calibrator();
-  const ImuCalibration found = calibrator.calibration();
+  const inertial::Calibrator& calibrator = subject.estimators.calibrator();
+  const inertial::ImuCalibration found = calibrator.calibration();
   const auto& faces = calibrator.faces();
   Json& calibration = results["calibration"];
   calibration["faces"] = std::count_if(faces.begin(), faces.end(), [](const auto& face) { return face.has_value(); });
@@ -36,7 +36,7 @@ void add_calibration(const Subject& subject, Json& results) {
     calibration["accel_offset"] = list_of(found.accel_offset);
     calibration["accel_gain"] = list_of(found.accel_gain);
   }
-  subject.noise.update(subject.recording, calibrator, 0);
+  subject.noise.update(subject.recording.samples, subject.recording.has_gyro, calibrator, 0);
   for (const auto& [name, noise] : {std::pair("accel", subject.noise.accel), std::pair("gyro", subject.noise.gyro)}) {
     if (noise)
       results["allan"][name] = {{"white", noise->white}, {"instability", noise->instability}, {"walk", noise->walk}};
@@ -57,20 +57,20 @@ std::string csv_of(const Subject& subject, const std::string& header, Cells cell
 }
 
 std::string allan_csv(const Subject& subject) {
-  subject.noise.update(subject.recording, subject.estimators.calibrator(), 0);
+  subject.noise.update(subject.recording.samples, subject.recording.has_gyro, subject.estimators.calibrator(), 0);
   const auto& curves = subject.noise.curves;
-  Table table{{"tau", "ax", "ay", "az", "gx", "gy", "gz"}, {}};
+  io::Table table{{"tau", "ax", "ay", "az", "gx", "gy", "gz"}, {}};
   for (std::size_t i = 0; i < curves[0].size(); ++i) {
     auto& row = table.rows.emplace_back(1, curves[0][i].tau);
     for (const auto& curve : curves) row.emplace_back(curve[i].deviation);
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 }  // namespace
 
 Json results_of(const Subject& subject) {
-  const Recording& recording = subject.recording;
+  const io::ImuRecording& recording = subject.recording;
   const auto& estimates = subject.estimators.estimates();
   Json results{{"source", recording.source},
                {"finished", subject.feed == nullptr && subject.estimators.caught_up() && !recording.asks()},
@@ -83,12 +83,13 @@ Json results_of(const Subject& subject) {
   results["has_gyro"] = recording.has_gyro;
   results["gaps"] = subject.estimators.gaps();
   if (const auto& mapping = recording.mapping) {
-    results["units"] = {
-        {"columns", to_text(mapping->columns)}, {"time", unit_of(mapping->time)}, {"accel", unit_of(mapping->accel)}};
+    results["units"] = {{"columns", io::to_text(mapping->columns)},
+                        {"time", unit_of(mapping->time)},
+                        {"accel", unit_of(mapping->accel)}};
     if (recording.has_gyro) results["units"]["gyro"] = unit_of(mapping->gyro);
   }
   const Estimate& last = estimates.back();
-  for (std::size_t method = kMethods; subject.estimators.scored() > 0 && method-- > 0;) {
+  for (std::size_t method = inertial::kMethods; subject.estimators.scored() > 0 && method-- > 0;) {
     results[kPrefixes.at(method) + std::string("tilt_rmse_deg")] = std::sqrt(last.tilt_squares.at(method)) / kDegree;
   }
   if (recording.has_gyro) {
@@ -102,7 +103,7 @@ Json results_of(const Subject& subject) {
 
 std::vector<Output> outputs_of(const Subject& subject) {
   if (subject.recording.samples.empty()) return {};
-  const auto attitude = [=](Method method) {
+  const auto attitude = [=](inertial::Method method) {
     return [=] {
       return csv_of(subject, "qw,qx,qy,qz", [=](const Estimate& estimate) {
         const Eigen::Quaternionf& q = estimate.attitudes.at(method);
@@ -117,16 +118,16 @@ std::vector<Output> outputs_of(const Subject& subject) {
           return (Eigen::Matrix<float, 12, 1>() << e.bias, e.disturbance, e.position, e.held_position).finished();
         });
   };
-  std::vector<Output> outputs{{"estimate.csv", attitude(kKalman)},
+  std::vector<Output> outputs{{"estimate.csv", attitude(inertial::kKalman)},
                               {"samples.csv", [=] { return subject.recording.to_csv(0, true); }}};
   if (subject.recording.has_gyro) {
-    outputs.insert(outputs.end(), {{"gyro.csv", attitude(kGyroOnly)},
-                                   {"accelerometer.csv", attitude(kAccelOnly)},
-                                   {"complementary.csv", attitude(kComplementary)},
+    outputs.insert(outputs.end(), {{"gyro.csv", attitude(inertial::kGyroOnly)},
+                                   {"accelerometer.csv", attitude(inertial::kAccelOnly)},
+                                   {"complementary.csv", attitude(inertial::kComplementary)},
                                    {"motion.csv", motion}});
   }
   if (subject.estimators.calibrator().longest()) outputs.push_back({"allan.csv", [=] { return allan_csv(subject); }});
   return outputs;
 }
 
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

@@ -1,17 +1,14 @@
 #pragma once
 
+#include "driftlab/io/imu/read_imu.hpp"
 #include "lab/lab.hpp"
-#include "labs/imu/recording.hpp"
-#include "sim/held_imu.hpp"
+#include "sim/inertial/held_imu.hpp"
 
-namespace driftlab::imu {
+namespace driftlab::imu_lab {
 
-ImuHints hints_of(const Parameters& parameters);
-ImuErrors errors_of(const Parameters& parameters);
+io::ImuHints hints_of(const Parameters& parameters);
+sim::ImuErrors errors_of(const Parameters& parameters);
 
-Recording simulate(const Parameters& parameters, std::uint32_t seed);
+io::ImuRecording simulate(const Parameters& parameters, std::uint32_t seed);
 
-/// It has no samples if its mapping has questions. Throws InputError.
-Recording load(const InputFiles& files, const ImuHints& hints);
-
-}  // namespace driftlab::imu
+}  // namespace driftlab::imu_lab

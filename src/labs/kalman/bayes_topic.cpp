@@ -1,17 +1,17 @@
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
-#include "core/random.hpp"
-#include "filters/histogram_filter.hpp"
-#include "formats/table.hpp"
-#include "formats/text.hpp"
+#include "driftlab/bayes/histogram_filter.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/io/text/table.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/kalman/topics.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::kalman {
+namespace driftlab::kalman_lab {
 namespace {
 
 using scene::Role;
@@ -38,7 +38,7 @@ std::vector<double> moves_of(double stride, double noise) {
     moves[below % kCells] += chance * (1 - (cells - std::floor(cells)));
     moves[(below + 1) % kCells] += chance * (cells - std::floor(cells));
   }
-  return corrected(moves, Belief(kCells, 1));
+  return bayes::corrected(moves, bayes::Belief(kCells, 1));
 }
 
 class BayesTopic : public CountingLab {
@@ -50,12 +50,12 @@ class BayesTopic : public CountingLab {
     moves_ = moves_of(stride, noise);
 
     Random random(setup.seed);
-    halves_.push_back({Belief(kCells, 1.0 / kCells), 2.5});
+    halves_.push_back({bayes::Belief(kCells, 1.0 / kCells), 2.5});
     for (std::size_t step = 0; step < setup.parameters.count("steps"); ++step) {
       const double place = halves_.back().place;
       const bool says_door = at_door(place) == (random.uniform() < reliability_);
-      halves_.push_back({corrected(halves_.back().belief, likelihood(says_door)), place, says_door});
-      halves_.push_back({predicted(halves_.back().belief, moves_),
+      halves_.push_back({bayes::corrected(halves_.back().belief, likelihood(says_door)), place, says_door});
+      halves_.push_back({bayes::predicted(halves_.back().belief, moves_),
                          std::fmod(place + stride + noise * random.normal() + 10 * kCorridor, kCorridor)});
     }
   }
@@ -73,10 +73,10 @@ class BayesTopic : public CountingLab {
                                         : "Predict: it moves on";
     scene::Scene scene{
         fmt::format("{}, and {:.0f}% of its belief is within a metre of the truth", what, 100 * near_truth(now)),
-        sensed ? "The belief is multiplied by the likelihood of that reading, and scaled to sum to one."
-               : "A move shifts the belief, and blurs it by the doubt about the stride."};
+        sensed ? "The belief is multiplied by the likelihood of that measurement, and scaled to sum to one."
+               : "A move shifts the belief, and blurs it by the uncertainty of the stride."};
     scene.stage = belief_plot(index);
-    scene::Plot factor = sensed ? plain_plot("Likelihood of the reading", "", "place (m)", 0, kCorridor)
+    scene::Plot factor = sensed ? plain_plot("Likelihood of the measurement", "", "place (m)", 0, kCorridor)
                                 : plain_plot("The stride", "1/m", "distance (m)", 0, 8);
     factor.from_zero = true;
     const std::vector<double> values = sensed ? likelihood(now.says_door) : moves_;
@@ -85,7 +85,7 @@ class BayesTopic : public CountingLab {
     })};
     scene::Plot entropy = timed_plot("Entropy", "bits", status().duration, "half steps");
     entropy.series = {series_of("Belief", Role::kEstimate, index + 1, [&](std::size_t i) {
-      return Vec2{static_cast<double>(i), entropy_bits(halves_[i].belief)};
+      return Vec2{static_cast<double>(i), bayes::entropy_bits(halves_[i].belief)};
     })};
     scene.plots = {factor, entropy};
     return scene;
@@ -93,13 +93,13 @@ class BayesTopic : public CountingLab {
 
   [[nodiscard]] Json results() const override {
     return {{"finished", true},
-            {"entropy_bits", entropy_bits(halves_.back().belief)},
+            {"entropy_bits", bayes::entropy_bits(halves_.back().belief)},
             {"belief_near_truth", near_truth(halves_.back())}};
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
     return {{"belief.csv", [&] {
-               Table table{{"half_step", "x", "probability"}, {}};
+               io::Table table{{"half_step", "x", "probability"}, {}};
                for (std::size_t i = 0; i < halves_.size(); ++i) {
                  for (std::size_t cell = 0; cell < kCells; ++cell)
                    table.rows.push_back({static_cast<double>(i), middle_of(cell), halves_[i].belief[cell]});
@@ -114,12 +114,12 @@ class BayesTopic : public CountingLab {
       if (action.id == fmt::format("door-{}", i))
         doors[i] = std::round(10 * std::clamp(action.position.x, 0.0, kCorridor)) / 10;
     }
-    return {{"doors", fmt::format("{}", fmt::join(doors, ","))}};
+    return {{"doors", io::joined_numbers(doors, ",")}};
   }
 
  private:
   struct Half {
-    Belief belief;
+    bayes::Belief belief;
     double place = 0;
     bool says_door = false;
   };
@@ -181,7 +181,7 @@ class BayesTopic : public CountingLab {
 std::vector<double> doors_of(const std::string& text) {
   std::vector<double> doors = parse_numbers(text, kCorridor);
   if (doors.empty() || doors.size() > 12 || *std::min_element(doors.begin(), doors.end()) < 0)
-    throw InputError("doors " + in_quotes(text), "it is not a list of 1 to 12 places from 0 to 20",
+    throw InputError("doors " + io::in_quotes(text), "it is not a list of 1 to 12 places from 0 to 20",
                      "Write it like 2.5,5.5,13.5");
   return doors;
 }
@@ -190,4 +190,4 @@ std::unique_ptr<Lab> create_bayes_topic(const Setup& setup) {
   return std::make_unique<BayesTopic>(setup);
 }
 
-}  // namespace driftlab::kalman
+}  // namespace driftlab::kalman_lab

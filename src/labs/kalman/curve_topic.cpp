@@ -4,23 +4,23 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/random.hpp"
-#include "formats/table.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/kalman/topics.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::kalman {
+namespace driftlab::kalman_lab {
 namespace {
 
 using scene::Role;
 
-constexpr std::size_t kSamples = 40000;
+constexpr std::size_t kCurveSamples = 40000;
 constexpr double kReach = 4;
 
 struct Curve {
   double (*value)(double);
-  double (*slope)(double);
+  double (*jacobian)(double);
   double low;
   double high;
 };
@@ -47,7 +47,7 @@ class CurveTopic : public CountingLab {
       : parameters_(setup.parameters),
         curve_(kCurves.at(choice_index(parameters_, "function"))),
         in_{parameters_.number("mean"), parameters_.number("deviation")},
-        ekf_{curve_.value(in_.mean), std::abs(curve_.slope(in_.mean)) * in_.deviation} {
+        ekf_{curve_.value(in_.mean), std::abs(curve_.jacobian(in_.mean)) * in_.deviation} {
     // The true moments, by the trapezium rule out to ten deviations.
     const double step = in_.deviation / 20;
     for (int i = -200; i <= 200; ++i) {
@@ -57,11 +57,11 @@ class CurveTopic : public CountingLab {
     }
     out_.deviation = std::sqrt(out_.deviation - square(out_.mean));
     Random random(setup.seed);
-    for (std::size_t i = 0; i < kSamples; ++i)
+    for (std::size_t i = 0; i < kCurveSamples; ++i)
       samples_.push_back(curve_.value(in_.mean + in_.deviation * random.normal()));
   }
 
-  [[nodiscard]] Status status() const override { return counted_to(kSamples, 3, "samples"); }
+  [[nodiscard]] Status status() const override { return counted_to(kCurveSamples, 3, "samples"); }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
     scene::Scene scene{fmt::format("The EKF says {:.2f} ± {:.2f}, and the truth is {:.2f} ± {:.2f}", ekf_.mean,
@@ -74,7 +74,7 @@ class CurveTopic : public CountingLab {
     const auto hump = [&](double x) { return curve_.low + 0.2 * (curve_.high - curve_.low) * in_(x) / in_(in_.mean); };
     through.series = {curve_of("Going in", Role::kOracle, -kReach, kReach, hump),
                       curve_of("Tangent", Role::kEstimate, -kReach, kReach,
-                               [&](double x) { return ekf_.mean + curve_.slope(in_.mean) * (x - in_.mean); }),
+                               [&](double x) { return ekf_.mean + curve_.jacobian(in_.mean) * (x - in_.mean); }),
                       curve_of("Function", Role::kTruth, -kReach, kReach, curve_.value, {2.5})};
     through.pictures = {heat_picture(
         Image(1, 1, 0.1F), {{in_.mean - 2 * in_.deviation, curve_.low}, {in_.mean + 2 * in_.deviation, curve_.high}}, 0,
@@ -86,8 +86,8 @@ class CurveTopic : public CountingLab {
 
     const double reach = 3.5 * std::max(out_.deviation, ekf_.deviation);
     scene::Plot out = plain_plot("Coming out", "density", "y", out_.mean - reach, out_.mean + reach);
-    const std::vector<double> drawn(samples_.begin(),
-                                    samples_.begin() + std::clamp<std::ptrdiff_t>(std::lround(view.time), 1, kSamples));
+    const std::vector<double> drawn(
+        samples_.begin(), samples_.begin() + std::clamp<std::ptrdiff_t>(std::lround(view.time), 1, kCurveSamples));
     out.from_zero = true;
     out.series = {histogram_of("Samples", Role::kFaint, drawn, out.x_low, out.x_high, 90),
                   curve_of("Best Gaussian", Role::kTruth, out.x_low, out.x_high, out_, kDashed),
@@ -107,7 +107,7 @@ class CurveTopic : public CountingLab {
 
   [[nodiscard]] std::vector<Output> outputs() const override {
     return {{"samples.csv", [&] {
-               Table table{{"y"}, {}};
+               io::Table table{{"y"}, {}};
                for (const double y : samples_) table.rows.push_back({y});
                return to_csv(table);
              }}};
@@ -133,4 +133,4 @@ std::unique_ptr<Lab> create_curve_topic(const Setup& setup) {
   return std::make_unique<CurveTopic>(setup);
 }
 
-}  // namespace driftlab::kalman
+}  // namespace driftlab::kalman_lab

@@ -3,7 +3,7 @@
 #include "labs/kalman/topics.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::kalman {
+namespace driftlab::kalman_lab {
 namespace {
 
 using P = Parameter;
@@ -39,17 +39,18 @@ std::vector<Parameter> parameters() {
                        {"wave", "square", "exp", "line"}),
              P::number({"mean", "Mean", "Of the Gaussian that goes in."}, 1.2, {-3, 3}),
              P::number({"deviation", "Deviation", "Of the same."}, 0.6, {0.02, 1.5})});
-  add_group(all, "Kinematic estimator", P::Applies::kAlways,
-            {P::choice({"flight", "Flight",
-                        "1 m/s² ahead: straight on, with a quarter turn about y, or with three about z. Or random "
-                        "pushes and turns."},
-                       {"random", "straight", "one-turn", "three-turns"}),
-             P::number({"process_noise", "Process noise", "The deviation of each IMU reading, in m/s² and rad/s."}, 0,
-                       {0, 2}),
-             P::number({"measurement_noise", "Measurement noise", "The deviation of each measured state."}, 0, {0, 2}),
-             P::on_off({"measure", "Measure the state", "Off, it is dead reckoning."}, true),
-             P::choice({"integration", "Integration", "Exact for a reading that holds for its step, or forward Euler."},
-                       {"exact", "euler"})});
+  add_group(
+      all, "Kinematic estimator", P::Applies::kAlways,
+      {P::choice({"flight", "Flight",
+                  "1 m/s² ahead: straight on, with a quarter turn about y, or with three about z. Or random "
+                  "pushes and turns."},
+                 {"random", "straight", "one-turn", "three-turns"}),
+       P::number({"process_noise", "Process noise", "The deviation of each IMU measurement, in m/s² and rad/s."}, 0,
+                 {0, 2}),
+       P::number({"measurement_noise", "Measurement noise", "The deviation of each measured state."}, 0, {0, 2}),
+       P::on_off({"measure", "Measure the state", "Off, it is dead reckoning."}, true),
+       P::choice({"integration", "Integration", "Exact for a measurement that holds for its step, or forward Euler."},
+                 {"exact", "euler"})});
   return all;
 }
 
@@ -116,4 +117,4 @@ LabDefinition definition() {
           create};
 }
 
-}  // namespace driftlab::kalman
+}  // namespace driftlab::kalman_lab

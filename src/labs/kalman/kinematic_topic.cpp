@@ -4,19 +4,19 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/random.hpp"
-#include "filters/kinematic_estimator.hpp"
-#include "formats/table.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/inertial/kinematic_estimator.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/kalman/topics.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/drawing3.hpp"
-#include "sim/free_flight.hpp"
+#include "sim/inertial/free_flight.hpp"
 
-namespace driftlab::kalman {
+namespace driftlab::kalman_lab {
 namespace {
 
 using scene::Role;
-using State = KinematicEstimator::State;
+using State = inertial::KinematicEstimator::State;
 
 constexpr int kSamples = 300;
 constexpr double kTick = 1.0 / 30;
@@ -48,8 +48,8 @@ class KinematicTopic : public CountingLab {
     noisy_ = process > 0 || (measures_ && p.number("measurement_noise") > 0);
     Random of_flight(setup.seed, 1);
     Random of_noise(setup.seed, 2);
-    FreeFlight body;
-    KinematicEstimator filter;
+    sim::FreeFlight body;
+    inertial::KinematicEstimator filter;
     ImuSample command;
     samples_.push_back({filter.belief().mean, filter.belief().mean, filter.belief(), NAN});
     for (int i = 0; i < kSamples; ++i) {
@@ -132,9 +132,9 @@ class KinematicTopic : public CountingLab {
 
   [[nodiscard]] std::vector<Output> outputs() const override {
     const auto csv = [this](bool of_truth) {
-      Table table{{"t", "x", "y", "z", "qw", "qx", "qy", "qz", "vx", "vy", "vz"}, {}};
+      io::Table table{{"t", "x", "y", "z", "qw", "qx", "qy", "qz", "vx", "vy", "vz"}, {}};
       for (const Sample& sample : samples_) {
-        std::vector<Table::Cell> row{static_cast<double>(table.rows.size()) * kTick};
+        std::vector<io::Table::Cell> row{static_cast<double>(table.rows.size()) * kTick};
         for (const double value : of_truth ? sample.truth : sample.belief.mean) row.emplace_back(value);
         table.rows.push_back(row);
       }
@@ -147,7 +147,7 @@ class KinematicTopic : public CountingLab {
   struct Sample {
     State truth = State::Zero();
     State measured = State::Zero();
-    Gaussian<10> belief;
+    bayes::Gaussian<10> belief;
     double nees = 0;
   };
   struct Summary {
@@ -195,7 +195,7 @@ class KinematicTopic : public CountingLab {
       space.solids[2].line.push_back(point3(samples_[i].belief.mean.head<3>()));
       space.solids[3].line.push_back(point3(truth));
     }
-    const Gaussian<10>& belief = samples_[count - 1].belief;
+    const bayes::Gaussian<10>& belief = samples_[count - 1].belief;
     const Pose3 pose = pose_of(belief.mean);
     add_ellipsoid(space.solids[4], pose.position, belief.covariance.topLeftCorner<3, 3>(), 3);
     space.solids.push_back({Role::kOracle, {}, {}, {2}});
@@ -218,4 +218,4 @@ std::unique_ptr<Lab> create_kinematic_topic(const Setup& setup) {
   return std::make_unique<KinematicTopic>(setup);
 }
 
-}  // namespace driftlab::kalman
+}  // namespace driftlab::kalman_lab

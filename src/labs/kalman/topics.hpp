@@ -4,7 +4,7 @@
 
 #include "labs/shared/counting_lab.hpp"
 
-namespace driftlab::kalman {
+namespace driftlab::kalman_lab {
 
 std::unique_ptr<Lab> create_bayes_topic(const Setup& setup);
 std::unique_ptr<Lab> create_tracking_topic(const Setup& setup);
@@ -15,4 +15,4 @@ inline constexpr double kCorridor = 20;  ///< m round
 /// The parameter `doors`. Throws InputError.
 std::vector<double> doors_of(const std::string& text);
 
-}  // namespace driftlab::kalman
+}  // namespace driftlab::kalman_lab

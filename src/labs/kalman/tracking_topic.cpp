@@ -4,20 +4,20 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/random.hpp"
-#include "filters/kalman.hpp"
-#include "formats/table.hpp"
+#include "driftlab/bayes/kalman.hpp"
+#include "driftlab/core/random.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/kalman/topics.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::kalman {
+namespace driftlab::kalman_lab {
 namespace {
 
 using Eigen::Matrix2d;
 using Eigen::Vector2d;
 using scene::Layer;
 using scene::Role;
-using Belief = Gaussian<4>;  // x, y and their speeds
+using Belief = bayes::Gaussian<4>;  // x, y and their speeds
 
 Vec2 place_of(const Belief::Vector& state) {
   return {state[0], state[1]};
@@ -117,9 +117,9 @@ class TrackingTopic : public CountingLab {
 
   [[nodiscard]] std::vector<Output> outputs() const override {
     return {{"estimate.csv", [&] {
-               Table table{{"t", "x", "y", "theta", "true_x", "true_y", "fix_x", "fix_y", "sigma_x", "sigma_y",
-                            "gain_x", "gain_y"},
-                           {}};
+               io::Table table{{"t", "x", "y", "theta", "true_x", "true_y", "fix_x", "fix_y", "sigma_x", "sigma_y",
+                                "gain_x", "gain_y"},
+                               {}};
                for (const Step& s : steps_) {
                  const auto& [mean, covariance] = s.after;
                  table.rows.push_back(
@@ -203,4 +203,4 @@ std::unique_ptr<Lab> create_tracking_topic(const Setup& setup) {
   return std::make_unique<TrackingTopic>(setup);
 }
 
-}  // namespace driftlab::kalman
+}  // namespace driftlab::kalman_lab

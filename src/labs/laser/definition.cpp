@@ -4,7 +4,7 @@
 #include "labs/laser/map_lab.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 namespace {
 
 using P = Parameter;
@@ -67,11 +67,11 @@ std::vector<Parameter> starting_values() {
       P::number({"sigma_hit", "σ of a hit", "It covers the map's error as well as the laser's."}, 0.2, {0.005, 1, true},
                 "m"),
       P::number({"z_hit", "Weight of hits", "The four weights are scaled to sum to one."}, 0.5, {0.01, 1}),
-      P::number({"z_short", "Weight of short readings", "Only the beam model has them."}, 0.05, {0, 1}),
+      P::number({"z_short", "Weight of short measurements", "Only the beam model has them."}, 0.05, {0, 1}),
       P::number({"z_max", "Weight of no return", "Only the beam model has it."}, 0.05, {0, 1}),
-      P::number({"z_rand", "Weight of random readings", "Spread evenly up to the maximum range."}, 0.5, {0.001, 1}),
-      P::number({"lambda_short", "λ of short readings", "How fast they grow rarer with range."}, 0.1, {0.01, 50, true},
-                "1/m"),
+      P::number({"z_rand", "Weight of random measurements", "Spread evenly up to the maximum range."}, 0.5, {0.001, 1}),
+      P::number({"lambda_short", "λ of short measurements", "How fast they grow rarer with range."}, 0.1,
+                {0.01, 50, true}, "1/m"),
   };
 }
 
@@ -86,8 +86,8 @@ std::vector<Parameter> simulation() {
       P::number({"true_alpha3", "True α3", "Distance from distance."}, 0.03, kTrue),
       P::number({"true_alpha4", "True α4", "Distance from turn."}, 0.015, kTrue, "m²/rad²"),
       P::number({"true_sigma", "The laser's noise", "The deviation of a hit."}, 0.03, {0.002, 0.3, true}, "m"),
-      P::number({"clutter", "Clutter", "The share of readings that are short, missing or random, as 4 to 3 to 3."}, 0.1,
-                {0, 0.6}),
+      P::number({"clutter", "Clutter", "The share of measurements that are short, missing or random, as 4 to 3 to 3."},
+                0.1, {0, 0.6}),
       P::integer(
           {"kidnap_at", "Kidnap at scan", "The robot is carried off, with no trace in its odometry; 0 for never."}, 0,
           {0, 10000}),
@@ -110,7 +110,7 @@ std::vector<Parameter> parameters() {
                        {"best", "odometry"})});
   add_group(
       all, "Log", P::Applies::kWithFiles,
-      {P::number({"max_range", "Maximum range", "Longer readings count as no return; 0 takes it from the log."}, 0,
+      {P::number({"max_range", "Maximum range", "Longer measurements count as no return; 0 takes it from the log."}, 0,
                  {0, 200}, "m"),
        P::number({"field_of_view", "Field of view", "Of FLASER lines, which do not state it."}, 180, {10, 360}, "°")});
   return all;
@@ -172,4 +172,4 @@ LabDefinition definition() {
           /*gathers_files=*/true};
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

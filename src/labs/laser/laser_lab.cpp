@@ -7,7 +7,7 @@
 #include "labs/laser/picture.hpp"
 #include "labs/laser/results.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 namespace {
 
 class LaserLab : public Lab {
@@ -16,7 +16,7 @@ class LaserLab : public Lab {
       : comparison_(setup, std::move(recording)),
         painter_(comparison_),
         most_iterations_(setup.parameters.count("iterations")) {
-    if (comparison_.batch() == Comparison::Batch::kNone) comparison_.step();
+    if (!comparison_.batch()) comparison_.step();
   }
 
   void step() override { comparison_.step(); }
@@ -27,11 +27,12 @@ class LaserLab : public Lab {
                   .pace = comparison_.recording().pace(),
                   .finished = comparison_.finished(),
                   .unit = "scans"};
-    if (comparison_.batch() == Comparison::Batch::kRunning) {
+    if (comparison_.preparing()) {
       status.task =
           fmt::format("Batch learning, iteration {} of at most {}", comparison_.iterations().size(), most_iterations_);
-      status.task_fraction = (static_cast<double>(comparison_.iterations().size() - 1) + comparison_.pass_fraction()) /
-                             static_cast<double>(most_iterations_);
+      status.task_fraction =
+          (static_cast<double>(comparison_.iterations().size() - 1) + comparison_.batch().value().pass_fraction()) /
+          static_cast<double>(most_iterations_);
     }
     return status;
   }
@@ -68,4 +69,4 @@ std::unique_ptr<Lab> create_laser_lab(const Setup& setup, Recording recording) {
   return std::make_unique<LaserLab>(setup, std::move(recording));
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

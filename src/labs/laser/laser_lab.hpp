@@ -2,8 +2,8 @@
 
 #include "labs/laser/recording.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 
 std::unique_ptr<Lab> create_laser_lab(const Setup& setup, Recording recording);
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

@@ -4,18 +4,18 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/statistics.hpp"
-#include "filters/grid_mapper.hpp"
-#include "formats/image_file.hpp"
-#include "formats/ros_map.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/io/image/image_file.hpp"
+#include "driftlab/io/ros/ros_map.hpp"
+#include "driftlab/laser/grid_mapper.hpp"
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 namespace {
 
 using scene::Role;
 
-/// Below this share of readings that end at a wall which is there already, the poses do not agree with one another.
+/// Below this share of measurements that end at a wall which is there already, the poses do not agree with one another.
 constexpr double kSmeared = 0.75;
 
 class MapLab : public Lab {
@@ -61,7 +61,9 @@ class MapLab : public Lab {
     scene::Plot model = plain_plot("What a return at 3 m says", "p(occupied)", "along the beam (m)", 0, 4);
     model.y_high = 1;
     model.series.push_back(curve_of("Inverse sensor model", Role::kEstimate, 0, 4, [&](double x) {
-      const double log_odds = std::abs(x - 3) < resolution_ / 2 ? GridMapper::kReturn : x < 3 ? GridMapper::kPass : 0;
+      const double log_odds = std::abs(x - 3) < resolution_ / 2 ? laser::GridMapper::kReturn
+                              : x < 3                           ? laser::GridMapper::kPass
+                                                                : 0;
       return 1 / (1 + std::exp(-log_odds));
     }));
     scene.plots = {plot, model};
@@ -69,8 +71,10 @@ class MapLab : public Lab {
   }
 
   [[nodiscard]] Json results() const override {
-    const OccupancyGrid& grid = mapper_.grid();
-    const auto count = [&](Cell cell) { return std::count(grid.cells.pixels.begin(), grid.cells.pixels.end(), cell); };
+    const models::OccupancyGrid& grid = mapper_.grid();
+    const auto count = [&](models::Cell cell) {
+      return std::count(grid.cells.pixels.begin(), grid.cells.pixels.end(), cell);
+    };
     return {{"mode", "map"},
             {"source", recording_.source},
             {"finished", status().finished},
@@ -78,14 +82,14 @@ class MapLab : public Lab {
             {"width", grid.cells.width},
             {"height", grid.cells.height},
             {"resolution_m", resolution_},
-            {"occupied_cells", count(Cell::kOccupied)},
-            {"free_area_m2", static_cast<double>(count(Cell::kFree)) * square(resolution_)},
+            {"occupied_cells", count(models::Cell::kOccupied)},
+            {"free_area_m2", static_cast<double>(count(models::Cell::kFree)) * square(resolution_)},
             {"agreement", agreement(progress_.size())}};
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
-    return {{"map.yaml", [&] { return to_map_yaml(mapper_.grid(), "map.pgm"); }},
-            {"map.pgm", [&] { return to_map_pgm(mapper_.grid()); }}};
+    return {{"map.yaml", [&] { return io::to_map_yaml(mapper_.grid(), "map.pgm"); }},
+            {"map.pgm", [&] { return io::to_map_pgm(mapper_.grid()); }}};
   }
 
   [[nodiscard]] std::vector<std::string> warnings() const override {
@@ -114,7 +118,7 @@ class MapLab : public Lab {
     if (by_odometry_) return recording_.sweeps[scan].odometry * recording_.robot_from_laser;
     return recording_.simulated ? recording_.reference[scan].value() : recording_.sweeps[scan].laser;
   }
-  [[nodiscard]] Scan whole_scan(std::size_t scan) const {
+  [[nodiscard]] models::Scan whole_scan(std::size_t scan) const {
     return recording_.sweeps[scan].scan(recording_.sweeps[scan].ranges.size());
   }
 
@@ -124,7 +128,7 @@ class MapLab : public Lab {
     std::vector<double> xs;
     std::vector<double> ys;
     for (std::size_t scan = 0; scan < recording_.sweeps.size(); ++scan) {
-      const Placement place(laser_pose(scan));
+      const models::Placement place(laser_pose(scan));
       box.include(place.point({}));
       for (const Vec2 end : recording_.sweeps[scan].scan(31).end_points()) {
         xs.push_back(place.point(end).x);
@@ -136,7 +140,7 @@ class MapLab : public Lab {
     }
     box = box.grown(2);
     const Vec2 cells = box.size() * (1 / resolution_) + Vec2{2, 2};
-    if (cells.x * cells.y > kMostImagePixels || std::max(cells.x, cells.y) > kLongestImageSide) {
+    if (cells.x * cells.y > io::kMostImagePixels || std::max(cells.x, cells.y) > io::kLongestImageSide) {
       throw InputError(recording_.log_name.empty() ? "parameter resolution" : recording_.log_name,
                        fmt::format("a map of {:.0f} m by {:.0f} m would have too many cells of {} m", box.size().x,
                                    box.size().y, resolution_),
@@ -147,16 +151,16 @@ class MapLab : public Lab {
 
   void add_next() {
     const std::size_t scan = progress_.size();
-    const OccupancyGrid& grid = mapper_.grid();
-    const Placement place(grid.world_from_map.inverse() * laser_pose(scan));
-    const Scan seen = whole_scan(scan);
+    const models::OccupancyGrid& grid = mapper_.grid();
+    const models::Placement place(grid.world_from_map.inverse() * laser_pose(scan));
+    const models::Scan seen = whole_scan(scan);
     Progress& progress = progress_.emplace_back();
     for (const Vec2 end : seen.end_points()) {
-      const CellIndex cell = grid.index_of(place.point(end));
+      const models::CellIndex cell = grid.index_of(place.point(end));
       bool wall = false;
       for (int i = 0; i < 9; ++i)
-        wall = wall || grid.at(CellIndex{cell.x + i % 3 - 1, cell.y + i / 3 - 1}) == Cell::kOccupied;
-      progress.judged += wall || grid.at(cell) == Cell::kFree ? 1 : 0;
+        wall = wall || grid.at(models::CellIndex{cell.x + i % 3 - 1, cell.y + i / 3 - 1}) == models::Cell::kOccupied;
+      progress.judged += wall || grid.at(cell) == models::Cell::kFree ? 1 : 0;
       progress.agreeing += wall ? 1 : 0;
     }
     mapper_.add(laser_pose(scan), seen);
@@ -173,7 +177,7 @@ class MapLab : public Lab {
   }
 
   /// The map after an earlier scan is built again, apart from the one that is the result.
-  [[nodiscard]] const OccupancyGrid& grid_after(std::size_t scan) const {
+  [[nodiscard]] const models::OccupancyGrid& grid_after(std::size_t scan) const {
     if (scan + 1 == progress_.size()) return mapper_.grid();
     if (!replay_ || replayed_ > scan + 1) {
       replay_.emplace(area_, resolution_);
@@ -205,9 +209,9 @@ class MapLab : public Lab {
   bool by_odometry_;
   double resolution_;
   Box area_;
-  GridMapper mapper_;
+  laser::GridMapper mapper_;
   std::vector<Progress> progress_;
-  mutable std::optional<GridMapper> replay_;
+  mutable std::optional<laser::GridMapper> replay_;
   mutable std::size_t replayed_ = 0;
   mutable std::optional<std::size_t> pictured_;
   mutable scene::Picture picture_;
@@ -219,4 +223,4 @@ std::unique_ptr<Lab> create_map_lab(const Setup& setup, Recording recording) {
   return std::make_unique<MapLab>(setup, std::move(recording));
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

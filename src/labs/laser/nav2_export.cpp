@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 namespace {
 
 /// ROS refuses a whole number where it has declared a real one, and YAML 1.1 takes 1e-05 for a word.
@@ -17,10 +17,10 @@ double threshold(double asked, double usual_step) {
 }
 
 std::string motion_part(const Comparison& comparison) {
-  const ScanLearner& learner = comparison.learner();
-  const OdometryAlphas& alphas = comparison.learned().model().alphas;
-  const OdometryMotion usual = learner.usual_step();
-  const WheelBias bias = comparison.learned().model().bias;
+  const laser::ScanLearner& learner = comparison.learner();
+  const models::OdometryAlphas& alphas = comparison.learned().model().alphas;
+  const models::OdometryMotion usual = learner.usual_step();
+  const models::WheelBias bias = comparison.learned().model().bias;
   std::string text = "    robot_model_type: \"nav2_amcl::DifferentialMotionModel\"\n";
   text += fmt::format(
       "    # The alphas suit updates as far apart as the log's, and update_min_d and update_min_a keep them so. For\n"
@@ -38,9 +38,9 @@ std::string motion_part(const Comparison& comparison) {
 }
 
 std::string sensor_part(const Comparison& comparison) {
-  const BeamMixture& mixture = comparison.learned().model().mixture;
-  const BeamMixture::ByCause weights = amcl_weights(mixture);
-  const bool beam = comparison.options().localiser.filter.kind == ScanModelKind::kBeam;
+  const models::BeamMixture& mixture = comparison.learned().model().mixture;
+  const models::BeamMixture::ByCause weights = models::amcl_weights(mixture);
+  const bool beam = comparison.options().localiser.filter.kind == models::ScanModelKind::kBeam;
   // Asked for more beams than a scan has, AMCL's beam model steps through them by zero.
   const std::size_t beams = std::min(comparison.options().beams, comparison.recording().sweeps[0].ranges.size());
   std::string text =
@@ -48,22 +48,22 @@ std::string sensor_part(const Comparison& comparison) {
   text +=
       real("laser_max_range", comparison.recording().sweeps[0].max_range) + real("sigma_hit", mixture.hit_deviation);
   text += fmt::format(
-      "    # {:.1f}% of the readings were hits. AMCL does not divide a hit by sigma sqrt(2 pi), so z_hit carries "
+      "    # {:.1f}% of the measurements were hits. AMCL does not divide a hit by sigma sqrt(2 pi), so z_hit carries "
       "that.\n",
-      100 * mixture.weights[BeamMixture::kHit]);
-  text += real("z_hit", weights[BeamMixture::kHit]) + real("z_rand", weights[BeamMixture::kRandom]);
+      100 * mixture.weights[models::BeamMixture::kHit]);
+  text += real("z_hit", weights[models::BeamMixture::kHit]) + real("z_rand", weights[models::BeamMixture::kRandom]);
   if (!beam) return text;
-  return text + real("z_short", weights[BeamMixture::kShort]) + real("z_max", weights[BeamMixture::kMax]) +
-         real("lambda_short", mixture.short_rate);
+  return text + real("z_short", weights[models::BeamMixture::kShort]) +
+         real("z_max", weights[models::BeamMixture::kMax]) + real("lambda_short", mixture.short_rate);
 }
 
 }  // namespace
 
-std::string to_nav2_yaml(const Comparison& comparison, const std::vector<std::string>& doubts) {
+std::string to_nav2_yaml(const Comparison& comparison, const std::vector<std::string>& warnings) {
   std::string text = fmt::format("# Learned by Driftlab from {} updates, with no ground truth.\n",
                                  comparison.learner().steps_learned());
-  for (const std::string& doubt : doubts) text += fmt::format("# Warning: {}\n", doubt);
+  for (const std::string& warning : warnings) text += fmt::format("# Warning: {}\n", warning);
   return text + "amcl:\n  ros__parameters:\n" + motion_part(comparison) + sensor_part(comparison);
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

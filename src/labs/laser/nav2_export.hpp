@@ -2,9 +2,9 @@
 
 #include "labs/laser/comparison.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 
 /// The learned model as a parameter file of Nav2's AMCL.
-std::string to_nav2_yaml(const Comparison& comparison, const std::vector<std::string>& doubts);
+std::string to_nav2_yaml(const Comparison& comparison, const std::vector<std::string>& warnings);
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

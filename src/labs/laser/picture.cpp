@@ -4,7 +4,7 @@
 
 #include "labs/shared/drawing.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 namespace {
 
 using scene::Layer;
@@ -13,27 +13,27 @@ using scene::Role;
 /// Of a track, in scans. A whole tour of a building would hide its map.
 constexpr std::size_t kTail = 120;
 
-std::string describe_state(const Belief& belief) {
-  if (belief.state == ScanReport::State::kSearching)
+std::string describe_state(const laser::PassUpdate& belief) {
+  if (belief.state == laser::ScanReport::State::kSearching)
     return fmt::format("Searching: {} particles weigh several places", belief.particles);
   return fmt::format("Lost? Only {:.0f}% of the scan fits the map here", 100 * belief.fit);
 }
 
 void describe(const Comparison& comparison, std::size_t scan, scene::Scene& scene) {
-  const Belief& belief = comparison.learned().belief_at(scan);
+  const laser::PassUpdate& belief = comparison.learned().belief_at(scan);
   const Scores scores = score(comparison, comparison.learned(), scan + 1);
   const Scores fixed = score(comparison, comparison.fixed(), scan + 1);
-  const bool learning = comparison.learning() != Learning::kOff;
+  const bool learning = comparison.learning() != laser::Learning::kOff;
   scene.detail = learning ? fmt::format(
                                 "{:.0f}% of this scan fits the map. KLD sampling gives the learner {} particles, and "
                                 "the starting values {}.",
                                 100 * belief.fit, belief.particles, comparison.fixed().belief_at(scan).particles)
                           : fmt::format("{:.0f}% of this scan fits the map. KLD sampling asks for {} particles.",
                                         100 * belief.fit, belief.particles);
-  if (belief.state != ScanReport::State::kTracking) {
+  if (belief.state != laser::ScanReport::State::kTracking) {
     scene.headline = describe_state(belief);
   } else if (!scores.rmse) {
-    scene.headline = fmt::format("Tracking: {:.0f}% of all readings so far fit the map", 100 * scores.mean_fit);
+    scene.headline = fmt::format("Tracking: {:.0f}% of all measurements so far fit the map", 100 * scores.mean_fit);
   } else if (!scores.found_at) {
     scene.headline = fmt::format("The scan fits, but the estimate is {:.1f} m off", scores.final_error);
   } else if (*scores.found_at > 0) {
@@ -50,7 +50,7 @@ void describe(const Comparison& comparison, std::size_t scan, scene::Scene& scen
 }  // namespace
 
 Painter::Painter(const Comparison& comparison) : comparison_(&comparison) {
-  const OccupancyGrid& grid = comparison.recording().map->grid();
+  const models::OccupancyGrid& grid = comparison.recording().map->grid();
   if (grid.world_from_map.position.norm() > 1e4) offset_ = grid.world_from_map.position;
   view_from_map_ = {grid.world_from_map.position - offset_, grid.world_from_map.heading};
   map_ = grid_picture(grid, view_from_map_);
@@ -75,18 +75,17 @@ Layer Painter::track(const std::string& name, Role role, double time,
   return layer;
 }
 
-Layer Painter::particles(const Pass& pass, const std::string& name, Role role, std::size_t scan) const {
+Layer Painter::particles(const laser::Pass& pass, const std::string& name, Role role, std::size_t scan) const {
   Layer layer{.name = name, .role = role, .dots = {{{}, 3, 0.45F}}};
-  const Placement place(view_from_map_);
-  for (const scene::Point point : pass.belief_at(scan).cloud)
-    layer.dots[0].points.emplace_back(place.point(point.vec()));
+  const models::Placement place(view_from_map_);
+  for (const auto& [x, y] : pass.belief_at(scan).cloud) layer.dots[0].points.emplace_back(place.point({x, y}));
   return layer;
 }
 
 Layer Painter::beams(std::size_t scan) const {
   const Recording& recording = comparison_->recording();
-  const Scan seen = recording.sweeps[scan].scan(181, recording.robot_from_laser);
-  const Placement place(view_from_map_ * comparison_->learned().fixes()[scan].pose);
+  const models::Scan seen = recording.sweeps[scan].scan(181, recording.robot_from_laser);
+  const models::Placement place(view_from_map_ * comparison_->learned().fixes()[scan].pose);
   Layer layer{.name = "Scan", .role = Role::kSmoothed, .paths = {{{}, {1, 0.1F}}}, .dots = {{{}, 4, 0.9F}}};
   for (const Vec2 end : seen.end_points()) {
     layer.dots[0].points.emplace_back(place.point(end));
@@ -103,7 +102,7 @@ scene::World Painter::plan(double time) const {
   world.layers.push_back({.role = Role::kMap, .pictures = {map_}});
   if (comparison.scans_done() == 0) return world;
   const auto scan = static_cast<std::size_t>(time);
-  const auto of = [&](const Pass& pass) {
+  const auto of = [&](const laser::Pass& pass) {
     return [&](std::size_t i) { return std::optional(view_from_map_ * pass.fixes()[i].pose); };
   };
   const auto reference = [&](std::size_t i) {
@@ -112,7 +111,7 @@ scene::World Painter::plan(double time) const {
   };
   const Pose first = reference(0).value_or(view_from_map_ * comparison.learned().fixes()[0].pose) *
                      recording.sweeps[0].odometry.inverse();
-  const bool learning = comparison.learning() != Learning::kOff;
+  const bool learning = comparison.learning() != laser::Learning::kOff;
   const std::string name = learning ? "Learned" : "Estimate";
 
   world.layers.push_back(beams(scan));
@@ -142,8 +141,7 @@ scene::Scene Painter::draw(const scene::View& view) const {
     scene.events.push_back({static_cast<float>(simulated->kidnap_at), "kidnap"});
   const auto scan = static_cast<std::size_t>(view.time);
   if (comparison.scans_done() == 0) {
-    scene.headline =
-        comparison.batch() == Comparison::Batch::kRunning ? "Learning from the whole log" : "Where is the robot?";
+    scene.headline = comparison.preparing() ? "Learning from the whole log" : "Where is the robot?";
     scene.detail = "The filter has a map, the odometry and the scans.";
   } else {
     describe(comparison, scan, scene);
@@ -152,4 +150,4 @@ scene::Scene Painter::draw(const scene::View& view) const {
   return scene;
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

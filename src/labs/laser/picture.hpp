@@ -2,7 +2,7 @@
 
 #include "labs/laser/scores.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 
 /// Draws a comparison. It keeps what does not change.
 class Painter {
@@ -17,7 +17,7 @@ class Painter {
   [[nodiscard]] scene::World plan(double time) const;
   [[nodiscard]] scene::Layer track(const std::string& name, scene::Role role, double time,
                                    const std::function<std::optional<Pose>(std::size_t)>& pose_in_view) const;
-  [[nodiscard]] scene::Layer particles(const Pass& pass, const std::string& name, scene::Role role,
+  [[nodiscard]] scene::Layer particles(const laser::Pass& pass, const std::string& name, scene::Role role,
                                        std::size_t scan) const;
   [[nodiscard]] scene::Layer beams(std::size_t scan) const;
 
@@ -31,4 +31,4 @@ class Painter {
 /// The panels of one tab, for the run up to and including `scan`.
 void add_panels(const Comparison& comparison, std::size_t scan, scene::Scene& scene);
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

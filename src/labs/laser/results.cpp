@@ -4,12 +4,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/carmen_log.hpp"
-#include "formats/ros_map.hpp"
-#include "formats/table.hpp"
+#include "driftlab/io/logs/carmen_log.hpp"
+#include "driftlab/io/ros/ros_map.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/laser/nav2_export.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 namespace {
 
 std::vector<ModelField> fields_of(const Comparison& comparison) {
@@ -20,10 +20,10 @@ template <class PoseAt>
 std::string path_csv(const Recording& recording, std::size_t scans, PoseAt pose_at) {
   Trajectory path;
   for (std::size_t scan = 0; scan < scans; ++scan) path.push_back({recording.sweeps[scan].time, pose_at(scan)});
-  return to_csv(trajectory_table(path));
+  return io::to_csv(io::trajectory_table(path));
 }
 
-std::string estimate_csv(const Comparison& comparison, const Pass& pass) {
+std::string estimate_csv(const Comparison& comparison, const laser::Pass& pass) {
   return path_csv(comparison.recording(), pass.fixes().size(),
                   [&](std::size_t scan) { return comparison.in_world(pass.fixes()[scan].pose); });
 }
@@ -31,15 +31,15 @@ std::string estimate_csv(const Comparison& comparison, const Pass& pass) {
 std::string learned_csv(const Comparison& comparison) {
   constexpr std::array kStates{"tracking", "searching", "doubting"};
   const auto fields = fields_of(comparison);
-  Table table{{"t", "state", "fit", "particles"}, {}};
+  io::Table table{{"t", "state", "fit", "particles"}, {}};
   for (const ModelField& field : fields) table.columns.emplace_back(field.key);
   for (std::size_t scan = 0; scan < comparison.scans_done(); ++scan) {
-    const Belief& belief = comparison.learned().belief_at(scan);
+    const laser::PassUpdate& belief = comparison.learned().belief_at(scan);
     table.rows.push_back({comparison.recording().sweeps[scan].time, kStates.at(static_cast<std::size_t>(belief.state)),
                           belief.fit, static_cast<double>(belief.particles)});
     for (const ModelField& field : fields) table.rows.back().emplace_back(field.value(belief.model));
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 /// Wheels drift. Odometry that has kept to the estimate over a long way has been corrected already.
@@ -56,7 +56,7 @@ bool odometry_is_corrected(const Comparison& comparison) {
 }
 
 void warn_of_learning(const Comparison& comparison, std::vector<std::string>& warnings) {
-  const ScanLearner& learner = comparison.learner();
+  const laser::ScanLearner& learner = comparison.learner();
   if (learner.steps_learned() == 0) {
     warnings.emplace_back(
         "Nothing was learned, so there is no nav2_amcl.yaml: the robot was never tracked while it moved.");
@@ -73,24 +73,24 @@ void warn_of_learning(const Comparison& comparison, std::vector<std::string>& wa
 }
 
 /// Warnings about the run, as against its files.
-std::vector<std::string> doubts_of(const Comparison& comparison) {
+std::vector<std::string> run_warnings(const Comparison& comparison) {
   std::vector<std::string> warnings;
-  if (comparison.batch() == Comparison::Batch::kIterationLimit)
+  if (comparison.batch() && comparison.batch()->state() == bayes::EmState::kIterationLimit)
     warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
-  if (comparison.batch() == Comparison::Batch::kStopped)
+  if (comparison.batch() && comparison.batch()->state() == bayes::EmState::kStopped)
     warnings.emplace_back("Batch learning was stopped before it had converged.");
   if (!comparison.finished()) return warnings;
   const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
   if (scores.tracking_share < 0.7 || scores.mean_fit < 0.6) {
     warnings.push_back(fmt::format(
-        "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the readings fit the map, so neither the "
+        "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the measurements fit the map, so neither the "
         "estimate nor what was learned is to be trusted. Check that the map is of this place, its resolution, and the "
         "start.",
         100 * scores.tracking_share, 100 * scores.mean_fit));
-  } else if (comparison.learned().beliefs().back().state != ScanReport::State::kTracking) {
+  } else if (comparison.learned().beliefs().back().state != laser::ScanReport::State::kTracking) {
     warnings.emplace_back("At the end of the run the filter was not sure where the robot was.");
   }
-  if (comparison.learning() != Learning::kOff) warn_of_learning(comparison, warnings);
+  if (comparison.learning() != laser::Learning::kOff) warn_of_learning(comparison, warnings);
   return warnings;
 }
 
@@ -117,9 +117,9 @@ Json results_of(const Comparison& comparison) {
     results["found_at_scan"] = scores.found_at ? Json(*scores.found_at) : Json();
     results["rmse_since_found_m"] = scores.found_at ? Json(scores.rmse_since_found) : Json();
   }
-  if (comparison.batch() != Comparison::Batch::kNone) {
+  if (comparison.batch()) {
     results["iterations"] = comparison.iterations().size() - 1;
-    results["converged"] = comparison.batch() == Comparison::Batch::kConverged;
+    results["converged"] = comparison.batch()->state() == bayes::EmState::kConverged;
   }
   for (const ModelField& field : fields_of(comparison))
     results["learned"][field.key] = field.value(comparison.learned().model());
@@ -127,7 +127,7 @@ Json results_of(const Comparison& comparison) {
     if (const auto value = true_value(comparison, field)) results["true"][field.key] = *value;
   }
   if (comparison.learner().steps_learned() > 0) {
-    const WheelBias bias = comparison.learned().model().bias;
+    const models::WheelBias bias = comparison.learned().model().bias;
     results["bias"] = {{"distance_scale", bias.distance_scale},
                        {"turn_scale", bias.turn_scale},
                        {"veer_rad_per_m", bias.veer},
@@ -142,20 +142,20 @@ std::vector<Output> outputs_of(const Comparison& comparison) {
                               {"static.csv", [&] { return estimate_csv(comparison, comparison.fixed()); }},
                               {"learned.csv", [&] { return learned_csv(comparison); }}};
   if (comparison.learner().steps_learned() > 0)
-    outputs.push_back({"nav2_amcl.yaml", [&] { return to_nav2_yaml(comparison, doubts_of(comparison)); }});
+    outputs.push_back({"nav2_amcl.yaml", [&] { return to_nav2_yaml(comparison, run_warnings(comparison)); }});
   if (!recording.simulated) return outputs;
   const auto truth = [&](std::size_t scan) { return recording.reference[scan].value(); };
   outputs.push_back({"truth.csv", [&, truth] { return path_csv(recording, recording.sweeps.size(), truth); }});
-  outputs.push_back({"scans.log", [&] { return to_carmen(recording.sweeps); }});
-  outputs.push_back({"floor.yaml", [&] { return to_map_yaml(recording.map->grid(), "floor.pgm"); }});
-  outputs.push_back({"floor.pgm", [&] { return to_map_pgm(recording.map->grid()); }});
+  outputs.push_back({"scans.log", [&] { return io::to_carmen(recording.sweeps); }});
+  outputs.push_back({"floor.yaml", [&] { return io::to_map_yaml(recording.map->grid(), "floor.pgm"); }});
+  outputs.push_back({"floor.pgm", [&] { return io::to_map_pgm(recording.map->grid()); }});
   return outputs;
 }
 
 std::vector<std::string> warnings_of(const Comparison& comparison) {
   std::vector<std::string> warnings = comparison.recording().warnings;
-  for (const std::string& doubt : doubts_of(comparison)) warnings.push_back(doubt);
+  for (const std::string& warning : run_warnings(comparison)) warnings.push_back(warning);
   return warnings;
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

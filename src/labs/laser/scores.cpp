@@ -1,16 +1,16 @@
 #include "labs/laser/scores.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 
-Scores score(const Comparison& comparison, const Pass& pass, std::size_t scans) {
+Scores score(const Comparison& comparison, const laser::Pass& pass, std::size_t scans) {
   Scores scores;
   double squares = 0, heading_squares = 0, scored = 0, squares_since = 0, scored_since = 0;
   for (std::size_t scan = 0; scan < scans; ++scan) {
-    const Belief& belief = pass.belief_at(scan);
+    const laser::PassUpdate& belief = pass.belief_at(scan);
     const double share = 1 / static_cast<double>(scans);
     scores.mean_fit += share * belief.fit;
     scores.mean_particles += share * static_cast<double>(belief.particles);
-    scores.tracking_share += belief.state == ScanReport::State::kTracking ? share : 0;
+    scores.tracking_share += belief.state == laser::ScanReport::State::kTracking ? share : 0;
     const auto reference = comparison.recording().reference_at(scan);
     if (!reference) continue;
     const Pose estimate = comparison.in_world(pass.fixes()[scan].pose);
@@ -34,8 +34,8 @@ Scores score(const Comparison& comparison, const Pass& pass, std::size_t scans) 
   return scores;
 }
 
-std::vector<ModelField> model_fields(ScanModelKind kind) {
-  using M = const LaserModel&;
+std::vector<ModelField> model_fields(models::ScanModelKind kind) {
+  using M = const laser::LaserModel&;
   std::vector<ModelField> fields{
       {"alpha1", "α1, turn from turn", [](M m) { return m.alphas.turn_from_turn; }},
       {"alpha2", "α2, turn from distance", [](M m) { return m.alphas.turn_from_distance; }},
@@ -43,11 +43,11 @@ std::vector<ModelField> model_fields(ScanModelKind kind) {
       {"alpha4", "α4, distance from turn", [](M m) { return m.alphas.distance_from_turn; }},
       {"slip", "Slip from turn", [](M m) { return m.slip_from_turn; }},
       {"sigma_hit", "σ of a hit (m)", [](M m) { return m.mixture.hit_deviation; }},
-      {"z_hit", "Hits", [](M m) { return m.mixture.weights[BeamMixture::kHit]; }},
-      {"z_rand", "Random", [](M m) { return m.mixture.weights[BeamMixture::kRandom]; }}};
-  if (kind == ScanModelKind::kBeam) {
-    fields.push_back({"z_short", "Short", [](M m) { return m.mixture.weights[BeamMixture::kShort]; }});
-    fields.push_back({"z_max", "No return", [](M m) { return m.mixture.weights[BeamMixture::kMax]; }});
+      {"z_hit", "Hits", [](M m) { return m.mixture.weights[models::BeamMixture::kHit]; }},
+      {"z_rand", "Random", [](M m) { return m.mixture.weights[models::BeamMixture::kRandom]; }}};
+  if (kind == models::ScanModelKind::kBeam) {
+    fields.push_back({"z_short", "Short", [](M m) { return m.mixture.weights[models::BeamMixture::kShort]; }});
+    fields.push_back({"z_max", "No return", [](M m) { return m.mixture.weights[models::BeamMixture::kMax]; }});
     fields.push_back({"lambda_short", "λ of short ones (1/m)", [](M m) { return m.mixture.short_rate; }});
   }
   fields.push_back({"beam_worth", "Worth of one beam", [](M m) { return m.independence; }});
@@ -56,9 +56,9 @@ std::vector<ModelField> model_fields(ScanModelKind kind) {
 
 std::optional<double> true_value(const Comparison& comparison, const ModelField& field) {
   const auto& simulated = comparison.recording().simulated;
-  const bool beam = comparison.options().localiser.filter.kind == ScanModelKind::kBeam;
+  const bool beam = comparison.options().localiser.filter.kind == models::ScanModelKind::kBeam;
   if (!simulated || !(beam || std::string_view(field.key).starts_with("alpha"))) return std::nullopt;
   return field.value({simulated->alphas, 0, simulated->laser.mixture, 1});
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

@@ -2,7 +2,7 @@
 
 #include "labs/laser/comparison.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::laser_lab {
 
 /// Of one filter over the first scans.
 struct Scores {
@@ -22,19 +22,19 @@ struct Scores {
   double tracking_share = 0;
 };
 
-Scores score(const Comparison& comparison, const Pass& pass, std::size_t scans);
+Scores score(const Comparison& comparison, const laser::Pass& pass, std::size_t scans);
 
 /// A learned value, with its name in parameters, results and Nav2.
 struct ModelField {
   const char* key;
   const char* label;
-  double (*value)(const LaserModel&);
+  double (*value)(const laser::LaserModel&);
 };
 
 /// The four alphas first. The likelihood field has fewer than the beam model.
-std::vector<ModelField> model_fields(ScanModelKind kind);
+std::vector<ModelField> model_fields(models::ScanModelKind kind);
 
 /// What the simulator used, as far as it means the same as what is learned.
 std::optional<double> true_value(const Comparison& comparison, const ModelField& field);
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::laser_lab

@@ -2,24 +2,24 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/statistics.hpp"
-#include "formats/table.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/io/text/table.hpp"
 #include "labs/models/beam_study.hpp"
 #include "labs/models/topics.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::models {
+namespace driftlab::models_lab {
 namespace {
 
 using scene::Role;
 
-constexpr std::size_t kBins = 100;
-constexpr std::array kKeys{"z_hit", "z_short", "z_max", "z_rand", "sigma_hit", "lambda_short"};
+constexpr std::size_t kRangeBins = 100;
+constexpr std::array kCauseKeys{"z_hit", "z_short", "z_max", "z_rand", "sigma_hit", "lambda_short"};
 constexpr std::array kLabels{"Hit", "Unexpected", "No return", "Random", "σ of a hit (m)", "λ (1/m)"};
-constexpr std::array kRoles{Role::kEstimate, Role::kBaseline, Role::kSmoothed, Role::kOracle};
+constexpr std::array kCauseRoles{Role::kEstimate, Role::kBaseline, Role::kSmoothed, Role::kOracle};
 
-std::array<double, 6> values_of(const BeamMixture& m) {
+std::array<double, 6> values_of(const models::BeamMixture& m) {
   return {m.weights[0], m.weights[1], m.weights[2], m.weights[3], m.hit_deviation, m.short_rate};
 }
 
@@ -28,11 +28,11 @@ class BeamTopic : public CountingLab {
   explicit BeamTopic(const Setup& setup) : parameters_(setup.parameters), study_(BeamStudy::of(setup)) {
     std::vector<double> ranges;
     // No return is a probability and not a density. It is drawn as one more bar, of that area.
-    for (const auto& [reading, weight] : study_.readings)
-      ranges.push_back(reading.range + (reading.range < reading.max_range ? 0 : bin() / 2));
-    histogram_ = histogram_of("Readings", Role::kFaint, ranges, 0, study_.max_range + bin(), kBins + 1);
-    for (const std::size_t i : spread_indices(study_.readings.size(), 40))
-      walls_.push_back(study_.readings[i].reading.expected);
+    for (const auto& [measurement, weight] : study_.measurements)
+      ranges.push_back(measurement.range + (measurement.range < measurement.max_range ? 0 : bin() / 2));
+    histogram_ = histogram_of("Measurements", Role::kFaint, ranges, 0, study_.max_range + bin(), kRangeBins + 1);
+    for (const std::size_t i : spread_indices(study_.measurements.size(), 40))
+      walls_.push_back(study_.measurements[i].reading.expected);
     if (std::equal(walls_.begin() + 1, walls_.end(), walls_.begin())) walls_.resize(1);
   }
 
@@ -42,21 +42,23 @@ class BeamTopic : public CountingLab {
     const auto iteration = static_cast<std::size_t>(view.time);
     const BeamStudy::Iteration& now = study_.iterations[iteration];
     scene::Scene scene;
-    scene.headline = iteration == 0
-                         ? "What caused each reading?"
-                         : fmt::format("EM finds {:.0f}% of the readings to be hits, with a noise of {:.1f} cm",
-                                       100 * now.mixture.weights[BeamMixture::kHit], 100 * now.mixture.hit_deviation);
-    scene.detail = "It shares each reading among the four causes, refits each cause to its share, and does so again.";
+    scene.headline =
+        iteration == 0
+            ? "What caused each measurement?"
+            : fmt::format("EM finds {:.0f}% of the measurements to be hits, with a noise of {:.1f} cm",
+                          100 * now.mixture.weights[models::BeamMixture::kHit], 100 * now.mixture.hit_deviation);
+    scene.detail =
+        "It shares each measurement among the four causes, refits each cause to its share, and does so again.";
     choose_tab(scene, view, {"Linear", "Logarithmic"});
     scene.stage = mixture_plot(now, scene.tab == "Logarithmic");
-    scene::Plot progress = timed_plot("Log-likelihood", "a reading", status().duration, "iteration");
+    scene::Plot progress = timed_plot("Log-likelihood", "a measurement", status().duration, "iteration");
     progress.series = {series_of("EM", Role::kEstimate, iteration + 1, [&](std::size_t i) {
       return Vec2{static_cast<double>(i), study_.iterations[i].log_likelihood};
     })};
     scene.side_views = {progress};
     scene::Grid table{{"", "Fitted"}};
     if (study_.truth) table.columns.emplace_back("Truth");
-    for (std::size_t i = 0; i < kKeys.size(); ++i) {
+    for (std::size_t i = 0; i < kCauseKeys.size(); ++i) {
       table.rows.push_back({"", {kLabels.at(i), fmt::format("{:.3f}", values_of(now.mixture).at(i))}});
       if (study_.truth) table.rows.back().cells.push_back(fmt::format("{:.3f}", values_of(*study_.truth).at(i)));
     }
@@ -69,15 +71,16 @@ class BeamTopic : public CountingLab {
   [[nodiscard]] Json results() const override {
     const BeamStudy::Iteration& last = study_.iterations.back();
     Json results{{"topic", "beam"},
-                 {"readings", study_.readings.size()},
+                 {"readings", study_.measurements.size()},
                  {"iterations", study_.iterations.size() - 1},
                  {"converged", study_.converged},
                  {"log_likelihood", last.log_likelihood},
                  {"max_range_m", study_.max_range}};
     if (walls_.size() == 1) results["expected_m"] = walls_[0] + last.wall_shift;
-    for (std::size_t i = 0; i < kKeys.size(); ++i) results["learned"][kKeys.at(i)] = values_of(last.mixture).at(i);
-    for (std::size_t i = 0; i < kKeys.size() && study_.truth; ++i)
-      results["true"][kKeys.at(i)] = values_of(*study_.truth).at(i);
+    for (std::size_t i = 0; i < kCauseKeys.size(); ++i)
+      results["learned"][kCauseKeys.at(i)] = values_of(last.mixture).at(i);
+    for (std::size_t i = 0; i < kCauseKeys.size() && study_.truth; ++i)
+      results["true"][kCauseKeys.at(i)] = values_of(*study_.truth).at(i);
     return results;
   }
 
@@ -95,14 +98,14 @@ class BeamTopic : public CountingLab {
   }
 
  private:
-  [[nodiscard]] double bin() const { return study_.max_range / kBins; }
+  [[nodiscard]] double bin() const { return study_.max_range / kRangeBins; }
 
-  /// Averaged over the walls, where the readings are of several.
-  [[nodiscard]] BeamMixture::ByCause parts_at(const BeamStudy::Iteration& now, double range) const {
-    BeamMixture::ByCause mean{};
+  /// Averaged over the walls, where the measurements are of several.
+  [[nodiscard]] models::BeamMixture::ByCause parts_at(const BeamStudy::Iteration& now, double range) const {
+    models::BeamMixture::ByCause mean{};
     const double scale = (range < study_.max_range ? 1 : 1 / bin()) / static_cast<double>(walls_.size());
     for (const double wall : walls_) {
-      const BeamMixture::ByCause parts = now.mixture.parts({range, wall + now.wall_shift, study_.max_range});
+      const models::BeamMixture::ByCause parts = now.mixture.parts({range, wall + now.wall_shift, study_.max_range});
       for (std::size_t cause = 0; cause < mean.size(); ++cause) mean.at(cause) += scale * parts.at(cause);
     }
     return mean;
@@ -110,7 +113,7 @@ class BeamTopic : public CountingLab {
 
   [[nodiscard]] scene::Plot mixture_plot(const BeamStudy::Iteration& now, bool logarithmic) const {
     const double end = study_.max_range + bin();
-    scene::Plot plot = plain_plot("Density of a reading", "1/m", "range (m)", 0, end + bin());
+    scene::Plot plot = plain_plot("Density of a measurement", "1/m", "range (m)", 0, end + bin());
     float top = 0;
     for (const scene::Point bar : histogram_.path.points) top = std::max(top, bar.y);
     plot.logarithmic = logarithmic;
@@ -119,14 +122,14 @@ class BeamTopic : public CountingLab {
     const auto shown = [&](double density) { return std::max<double>(density, plot.y_low / 2); };
     plot.series = {histogram_, curve_of("Sum", Role::kTruth, 0, end,
                                         [&](double range) {
-                                          const BeamMixture::ByCause parts = parts_at(now, range);
+                                          const models::BeamMixture::ByCause parts = parts_at(now, range);
                                           return shown(parts[0] + parts[1] + parts[2] + parts[3]);
                                         },
                                         {3.5})};
-    for (std::size_t cause = 0; cause < kRoles.size(); ++cause) {
-      plot.series.push_back(curve_of(kLabels.at(cause), kRoles.at(cause), 0, end, [&](double range) {
+    for (std::size_t cause = 0; cause < kCauseRoles.size(); ++cause) {
+      plot.series.push_back(curve_of(kLabels.at(cause), kCauseRoles.at(cause), 0, end, [&](double range) {
         const double density = parts_at(now, range).at(cause);
-        return density > 1e-4 * top || (cause == BeamMixture::kMax && range > study_.max_range - bin() / 4)
+        return density > 1e-4 * top || (cause == models::BeamMixture::kMax && range > study_.max_range - bin() / 4)
                    ? shown(density)
                    : kGap;
       }));
@@ -136,8 +139,8 @@ class BeamTopic : public CountingLab {
   }
 
   [[nodiscard]] std::string iterations_csv() const {
-    Table table{{"iteration", "log_likelihood"}, {}};
-    table.columns.insert(table.columns.end(), kKeys.begin(), kKeys.end());
+    io::Table table{{"iteration", "log_likelihood"}, {}};
+    table.columns.insert(table.columns.end(), kCauseKeys.begin(), kCauseKeys.end());
     for (const BeamStudy::Iteration& iteration : study_.iterations) {
       table.rows.push_back({static_cast<double>(table.rows.size()), iteration.log_likelihood});
       for (const double value : values_of(iteration.mixture)) table.rows.back().emplace_back(value);
@@ -146,8 +149,8 @@ class BeamTopic : public CountingLab {
   }
 
   [[nodiscard]] std::string ranges_csv() const {
-    Table table{{"range"}, {}};
-    for (const auto& [reading, weight] : study_.readings) table.rows.push_back({reading.range});
+    io::Table table{{"range"}, {}};
+    for (const auto& [measurement, weight] : study_.measurements) table.rows.push_back({measurement.range});
     return to_csv(table);
   }
 
@@ -163,4 +166,4 @@ std::unique_ptr<Lab> create_beam_topic(const Setup& setup) {
   return std::make_unique<BeamTopic>(setup);
 }
 
-}  // namespace driftlab::models
+}  // namespace driftlab::models_lab

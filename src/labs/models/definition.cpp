@@ -3,7 +3,7 @@
 #include "labs/models/topics.hpp"
 #include "labs/shared/typed.hpp"
 
-namespace driftlab::models {
+namespace driftlab::models_lab {
 namespace {
 
 using P = Parameter;
@@ -56,14 +56,14 @@ std::vector<Parameter> odometry_noise() {
 
 std::vector<Parameter> range_finder() {
   return {
-      P::number({"sigma_hit", "σ of a hit", "The noise of a reading of the wall."}, 0.15, {0.005, 1, true}, "m"),
+      P::number({"sigma_hit", "σ of a hit", "The noise of a measurement of the wall."}, 0.15, {0.005, 1, true}, "m"),
       P::number({"z_hit", "Hits", "The four weights are scaled to sum to one."}, 0.65, {0.01, 1}),
       P::number({"z_short", "Unexpected objects", "People, or crosstalk."}, 0.2, {0, 1}),
       P::number({"z_max", "No return", "Glass, or a wall met at a glancing angle."}, 0.07, {0, 1}),
       P::number({"z_rand", "Random", "Anything else."}, 0.08, {0, 1}),
       P::number({"lambda_short", "λ of unexpected objects", "How fast they grow rarer with range."}, 0.8,
                 {0.05, 10, true}, "1/m"),
-      P::integer({"readings", "Readings", "Simulated, for EM to fit."}, 10000, {20, 50000, true}),
+      P::integer({"readings", "Measurements", "Simulated, for EM to fit."}, 10000, {20, 50000, true}),
   };
 }
 
@@ -96,7 +96,7 @@ std::vector<Parameter> parameters() {
   add_group(all, "Noise of the odometry model", P::Applies::kWithoutFiles, odometry_noise());
   add_group(all, "One beam", P::Applies::kAlways,
             {P::number({"expected", "Distance to the wall", "0 leaves it to be fitted."}, 3, {0, 100}, "m"),
-             P::number({"max_range", "Maximum range", "What no return reads as; 0 takes it from the readings."}, 5,
+             P::number({"max_range", "Maximum range", "What no return reads as; 0 takes it from the measurements."}, 5,
                        {0, 100}, "m")});
   add_group(all, "Range finder", P::Applies::kWithoutFiles, range_finder());
   add_group(all, "Scans and landmarks", P::Applies::kWithoutFiles, scans());
@@ -149,7 +149,7 @@ std::vector<Preset> presets() {
        {"walls", "speed", "v_alpha1", "v_alpha3", "steps"}},
       {"sonar",
        "Beam model: sonar",
-       "Readings of a wall 3 m away have four causes. EM finds how much of each.",
+       "Measurements of a wall 3 m away have four causes. EM finds how much of each.",
        {{"topic", "beam"}},
        mixture},
       {"laser",
@@ -179,7 +179,7 @@ std::vector<Preset> presets() {
        {"field_width", "sigma_hit", "guess", "second_pose"}},
       {"ranges",
        "Your own ranges",
-       "EM fits the beam model to a column of readings of one wall.",
+       "EM fits the beam model to a column of measurements of one wall.",
        {{"expected", "0"}, {"max_range", "0"}},
        {"expected", "max_range"},
        {},
@@ -194,10 +194,10 @@ std::unique_ptr<Lab> create(const Setup& setup) {
 
 }  // namespace
 
-BeamMixture mixture_of(const Parameters& p) {
-  BeamMixture mixture{{p.number("z_hit"), p.number("z_short"), p.number("z_max"), p.number("z_rand")},
-                      p.number("sigma_hit"),
-                      p.number("lambda_short")};
+models::BeamMixture mixture_of(const Parameters& p) {
+  models::BeamMixture mixture{{p.number("z_hit"), p.number("z_short"), p.number("z_max"), p.number("z_rand")},
+                              p.number("sigma_hit"),
+                              p.number("lambda_short")};
   mixture.normalise();
   return mixture;
 }
@@ -206,10 +206,10 @@ LabDefinition definition() {
   return {"models",
           "Motion and sensor models",
           "The textbook's probabilistic models of motion, range finders and landmarks, as pictures that follow a drag.",
-          "A column of range readings",
+          "A column of range measurements",
           parameters(),
           presets(),
           create};
 }
 
-}  // namespace driftlab::models
+}  // namespace driftlab::models_lab

@@ -2,16 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include "filters/grid_mapper.hpp"
-#include "filters/scan_matcher.hpp"
-#include "formats/table.hpp"
+#include "driftlab/io/text/table.hpp"
+#include "driftlab/laser/grid_mapper.hpp"
+#include "driftlab/laser/scan_matcher.hpp"
 #include "labs/models/room.hpp"
 #include "labs/models/topics.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed.hpp"
-#include "sim/laser_tour.hpp"
+#include "sim/laser/laser_tour.hpp"
 
-namespace driftlab::models {
+namespace driftlab::models_lab {
 namespace {
 
 using scene::Role;
@@ -26,12 +26,12 @@ class MatchingTopic : public CountingLab {
         first_(room_.free_pose(parameters_, "pose")),
         second_(room_.free_pose(parameters_, "second_pose")) {
     Random random(setup.seed);
-    const SimulatedLaser laser{{{1, 0, 0, 0}, parameters_.number("sigma_hit")}, Room::kMaxRange, kBeams};
-    GridMapper mapper(room_.area(), room_.map.grid().resolution);
+    const sim::SimulatedLaser laser{{{1, 0, 0, 0}, parameters_.number("sigma_hit")}, Room::kMaxRange, kBeams};
+    laser::GridMapper mapper(room_.area(), room_.map.grid().resolution);
     mapper.add(first_, laser.sweep(room_.map, first_, random).scan(kBeams));
-    const RangeMap seen(mapper.grid());
+    const models::RangeMap seen(mapper.grid());
     points_ = laser.sweep(room_.map, second_, random).scan(kBeams).end_points();
-    match_ = match_scan(seen, points_, pose_of(parameters_, "guess"), parameters_.number("field_width"), 60);
+    match_ = laser::match_scan(seen, points_, pose_of(parameters_, "guess"), parameters_.number("field_width"), 60);
     field_ = field_picture(seen, parameters_.number("field_width"));
   }
 
@@ -67,12 +67,12 @@ class MatchingTopic : public CountingLab {
     score.series = {series_of("Match", Role::kBaseline, step + 1, [&](std::size_t i) {
       return Vec2{static_cast<double>(i), match_.scores[i]};
     })};
-    scene::Plot miss = timed_plot("Error", "m", status().duration, "step");
-    miss.from_zero = true;
-    miss.series = {series_of("Match", Role::kBaseline, step + 1, [&](std::size_t i) {
+    scene::Plot errors = timed_plot("Error", "m", status().duration, "step");
+    errors.from_zero = true;
+    errors.series = {series_of("Match", Role::kBaseline, step + 1, [&](std::size_t i) {
       return Vec2{static_cast<double>(i), error(i)};
     })};
-    scene.plots = {score, miss};
+    scene.plots = {score, errors};
     return scene;
   }
 
@@ -90,7 +90,7 @@ class MatchingTopic : public CountingLab {
     return {{"match.csv", [&] {
                Trajectory steps;
                for (const Pose& pose : match_.poses) steps.push_back({static_cast<double>(steps.size()), pose});
-               return to_csv(trajectory_table(steps));
+               return to_csv(io::trajectory_table(steps));
              }}};
   }
 
@@ -104,7 +104,7 @@ class MatchingTopic : public CountingLab {
   Pose first_;
   Pose second_;
   std::vector<Vec2> points_;
-  ScanMatch match_;
+  laser::ScanMatch match_;
   scene::Picture field_;
 };
 
@@ -114,4 +114,4 @@ std::unique_ptr<Lab> create_matching_topic(const Setup& setup) {
   return std::make_unique<MatchingTopic>(setup);
 }
 
-}  // namespace driftlab::models
+}  // namespace driftlab::models_lab

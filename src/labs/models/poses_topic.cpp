@@ -3,17 +3,17 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "core/statistics.hpp"
-#include "formats/table.hpp"
+#include "driftlab/core/statistics.hpp"
+#include "driftlab/io/text/table.hpp"
+#include "driftlab/models/range/landmark_model.hpp"
+#include "driftlab/models/range/scan_model.hpp"
 #include "labs/models/room.hpp"
 #include "labs/models/topics.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/typed.hpp"
-#include "models/landmark_model.hpp"
-#include "models/scan_model.hpp"
-#include "sim/laser_tour.hpp"
+#include "sim/laser/laser_tour.hpp"
 
-namespace driftlab::models {
+namespace driftlab::models_lab {
 namespace {
 
 using scene::Role;
@@ -36,36 +36,40 @@ class PosesTopic : public CountingLab {
         pose_(room_.free_pose(parameters_, "pose")),
         chosen_(choice_index(parameters_, "scan_model")),
         mixture_(mixture_of(parameters_)),
-        detector_{Noise(square(parameters_.number("range_noise"))), Noise(square(parameters_.number("bearing_noise"))),
-                  parameters_.number("false_positives"), Room::kMaxRange} {
+        detector_{models::Noise(square(parameters_.number("range_noise"))),
+                  models::Noise(square(parameters_.number("bearing_noise"))), parameters_.number("false_positives"),
+                  Room::kMaxRange} {
     Random random(setup.seed);
     const std::size_t beams = parameters_.count("beams");
-    scan_ = SimulatedLaser{mixture_, Room::kMaxRange, beams}.sweep(room_.map, pose_, random).scan(beams);
+    scan_ = sim::SimulatedLaser{mixture_, Room::kMaxRange, beams}.sweep(room_.map, pose_, random).scan(beams);
     // In a shuffled order, so that the first few already point all over.
     for (std::size_t i = scan_.beams.size(); i > 1; --i) std::swap(scan_.beams[i - 1], scan_.beams[random.index(i)]);
     for (const Vec2 place : kLandmarkPlaces) detections_.push_back(detector_.sample(pose_, place, random));
   }
 
   [[nodiscard]] Status status() const override {
-    return counted_to(readings(), 6, chosen_ == kLandmarks ? "landmarks" : "beams");
+    return counted_to(measurements(), 6, chosen_ == kLandmarks ? "landmarks" : "beams");
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
     const auto count = std::max<std::size_t>(static_cast<std::size_t>(std::ceil(view.time - 1e-9)), 1);
-    const double share = static_cast<double>(count) / static_cast<double>(readings());
+    const double share = static_cast<double>(count) / static_cast<double>(measurements());
     const Survey& survey = surveyed(count);
     scene::Scene scene;
-    scene.headline = fmt::format("With {} of {} {}, the likeliest place is {:.2f} m from the robot", count, readings(),
-                                 status().unit, (survey.best - pose_.position).norm());
-    scene.detail = fmt::format(
-        "The colours are for the true heading. A step of 1 cm changes the beam model's log-likelihood by up to {:.1f}, "
-        "and the field's by {:.1f}.",
-        largest_jump(kBeam, share), largest_jump(kField, share));
+    scene.headline = fmt::format("With {} of {} {}, the likeliest place is {:.2f} m from the robot", count,
+                                 measurements(), status().unit, (survey.best - pose_.position).norm());
+
     if (chosen_ == kLandmarks) {
       scene.detail =
-          "The colours are for the true heading. Each sighting narrows the places, and a false one cannot rule any "
+          "The colours are for the true heading. Each observation narrows the places, and a false one cannot rule any "
           "out.";
-    } else if (chosen_ != kBeam && chosen_ != kField) {
+    } else if (chosen_ == kBeam || chosen_ == kField) {
+      scene.detail = fmt::format(
+          "The colours are for the true heading. A step of 1 cm changes the beam model's log-likelihood by up to "
+          "{:.1f}, "
+          "and the field's by {:.1f}.",
+          largest_jump(kBeam, share), largest_jump(kField, share));
+    } else {
       scene.detail =
           "The colours are for the true heading. They show how well the scan's own small map correlates with the map.";
     }
@@ -85,14 +89,14 @@ class PosesTopic : public CountingLab {
       scene::World field = world_of("field", room_.area());
       if (!field_.levels) field_ = field_picture(room_.map, mixture_.hit_deviation);
       field.caption = "The likelihood of an end point";
-      field.layers = {{.role = Role::kEstimate, .pictures = {field_}}, readings_layer(count, Role::kTruth)};
+      field.layers = {{.role = Role::kEstimate, .pictures = {field_}}, measurements_layer(count, Role::kTruth)};
       scene.side_views = {field};
     }
     return scene;
   }
 
   [[nodiscard]] Json results() const override {
-    Json results{{"topic", "poses"}, {"best_error_m", (surveyed(readings()).best - pose_.position).norm()}};
+    Json results{{"topic", "poses"}, {"best_error_m", (surveyed(measurements()).best - pose_.position).norm()}};
     for (std::size_t model = 0; model < kKeys.size(); ++model)
       results["largest_jump"][kKeys.at(model)] = largest_jump(model, 1);
     return results;
@@ -112,9 +116,11 @@ class PosesTopic : public CountingLab {
     double depth = 0;  ///< of the colours, below the best
   };
 
-  [[nodiscard]] std::size_t readings() const { return chosen_ == kLandmarks ? detections_.size() : scan_.beams.size(); }
+  [[nodiscard]] std::size_t measurements() const {
+    return chosen_ == kLandmarks ? detections_.size() : scan_.beams.size();
+  }
 
-  /// The log-likelihood of the first `share` of the readings, as a function of the pose.
+  /// The log-likelihood of the first `share` of the measurements, as a function of the pose.
   [[nodiscard]] std::function<double(const Pose&)> likelihood(std::size_t model, double share) const {
     const auto part = [&](std::size_t all) {
       return static_cast<std::size_t>(std::ceil(share * static_cast<double>(all) - 1e-9));
@@ -126,11 +132,10 @@ class PosesTopic : public CountingLab {
         return sum;
       };
     }
-    Scan scan = scan_;
+    models::Scan scan = scan_;
     scan.beams.resize(part(scan.beams.size()));
-    return [scan, sensor = ScanModel{&room_.map, static_cast<ScanModelKind>(model), mixture_}](const Pose& pose) {
-      return sensor.log_likelihood(pose, scan);
-    };
+    return [scan, sensor = models::ScanModel{&room_.map, static_cast<models::ScanModelKind>(model), mixture_}](
+               const Pose& pose) { return sensor.log_likelihood(pose, scan); };
   }
 
   [[nodiscard]] Survey survey_of(std::size_t model, double share, const Box& area, double cell) const {
@@ -142,7 +147,7 @@ class PosesTopic : public CountingLab {
     for (int y = 0; y < survey.values.height; ++y) {
       for (int x = 0; x < survey.values.width; ++x) {
         const Vec2 place = area.low + Vec2{x + 0.5, y + 0.5} * cell;
-        if (room_.map.grid().at(place) != Cell::kFree) continue;
+        if (room_.map.grid().at(place) != models::Cell::kFree) continue;
         all.push_back(survey.values.at(x, y) = static_cast<float>(at({place, pose_.heading})));
         if (all.back() > peak) survey.best = place;
         peak = std::max(peak, all.back());
@@ -157,7 +162,7 @@ class PosesTopic : public CountingLab {
   [[nodiscard]] const Survey& surveyed(std::size_t count) const {
     if (!surveys_.contains(count))
       surveys_[count] =
-          survey_of(chosen_, static_cast<double>(count) / static_cast<double>(readings()), room_.area(), kCell);
+          survey_of(chosen_, static_cast<double>(count) / static_cast<double>(measurements()), room_.area(), kCell);
     return surveys_[count];
   }
 
@@ -168,14 +173,15 @@ class PosesTopic : public CountingLab {
     for (const Vec2 step : {Vec2{0.01, 0}, Vec2{0, 0.01}}) {
       for (int i = -100; i < 100; ++i) {
         const Pose here = pose_ * Pose{step * i};
-        if (room_.map.distance(here.position) < 0.1 || room_.map.grid().at(here.position) != Cell::kFree) continue;
+        if (room_.map.distance(here.position) < 0.1 || room_.map.grid().at(here.position) != models::Cell::kFree)
+          continue;
         largest = std::max(largest, std::abs(at(here * Pose{step}) - at(here)));
       }
     }
     return largest;
   }
 
-  [[nodiscard]] scene::Layer readings_layer(std::size_t count, Role role) const {
+  [[nodiscard]] scene::Layer measurements_layer(std::size_t count, Role role) const {
     scene::Layer layer{chosen_ == kLandmarks ? "Detections" : "Scan", role, true, {{{}, {1.25, 0.7F}}}, {{{}, 7, 1}}};
     for (std::size_t i = 0; i < count; ++i) {
       if (chosen_ != kLandmarks && !scan_.returned(scan_.beams[i])) continue;
@@ -196,7 +202,7 @@ class PosesTopic : public CountingLab {
     scene::World world = world_of("room", room_.area());
     world.layers = {{.name = kNames.at(chosen_), .role = Role::kEstimate, .pictures = {survey.picture}},
                     {.role = Role::kMap, .pictures = {room_.picture}},
-                    readings_layer(count, Role::kBaseline)};
+                    measurements_layer(count, Role::kBaseline)};
     for (std::size_t i = 0; i < kLandmarkPlaces.size() && chosen_ == kLandmarks; ++i)
       world.layers[1].markers.push_back(
           {scene::Marker::Shape::kLandmark, kLandmarkPlaces.at(i), 0, 1, fmt::format("{}", i + 1)});
@@ -228,8 +234,8 @@ class PosesTopic : public CountingLab {
   }
 
   [[nodiscard]] std::string likelihood_csv() const {
-    const Image& values = surveyed(readings()).values;
-    Table table{{"x", "y", "log_likelihood"}, {}};
+    const Image& values = surveyed(measurements()).values;
+    io::Table table{{"x", "y", "log_likelihood"}, {}};
     for (int y = 0; y < values.height; ++y) {
       for (int x = 0; x < values.width; ++x)
         table.rows.push_back({(x + 0.5) * kCell, (y + 0.5) * kCell, static_cast<double>(values.at(x, y))});
@@ -241,10 +247,10 @@ class PosesTopic : public CountingLab {
   const Room& room_;
   Pose pose_;
   std::size_t chosen_;
-  BeamMixture mixture_;
-  LandmarkModel detector_;
-  Scan scan_;
-  std::vector<Detection> detections_;
+  models::BeamMixture mixture_;
+  models::LandmarkModel detector_;
+  models::Scan scan_;
+  std::vector<models::LandmarkDetection> detections_;
   mutable std::map<std::size_t, Survey> surveys_;
   mutable std::map<std::size_t, std::pair<double, scene::Picture>> close_ups_;
   mutable scene::Picture field_;
@@ -256,4 +262,4 @@ std::unique_ptr<Lab> create_poses_topic(const Setup& setup) {
   return std::make_unique<PosesTopic>(setup);
 }
 
-}  // namespace driftlab::models
+}  // namespace driftlab::models_lab

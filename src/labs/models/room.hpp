@@ -2,16 +2,16 @@
 
 // What the two topics about scans share.
 
+#include "driftlab/models/range/range_map.hpp"
+#include "driftlab/models/range/scan.hpp"
 #include "lab/lab.hpp"
-#include "models/range_map.hpp"
-#include "models/scan.hpp"
 
-namespace driftlab::models {
+namespace driftlab::models_lab {
 
 struct Room {
   static constexpr double kMaxRange = 12;
 
-  RangeMap map;
+  models::RangeMap map;
   scene::Picture picture;
 
   static const Room& the();
@@ -24,6 +24,6 @@ struct Room {
 };
 
 /// exp(-distance^2 / 2 width^2) for each cell, as a shade.
-scene::Picture field_picture(const RangeMap& map, double width);
+scene::Picture field_picture(const models::RangeMap& map, double width);
 
-}  // namespace driftlab::models
+}  // namespace driftlab::models_lab

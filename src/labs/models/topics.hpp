@@ -2,10 +2,10 @@
 
 // The lab's four topics. Each is a Lab of its own.
 
+#include "driftlab/models/range/beam_model.hpp"
 #include "labs/shared/counting_lab.hpp"
-#include "models/beam_model.hpp"
 
-namespace driftlab::models {
+namespace driftlab::models_lab {
 
 std::unique_ptr<Lab> create_motion_topic(const Setup& setup);
 std::unique_ptr<Lab> create_beam_topic(const Setup& setup);
@@ -13,6 +13,6 @@ std::unique_ptr<Lab> create_poses_topic(const Setup& setup);
 std::unique_ptr<Lab> create_matching_topic(const Setup& setup);
 
 /// The simulated range finder's.
-BeamMixture mixture_of(const Parameters& parameters);
+models::BeamMixture mixture_of(const Parameters& parameters);
 
-}  // namespace driftlab::models
+}  // namespace driftlab::models_lab

@@ -4,15 +4,15 @@
 
 #include <nlohmann/json.hpp>
 
-#include "filters/camera_fit.hpp"
-#include "formats/camera_files.hpp"
-#include "formats/text.hpp"
+#include "driftlab/io/camera/camera_files.hpp"
+#include "driftlab/io/text/text.hpp"
+#include "driftlab/models/camera/camera_fit.hpp"
+#include "driftlab/vision/printed_targets.hpp"
 #include "labs/monoslam/camera_lab.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/drawing3.hpp"
-#include "vision/printed_targets.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 using scene::Role;
@@ -32,7 +32,7 @@ class CalibrationLab : public CameraLab {
     const ByteImage image = views_.size() < kMostViews ? footage().read(done()) : ByteImage();
     broken_ += image.empty() && views_.size() < kMostViews ? 1 : 0;
     const std::vector<Vec2>& corners =
-        seen_.emplace_back(image.empty() ? std::vector<Vec2>{} : find_checkerboard(image, columns_, rows_));
+        seen_.emplace_back(image.empty() ? std::vector<Vec2>{} : vision::find_checkerboard(image, columns_, rows_));
     if (!corners.empty() && is_new(corners) && is_steady(corners)) take(corners);
   }
 
@@ -40,9 +40,9 @@ class CalibrationLab : public CameraLab {
     Json results{
         {"finished", status().finished}, {"source", footage().source}, {"frames", done()}, {"views", views_.size()}};
     if (fits_.empty()) return results;
-    const Calibration& fit = fits_.back().second;
-    const Camera camera = enlarged(fit.camera);
-    results.update({{"calibration", camera_numbers(camera)},
+    const models::CameraCalibration& fit = fits_.back().second;
+    const models::Camera camera = enlarged(fit.camera);
+    results.update({{"calibration", io::camera_numbers(camera)},
                     {"focal_px", {camera.focal.x, camera.focal.y}},
                     {"centre_px", {camera.centre.x, camera.centre.y}},
                     {"distortion", std::vector(camera.polynomial.begin(), camera.polynomial.begin() + 4)},
@@ -56,11 +56,11 @@ class CalibrationLab : public CameraLab {
     std::vector<std::string> warnings = footage().warnings;
     if (footage().live() || !status().finished) return warnings;
     if (broken_ > 0)
-      warnings.push_back(fmt::format("{} could not be decoded or had another size.", counted(broken_, "image")));
+      warnings.push_back(fmt::format("{} could not be decoded or had another size.", io::counted(broken_, "image")));
     if (fits_.empty()) {
       warnings.push_back(fmt::format(
           "A board of {} by {} inner corners was found in {}, and {} are needed. Check board_columns and board_rows.",
-          columns_, rows_, counted(views_.size(), "different view"), kFewestViews));
+          columns_, rows_, io::counted(views_.size(), "different view"), kFewestViews));
     } else if (!is_sound(fits_.back().second)) {
       warnings.emplace_back(
           "This calibration is poor. Add sharp views of a flat board, tilted, and in the corners of the image.");
@@ -71,7 +71,7 @@ class CalibrationLab : public CameraLab {
   Settings act(const Action& action) override {
     Settings changes = CameraLab::act(action);
     if (action.id == "track" && !fits_.empty())
-      changes.emplace_back("calibration", camera_numbers(enlarged(fits_.back().second.camera)));
+      changes.emplace_back("calibration", io::camera_numbers(enlarged(fits_.back().second.camera)));
     return changes;
   }
 
@@ -86,10 +86,10 @@ class CalibrationLab : public CameraLab {
 
   [[nodiscard]] std::vector<Output> own_outputs() const override {
     if (fits_.empty()) return {};
-    return {{"camera.yaml", [&] { return to_yaml(enlarged(fits_.back().second.camera)); }}};
+    return {{"camera.yaml", [&] { return io::to_yaml(enlarged(fits_.back().second.camera)); }}};
   }
 
-  static bool is_sound(const Calibration& fit) {
+  static bool is_sound(const models::CameraCalibration& fit) {
     return fit.rms < 1 && fit.focal_deviation < 0.01 * fit.camera.focal.x && fit.camera.invertible();
   }
 
@@ -99,7 +99,7 @@ class CalibrationLab : public CameraLab {
   }
 
   [[nodiscard]] bool is_new(const std::vector<Vec2>& corners) const {
-    return std::all_of(views_.begin(), views_.end(), [&](const CameraView& view) {
+    return std::all_of(views_.begin(), views_.end(), [&](const models::CameraView& view) {
       return apart(corners, view[0].pixel, view.back().pixel) > 0.12 * footage().rig.camera.width;
     });
   }
@@ -112,17 +112,18 @@ class CalibrationLab : public CameraLab {
   }
 
   void take(const std::vector<Vec2>& corners) {
-    CameraView& view = views_.emplace_back();
+    models::CameraView& view = views_.emplace_back();
     const double side = setup().parameters.number("square");
     for (int y = 0; y < rows_; ++y) {
       for (int x = 0; x < columns_; ++x) view.push_back({{x * side, y * side, 0}, corners[view.size()]});
     }
     if (views_.size() >= kFewestViews)
-      fits_.emplace_back(done() - 1, calibrate(footage().rig.camera.width, footage().rig.camera.height, views_));
+      fits_.emplace_back(done() - 1,
+                         models::calibrate(footage().rig.camera.width, footage().rig.camera.height, views_));
   }
 
   /// For the images before they were shrunk.
-  [[nodiscard]] Camera enlarged(Camera camera) const {
+  [[nodiscard]] models::Camera enlarged(models::Camera camera) const {
     const int factor = footage().reduction;
     camera.width = footage().full_width;
     camera.height = footage().full_height;
@@ -132,12 +133,12 @@ class CalibrationLab : public CameraLab {
   }
 
   [[nodiscard]] scene::World board_view(std::size_t frames, std::size_t views) const {
-    const Camera& camera = footage().rig.camera;
+    const models::Camera& camera = footage().rig.camera;
     scene::World world =
         image_world("camera", frames > 0 ? footage().read(frames - 1) : ByteImage(), camera.width, camera.height);
     scene::Dots used{{}, 3, 0.7F};
     for (std::size_t i = 0; i < views; ++i) {
-      for (const Correspondence& corner : views_[i]) used.points.emplace_back(image_point(corner.pixel));
+      for (const models::Correspondence& corner : views_[i]) used.points.emplace_back(image_point(corner.pixel));
     }
     scene::Dots now{{}, 8, 1};
     for (const Vec2 corner : frames > 0 ? seen_[frames - 1] : std::vector<Vec2>{})
@@ -164,10 +165,10 @@ class CalibrationLab : public CameraLab {
     scene.plots = {focal};
     if (count == 0) return scene;
 
-    const Calibration& fit = fits_[count - 1].second;
-    const Camera camera = enlarged(fit.camera);
+    const models::CameraCalibration& fit = fits_[count - 1].second;
+    const models::Camera camera = enlarged(fit.camera);
     scene.headline = fmt::format("{} give a focal length of {:.1f} ± {:.1f} px, and fit to {:.2f} px",
-                                 counted(fit.world_from_camera.size(), "view"), camera.focal.x,
+                                 io::counted(fit.world_from_camera.size(), "view"), camera.focal.x,
                                  fit.focal_deviation * footage().reduction, fit.rms * footage().reduction);
     if (is_sound(fit) && fit.world_from_camera.size() >= 10)
       scene.detail =
@@ -190,8 +191,8 @@ class CalibrationLab : public CameraLab {
   int rows_;
   std::size_t broken_ = 0;
   std::vector<std::vector<Vec2>> seen_;  ///< in each frame
-  std::vector<CameraView> views_;
-  std::vector<std::pair<std::size_t, Calibration>> fits_;  ///< each with the frame that brought it
+  std::vector<models::CameraView> views_;
+  std::vector<std::pair<std::size_t, models::CameraCalibration>> fits_;  ///< each with the frame that brought it
 };
 
 }  // namespace
@@ -200,4 +201,4 @@ std::unique_ptr<Lab> create_calibration(const Setup& setup) {
   return std::make_unique<CalibrationLab>(setup);
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -2,11 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
-#include "formats/printed_sheets.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/camera/printed_sheets.hpp"
 #include "labs/monoslam/picture.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 class TrackingLab : public CameraLab {
@@ -56,11 +56,11 @@ std::vector<Output> CameraLab::outputs() const {
   std::vector<Output> outputs = own_outputs();
   const Parameters& p = setup_.parameters;
   outputs.push_back({"target.svg", [&] {
-                       return target_sheet({p.number("target_width"), p.number("target_height")});
+                       return io::target_sheet({p.number("target_width"), p.number("target_height")});
                      }});
   outputs.push_back({"checkerboard.svg", [&] {
-                       return checkerboard_sheet(static_cast<int>(p.count("board_columns")),
-                                                 static_cast<int>(p.count("board_rows")), p.number("square"));
+                       return io::checkerboard_sheet(static_cast<int>(p.count("board_columns")),
+                                                     static_cast<int>(p.count("board_rows")), p.number("square"));
                      }});
   return outputs;
 }
@@ -79,4 +79,4 @@ std::unique_ptr<Lab> create_tracking(const Setup& setup) {
   return std::make_unique<TrackingLab>(setup);
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

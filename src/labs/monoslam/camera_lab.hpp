@@ -2,7 +2,7 @@
 
 #include "labs/monoslam/live_footage.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 /// What tracking and calibrating share: footage from any source, and the sheets to print.
 class CameraLab : public Lab {
@@ -38,4 +38,4 @@ class CameraLab : public Lab {
 std::unique_ptr<Lab> create_tracking(const Setup& setup);
 std::unique_ptr<Lab> create_calibration(const Setup& setup);
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -2,7 +2,7 @@
 
 #include "labs/monoslam/camera_lab.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 using P = Parameter;
@@ -159,4 +159,4 @@ LabDefinition definition() {
           /*takes_frames=*/true};
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -2,9 +2,9 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 /// SLAM with one camera, with and without an IMU; and the camera's calibration.
 LabDefinition definition();
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

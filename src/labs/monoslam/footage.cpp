@@ -2,21 +2,21 @@
 
 #include <fmt/core.h>
 
-#include "formats/camera_files.hpp"
-#include "formats/text.hpp"
+#include "driftlab/io/camera/camera_files.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/shared/typed.hpp"
-#include "sim/camera_room.hpp"
+#include "sim/camera/camera_room.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 /// Beyond this width, 11 pixels are too few to tell one corner from another.
 constexpr int kWidest = 800;
 
-Camera simulated_camera(const Parameters& parameters) {
+models::Camera simulated_camera(const Parameters& parameters) {
   const int width = parameters.text("resolution") == "320x240" ? 320 : 640;
   const double scale = width / 320.0;
-  Camera camera{width, width * 3 / 4, Vec2{200, 200} * scale, Vec2{161, 121.5} * scale};
+  models::Camera camera{width, width * 3 / 4, Vec2{200, 200} * scale, Vec2{161, 121.5} * scale};
   if (parameters.text("lens") == "radial") camera.radial = 0.2;
   if (parameters.text("lens") == "opencv") camera.polynomial = {-0.22, 0.06, 0.001, -0.0005, 0};
   return camera;
@@ -37,9 +37,9 @@ Status Footage::status(std::size_t done) const {
           .live = live()};
 }
 
-void Footage::set_camera(int width, int height, const Parameters& parameters, const Camera& from_file) {
+void Footage::set_camera(int width, int height, const Parameters& parameters, const models::Camera& from_file) {
   const bool typed = parameters.text("calibration") != "auto";
-  Camera camera = typed ? typed_camera(parameters.text("calibration")) : from_file;
+  models::Camera camera = typed ? typed_camera(parameters.text("calibration")) : from_file;
   if (parameters.text("task") == "calibrate") camera = {};
   const bool sized = camera.width == 0 || (camera.width == width && camera.height == height);
   const bool centred = std::abs(camera.centre.x / width - 0.5) < 0.2 && std::abs(camera.centre.y / height - 0.5) < 0.2;
@@ -60,14 +60,14 @@ void Footage::set_camera(int width, int height, const Parameters& parameters, co
   rig.camera = camera.reduced(reduction);
 }
 
-Camera typed_camera(const std::string& text) {
-  return camera_of_numbers("calibration " + in_quotes(text), parse_numbers(text, 1e5));
+models::Camera typed_camera(const std::string& text) {
+  return io::camera_of_numbers("calibration " + io::in_quotes(text), parse_numbers(text, 1e5));
 }
 
 Pose3 typed_mount(const std::string& text) {
   const std::vector<double> numbers = parse_numbers(text, 360);
   if (numbers.size() != 6 || Vector3d(numbers[3], numbers[4], numbers[5]).norm() > 10) {
-    throw InputError("mount " + in_quotes(text), "it is not a turn and a short shift",
+    throw InputError("mount " + io::in_quotes(text), "it is not a turn and a short shift",
                      "Write auto, or the camera's roll,pitch,yaw in degrees and x,y,z in metres, in the IMU's axes");
   }
   return {rotation_by({0, 0, numbers[2] * kDegree}) * rotation_by({0, numbers[1] * kDegree, 0}) *
@@ -81,23 +81,23 @@ Footage room_footage(const Setup& setup) {
   Footage footage{
       .source = "room", .rig = {simulated_camera(p), typed_mount("-90,2,-88,0.04,-0.01,0.02")}, .has_imu = true};
   const auto room =
-      std::make_shared<CameraRoom>(CameraRoom::Options{{p.number("target_width"), p.number("target_height")},
-                                                       p.number("duration"),
-                                                       p.number("jerks"),
-                                                       footage.rig.body_from_camera,
-                                                       footage.densities},
-                                   setup.seed);
+      std::make_shared<sim::CameraRoom>(sim::CameraRoom::Options{{p.number("target_width"), p.number("target_height")},
+                                                                 p.number("duration"),
+                                                                 p.number("jerks"),
+                                                                 footage.rig.body_from_camera,
+                                                                 footage.densities},
+                                        setup.seed);
   footage.imu = room->imu_log(4 * kRate);
   for (int frame = 0; frame <= p.number("duration") * kRate; ++frame) {
     footage.times.push_back(frame / kRate);
     footage.truth.push_back(
         {frame / kRate, room->world_from_camera(frame / kRate) * footage.rig.body_from_camera.inverse()});
   }
-  footage.read = [room, renderer = PanelRenderer(footage.rig.camera), noise = p.number("image_noise"),
+  footage.read = [room, renderer = sim::PanelRenderer(footage.rig.camera), noise = p.number("image_noise"),
                   covered = p.number("covered"), seed = setup.seed](std::size_t frame) {
     const double time = static_cast<double>(frame) / kRate;
     const bool dark = time >= 5 && time < 5 + covered;
-    return renderer.render(dark ? std::vector<Panel>{} : room->panels(), room->world_from_camera(time), noise,
+    return renderer.render(dark ? std::vector<sim::Panel>{} : room->panels(), room->world_from_camera(time), noise,
                            Random(seed, 1000 + frame));
   };
   // What is typed is told to the filters alone, which shows what a wrong calibration does.
@@ -113,14 +113,14 @@ Footage checkerboard_footage(const Setup& setup) {
   footage.full_height = footage.rig.camera.height;
   for (int view = 0; view < 20; ++view) footage.times.push_back(0.5 * view);
   const double side = p.number("square");
-  footage.read = [board = checkerboard_panel(static_cast<int>(p.count("board_columns")),
-                                             static_cast<int>(p.count("board_rows")), side),
+  footage.read = [board = sim::checkerboard_panel(static_cast<int>(p.count("board_columns")),
+                                                  static_cast<int>(p.count("board_rows")), side),
                   size = Vec2{p.number("board_columns") - 1, p.number("board_rows") - 1} * side,
-                  camera = footage.rig.camera, renderer = PanelRenderer(footage.rig.camera),
+                  camera = footage.rig.camera, renderer = sim::PanelRenderer(footage.rig.camera),
                   noise = p.number("image_noise"), seed = setup.seed](std::size_t view) {
-    return renderer.render({board}, checkerboard_view(camera, size, view, seed), noise, Random(seed, 1000 + view));
+    return renderer.render({board}, sim::checkerboard_view(camera, size, view, seed), noise, Random(seed, 1000 + view));
   };
   return footage;
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

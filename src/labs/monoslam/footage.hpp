@@ -2,16 +2,16 @@
 
 // What the lab works on, wherever it comes from.
 
+#include "driftlab/models/camera/visual_landmark.hpp"
+#include "driftlab/models/motion/body_motion.hpp"
 #include "lab/lab.hpp"
-#include "models/body_motion.hpp"
-#include "models/visual_landmark.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 struct Footage {
   std::string source;  ///< room, checkerboard, images, video, euroc or webcam
   /// For the images as `read` gives them. The body is the IMU if there is one. Uncalibrated, only the size is known.
-  Rig rig;
+  models::Rig rig;
   int reduction = 1;   ///< by which large images are shrunk
   int full_width = 0;  ///< before that
   int full_height = 0;
@@ -20,7 +20,7 @@ struct Footage {
   std::function<ByteImage(std::size_t)> read;
   std::vector<ImuSample> imu;  ///< on the camera's clock, but for the parameter time_offset
   bool has_imu = false;
-  ImuDensities densities;
+  models::ImuDensities densities;
   std::vector<TimedPose3> truth;  ///< of the body; only for scoring
   std::vector<std::string> warnings;
 
@@ -33,7 +33,7 @@ struct Footage {
   [[nodiscard]] Status status(std::size_t done) const;
 
   /// Takes the images' size, and the calibration from the parameters or else `from_file`. Throws InputError.
-  void set_camera(int width, int height, const Parameters& parameters, const Camera& from_file = {});
+  void set_camera(int width, int height, const Parameters& parameters, const models::Camera& from_file = {});
 };
 
 inline constexpr const char* kCalibrationRemedy =
@@ -41,7 +41,7 @@ inline constexpr const char* kCalibrationRemedy =
     "checkerboard and set task to calibrate";
 
 /// The parameter `calibration`, which is not "auto". Throws InputError.
-Camera typed_camera(const std::string& text);
+models::Camera typed_camera(const std::string& text);
 /// The parameter `mount`. Throws InputError.
 Pose3 typed_mount(const std::string& text);
 
@@ -50,4 +50,4 @@ Footage checkerboard_footage(const Setup& setup);
 /// Throws InputError.
 Footage recorded_footage(const Setup& setup);
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -1,9 +1,9 @@
 #include "labs/monoslam/live_footage.hpp"
 
-#include "core/input_error.hpp"
-#include "vision/patch_search.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/vision/patch_search.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 constexpr std::size_t kImagesKept = 90;
@@ -35,7 +35,7 @@ void LiveFootage::see(const CameraFrame& frame, std::size_t waiting) {
   }
   if (footage_->has_imu && (footage_->imu.empty() || footage_->imu[0].time > clock_ - 0.5) && footage_->calibrated())
     return;
-  const Camera& camera = footage_->rig.camera;
+  const models::Camera& camera = footage_->rig.camera;
   if (frame.width / footage_->reduction != camera.width || frame.height / footage_->reduction != camera.height) {
     refusal_ = "The camera's picture has changed its size. Press Start again.";
     return;
@@ -47,7 +47,7 @@ void LiveFootage::see(const CameraFrame& frame, std::size_t waiting) {
     };
     grey.pixels[i] = 0.299F * level(0) + 0.587F * level(1) + 0.114F * level(2);
   }
-  images_.push_back(shrunk_levels(grey, footage_->reduction, 1));
+  images_.push_back(vision::shrunk_levels(grey, footage_->reduction, 1));
   if (images_.size() > kImagesKept) images_.pop_front();
   footage_->times.push_back(frame.clock);
 }
@@ -63,7 +63,7 @@ std::optional<std::pair<std::string, std::string>> LiveFootage::trouble() const 
     return {{"Waiting for the camera", "Allow the page to use it. The pictures stay on this machine."}};
   if (footage_->has_imu && footage_->calibrated() &&
       (footage_->times.empty() || footage_->imu.back().time < clock_ - 1)) {
-    return {{"No readings come from the board",
+    return {{"No measurements come from the board",
              "Fix it firmly to the camera, and press Connect. The first time, press Flash firmware. The imu lab can "
              "tell what is wrong."}};
   }
@@ -72,19 +72,19 @@ std::optional<std::pair<std::string, std::string>> LiveFootage::trouble() const 
 
 std::string LiveFootage::receive(std::string_view bytes, double clock) {
   std::vector<ImuSample>& imu = footage_->imu;
-  for (const BoardSample& sample : stream_.take(bytes)) {
+  for (const io::BoardSample& sample : stream_.take(bytes)) {
     // Bytes can come late but never early, so the least delay tells the offset of the clocks. It is let slip by 0.5%,
     // which is as far as a board's resonator can be off.
-    host_from_board_ = std::min(host_from_board_ + 0.005 / kBoardRate, clock - sample.reading.time);
-    const double time = sample.reading.time + host_from_board_;
+    host_from_board_ = std::min(host_from_board_ + 0.005 / kBoardRate, clock - sample.measurement.time);
+    const double time = sample.measurement.time + host_from_board_;
     while (!imu.empty() && imu.back().time >= time) imu.pop_back();
-    imu.push_back({time, sample.reading.accel, sample.reading.gyro});
+    imu.push_back({time, sample.measurement.accel, sample.measurement.gyro});
   }
   if (imu.size() > 20 * kBoardRate) imu.erase(imu.begin(), imu.begin() + 10 * kBoardRate);
   const auto& info = stream_.info();
   if (!info || (info->rate == kBoardRate && info->streaming != 0) || clock - ordered_at_ < 0.3) return "";
   ordered_at_ = clock;
-  return command_frame(driftlab_protocol::kSetRate, kBoardRate) + command_frame(driftlab_protocol::kStart);
+  return io::command_frame(driftlab_protocol::kSetRate, kBoardRate) + io::command_frame(driftlab_protocol::kStart);
 }
 
 void LiveFootage::notice(const std::string& event, double /*clock*/) {
@@ -93,4 +93,4 @@ void LiveFootage::notice(const std::string& event, double /*clock*/) {
   host_from_board_ = HUGE_VAL;
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "formats/board_stream.hpp"
+#include "driftlab/io/imu/board_stream.hpp"
 #include "labs/monoslam/footage.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 /// Fills footage from a webcam and, if it is to have an IMU, from a board that runs Driftlab's firmware.
 class LiveFootage : public Port {
@@ -29,10 +29,10 @@ class LiveFootage : public Port {
   Parameters parameters_;
   std::deque<ByteImage> images_;  ///< the latest
   std::string refusal_;
-  BoardStream stream_;
+  io::BoardStream stream_;
   double host_from_board_ = HUGE_VAL;  ///< s
   double clock_ = 0;
   double ordered_at_ = -HUGE_VAL;
 };
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -4,11 +4,11 @@
 
 #include <map>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/shared/drawing.hpp"
 #include "labs/shared/drawing3.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 using scene::Role;
@@ -35,7 +35,7 @@ scene::Plot moments_plot(const Shown& shown, const char* title, const char* unit
 template <class Field>
 scene::Plot field_plot(const Shown& shown, const char* title, const char* unit, Field field) {
   return moments_plot(shown, title, unit, [&](const Estimate& estimate) {
-    return [&](std::size_t i) { return static_cast<double>(field(estimate.moments[i])); };
+    return [&](std::size_t i) { return static_cast<double>(field(estimate.moments()[i])); };
   });
 }
 
@@ -45,7 +45,7 @@ scene::Plot found_plot(const Shown& shown) {
 
 scene::Plot error_plot(const Shown& shown) {
   if (const Footage& footage = shown.run.footage(); footage.truth.empty()) {
-    if (!shown.estimate.moments[0].target_in_view) return found_plot(shown);
+    if (!shown.estimate.moments()[0].target_in_view) return found_plot(shown);
     return field_plot(shown, "The target's corners", "px off",
                       [&](const Moment& m) { return m.target_error.value_or(kGap) * footage.reduction; });
   }
@@ -66,7 +66,7 @@ scene::Plot nees_plot(const Shown& shown) {
 
 scene::Series depth_series(const DepthBelief& belief, double farthest) {
   if (const auto& particles = belief.particles) {
-    return series_of("Particles", Role::kOracle, DepthParticles::kCount, [&](std::size_t i) {
+    return series_of("Particles", Role::kOracle, monoslam::DepthParticles::kCount, [&](std::size_t i) {
       return Vec2{particles->depth(i), particles->weights()[i] / (particles->depth(1) - particles->depth(0))};
     });
   }
@@ -85,15 +85,17 @@ std::vector<std::vector<const DepthBelief*>> depth_histories(const Shown& shown)
   constexpr std::size_t kLandmarks = 3;
   const bool by_particles = shown.run.parameters().text("depth") == "particles";
   std::map<std::size_t, std::vector<const DepthBelief*>, std::greater<>> by_id;
-  for (std::size_t i = shown.count; i-- > 0 && shown.estimate.moments[i].detail;) {
-    for (const DepthBelief& belief : shown.estimate.moments[i].detail->depths) {
+  for (std::size_t i = shown.count; i-- > 0 && shown.estimate.moments()[i].detail;) {
+    for (const DepthBelief& belief : shown.estimate.moments()[i].detail->depths) {
       if (belief.particles.has_value() == by_particles) by_id[belief.id].push_back(&belief);
     }
+    while (by_id.size() > kLandmarks) by_id.erase(std::prev(by_id.end()));
+    // Landmarks are numbered as they are made, so earlier frames know none of these.
+    if (by_id.size() == kLandmarks && shown.estimate.moments()[i].landmarks_made <= by_id.rbegin()->first) break;
   }
   std::vector<std::vector<const DepthBelief*>> histories;
-  for (auto& [id, history] : by_id) {
-    if (histories.size() < kLandmarks) histories.push_back(std::move(history));
-  }
+  histories.reserve(by_id.size());
+  for (auto& [id, history] : by_id) histories.push_back(std::move(history));
   return histories;
 }
 
@@ -117,8 +119,8 @@ scene::Grid model_table(const Shown& shown) {
     const auto scored = score(shown.run, estimate, shown.count, fair_alignment(shown.run, estimate));
     grid.rows.push_back(
         {estimate.name(),
-         {estimate.name(), counted(estimate.losses(shown.count), "time"),
-          fmt::format("{}", estimate.moments[shown.count - 1].landmarks), scored ? length(scored->rmse) : "–"}});
+         {estimate.name(), io::counted(estimate.losses(shown.count), "time"),
+          fmt::format("{}", estimate.moments()[shown.count - 1].landmarks), scored ? length(scored->rmse) : "–"}});
   }
   return grid;
 }
@@ -127,9 +129,10 @@ std::string verdict(const Shown& shown, const Estimate& estimate) {
   const Aligned aligned = fair_alignment(shown.run, estimate);
   const auto scored = score(shown.run, estimate, shown.count, aligned);
   if (const std::size_t losses = estimate.losses(shown.count); losses > 0)
-    return fmt::format("lost track {}{}", counted(losses, "time"),
-                       estimate.moments[shown.count - 1].lost ? "" : " and resumed");
-  if (!scored) return fmt::format("has mapped {}", counted(estimate.moments[shown.count - 1].landmarks, "landmark"));
+    return fmt::format("lost track {}{}", io::counted(losses, "time"),
+                       estimate.moments()[shown.count - 1].lost ? "" : " and resumed");
+  if (!scored)
+    return fmt::format("has mapped {}", io::counted(estimate.moments()[shown.count - 1].landmarks, "landmark"));
   return fmt::format("is {} off{}", length(scored->rmse), aligned == Aligned::kWithScale ? ", rescaled" : "");
 }
 
@@ -139,7 +142,7 @@ void describe(const Shown& shown, scene::Scene& scene) {
       fmt::format("{} {}", all[0].inertial ? "With the IMU the camera" : "The camera", verdict(shown, all[0]));
   if (all.size() > 1) scene.headline += "; constant velocity " + verdict(shown, all[1]);
   scene.detail = fmt::format("{}: {} found, each searched for only inside its 3σ ellipse. The map has {}.",
-                             shown.estimate.name(), counted(shown.now().found, "landmark"), shown.now().landmarks);
+                             shown.estimate.name(), io::counted(shown.now().found, "landmark"), shown.now().landmarks);
   if (shown.now().lost) {
     scene.headline = "Tracking is lost";
     scene.detail =
@@ -151,7 +154,7 @@ void describe(const Shown& shown, scene::Scene& scene) {
 
 std::vector<scene::Event> events_of(const Shown& shown) {
   std::vector<scene::Event> events;
-  const std::vector<Moment>& moments = shown.estimate.moments;
+  const std::vector<Moment>& moments = shown.estimate.moments();
   float closed_at = -HUGE_VALF;
   for (std::size_t i = 1; i < moments.size(); ++i) {
     const auto time = static_cast<float>(shown.run.footage().since_start(shown.run.first() + i));
@@ -194,11 +197,13 @@ scene::Scene draw(const Run& run, const scene::View& view) {
   if (scene.tab == "Map") {
     scene.stage = map_view(shown);
     scene.side_views = {camera_view(shown)};
-    scene.plots = {field_plot(shown, "Doubt about a landmark", "m", [](const Moment& m) { return m.map_deviation; })};
+    scene.plots = {
+        field_plot(shown, "Standard deviation of a landmark", "m", [](const Moment& m) { return m.map_deviation; })};
   } else if (scene.tab == "Covariance") {
     scene.stage = covariance_view(shown);
-    scene.plots = {field_plot(shown, "Doubt about the position", "m", [](const Moment& m) { return m.deviation; }),
-                   shown.now().nees ? nees_plot(shown) : found_plot(shown)};
+    scene.plots = {
+        field_plot(shown, "Standard deviation of the position", "m", [](const Moment& m) { return m.deviation; }),
+        shown.now().nees ? nees_plot(shown) : found_plot(shown)};
   } else {
     scene.stage = camera_view(shown);
   }
@@ -206,8 +211,8 @@ scene::Scene draw(const Run& run, const scene::View& view) {
     scene.side_views = {map_view(shown)};
     scene.plots = {error_plot(shown)};
   } else if (scene.tab == "Models") {
-    scene.plots = {found_plot(shown),
-                   field_plot(shown, "Doubt about the position", "m", [](const Moment& m) { return m.deviation; })};
+    scene.plots = {found_plot(shown), field_plot(shown, "Standard deviation of the position", "m",
+                                                 [](const Moment& m) { return m.deviation; })};
     scene.tables = {model_table(shown)};
   } else if (scene.tab == "Depth") {
     for (const auto& history : depth_histories(shown)) scene.plots.push_back(depth_plot(shown, history));
@@ -215,4 +220,4 @@ scene::Scene draw(const Run& run, const scene::View& view) {
   return scene;
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -2,7 +2,7 @@
 
 #include "labs/monoslam/scores.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 /// One estimate at one frame.
 struct Shown {
@@ -11,7 +11,7 @@ struct Shown {
   std::size_t count = 0;  ///< of moments so far
   bool named = false;     ///< the newest landmarks have their numbers beside them
 
-  [[nodiscard]] const Moment& now() const { return estimate.moments[count - 1]; }
+  [[nodiscard]] const Moment& now() const { return estimate.moments()[count - 1]; }
   [[nodiscard]] std::size_t frame() const { return run.first() + count - 1; }
 };
 
@@ -25,4 +25,4 @@ scene::World covariance_view(const Shown& shown);
 
 scene::Scene draw(const Run& run, const scene::View& view);
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

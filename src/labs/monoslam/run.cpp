@@ -2,20 +2,19 @@
 
 #include <Eigen/LU>
 
-#include "vision/printed_targets.hpp"
+#include "driftlab/vision/printed_targets.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 /// Frames whose ellipses and maps are kept for scrubbing. Poses are kept for all.
 constexpr std::size_t kDetailsKept = 2000;
-constexpr std::array kDepthGuesses{1.2, 0.25, 0.55, 2.7, 6.0};  // m
-constexpr double kRivalsFor = 4;                                // s
-constexpr int kRho = VisualLandmark::kInverseDepth;
 
-TrackerOptions options_of(const Parameters& p, const Footage& footage, bool inertial) {
+constexpr int kRho = models::VisualLandmark::kInverseDepth;
+
+monoslam::TrackerOptions options_of(const Parameters& p, const Footage& footage, bool inertial) {
   const double wider = p.number("imu_doubt");
-  const ImuDensities& stated = footage.densities;
+  const models::ImuDensities& stated = footage.densities;
   return {inertial,
           {p.number("linear_acceleration"), p.number("angular_acceleration")},
           {wider * stated.gyro, wider * stated.accel, wider * stated.gyro_walk, wider * stated.accel_walk},
@@ -29,7 +28,7 @@ TrackerOptions options_of(const Parameters& p, const Footage& footage, bool iner
           p.number("farthest")};
 }
 
-std::shared_ptr<const ByteImage> correlations_of(const Eigen::MatrixXd& covariance) {
+std::shared_ptr<const ByteImage> correlations_of(const SharedMatrix& covariance) {
   const int side = std::min(static_cast<int>(covariance.rows()), 240);
   const auto state = [&](int i) { return i * covariance.rows() / side; };
   const Eigen::VectorXd scale = covariance.diagonal().cwiseMax(1e-30).cwiseSqrt().cwiseInverse();
@@ -43,12 +42,12 @@ std::shared_ptr<const ByteImage> correlations_of(const Eigen::MatrixXd& covarian
   return std::make_shared<const ByteImage>(std::move(levels));
 }
 
-std::vector<DepthBelief> newest_depths(const Tracker& tracker) {
+std::vector<DepthBelief> newest_depths(const monoslam::Tracker& tracker) {
   std::vector<DepthBelief> depths;
-  for (const Sighting& sighting : tracker.sightings()) {
+  for (const monoslam::Measurement& measurement : tracker.measurements()) {
     const auto& features = tracker.features();
-    const auto feature =
-        std::find_if(features.begin(), features.end(), [&](const Feature& f) { return f.id == sighting.id; });
+    const auto feature = std::find_if(features.begin(), features.end(),
+                                      [&](const monoslam::Feature& f) { return f.id == measurement.id; });
     const auto i = static_cast<std::size_t>(feature - features.begin());
     if (feature == features.end() || !tracker.filter().landmarks()[i].is_ray) continue;
     depths.push_back({feature->id, feature->particles, tracker.filter().landmarks()[i].values[kRho],
@@ -61,27 +60,27 @@ std::vector<DepthBelief> newest_depths(const Tracker& tracker) {
 
 }  // namespace
 
-std::vector<MapPoint> map_points(const Tracker& tracker) {
+std::vector<MapPoint> map_points(const monoslam::Tracker& tracker) {
   constexpr double kLeast = 1.0 / 8;  // A ray is drawn out to 8 m, unless it is sure to be longer.
   std::vector<MapPoint> points;
   for (std::size_t i = 0; i < tracker.features().size(); ++i) {
-    const Feature& feature = tracker.features()[i];
-    const VisualLandmark& landmark = tracker.filter().landmarks()[i];
-    const VisualLandmark::Matrix covariance = tracker.filter().covariance_of(i);
-    const auto found = [&](const Sighting& sighting) {
-      return sighting.id == feature.id && sighting.outcome == Sighting::Outcome::kFound;
+    const monoslam::Feature& feature = tracker.features()[i];
+    const models::VisualLandmark& landmark = tracker.filter().landmarks()[i];
+    const models::VisualLandmark::Matrix covariance = tracker.filter().covariance_of(i);
+    const auto found = [&](const monoslam::Measurement& measurement) {
+      return measurement.id == feature.id && measurement.outcome == monoslam::Measurement::Outcome::kFound;
     };
     MapPoint& point = points.emplace_back(MapPoint{
-        landmark.position(), landmark.position_slope() * covariance * landmark.position_slope().transpose(), feature.id,
-        std::any_of(tracker.sightings().begin(), tracker.sightings().end(), found), feature.known});
+        landmark.position(), landmark.position_jacobian() * covariance * landmark.position_jacobian().transpose(),
+        feature.id, std::any_of(tracker.measurements().begin(), tracker.measurements().end(), found), feature.known});
     const double rho = landmark.values[kRho];
     const double deviation = std::sqrt(covariance(kRho, kRho));
     const auto at = [&](double depth) { return Vector3d(landmark.values.head<3>() + landmark.direction() * depth); };
     if (feature.particles) {
-      const auto [mean, spread] = feature.particles->estimate();
-      point.stretch = {at(std::max(mean - 1.7 * spread, 0.0)), at(mean + 1.7 * spread)};
+      const auto [mean, depth_deviation] = feature.particles->estimate();
+      point.segment = {at(std::max(mean - 1.7 * depth_deviation, 0.0)), at(mean + 1.7 * depth_deviation)};
     } else if (landmark.is_ray && deviation > 0.15 * rho) {
-      point.stretch = {at(1 / std::max(rho + 3 * deviation, kLeast)), at(1 / std::max(rho - 3 * deviation, kLeast))};
+      point.segment = {at(1 / std::max(rho + 3 * deviation, kLeast)), at(1 / std::max(rho - 3 * deviation, kLeast))};
     }
   }
   return points;
@@ -89,7 +88,7 @@ std::vector<MapPoint> map_points(const Tracker& tracker) {
 
 std::size_t Estimate::losses(std::size_t count) const {
   std::size_t losses = 0;
-  for (std::size_t i = 1; i < count; ++i) losses += moments[i].lost && !moments[i - 1].lost ? 1 : 0;
+  for (std::size_t i = 1; i < count; ++i) losses += moments()[i].lost && !moments()[i - 1].lost ? 1 : 0;
   return losses;
 }
 
@@ -108,46 +107,38 @@ void Run::begin(const ByteImage& image) {
   const std::string& from = parameters_.text("start");
   // An IMU knows the scale, and something that only looked like the target would contradict it.
   const bool wanted = from == "target" || (from == "auto" && !footage.has_imu);
-  const auto target = wanted
-                          ? start_from_target(footage.rig.camera, image,
-                                              {parameters_.number("target_width"), parameters_.number("target_height")})
-                          : std::nullopt;
+  const auto target =
+      wanted ? monoslam::start_from_target(footage.rig.camera, image,
+                                           {parameters_.number("target_width"), parameters_.number("target_height")})
+             : std::nullopt;
   if (from == "target" && !target) return;
 
-  const Vector3d up = footage.has_imu ? felt_up(footage.imu, footage.times[done_] + parameters_.number("time_offset"))
-                                      : Vector3d(0, -1, 0);
+  const Vector3d up = footage.has_imu
+                          ? monoslam::measured_up(footage.imu, footage.times[done_] + parameters_.number("time_offset"))
+                          : Vector3d(0, -1, 0);
   const Pose3 level{Quaterniond::FromTwoVectors(up, Vector3d::UnitZ())};
-  start_ = target.value_or(Start{level * footage.rig.body_from_camera});
+  start_ = target.value_or(monoslam::Start{level * footage.rig.body_from_camera});
   start_.up = start_.world_from_camera.rotation * footage.rig.body_from_camera.rotation.conjugate() * up;
   first_ = done_;
   const auto add = [&](bool with_imu) {
-    const auto guessing = [&](double depth) {
-      start_.depth = depth;
-      return Estimate{with_imu,
-                      {with_imu ? footage.rig : Rig{footage.rig.camera}, options_of(parameters_, footage, with_imu),
-                       start_, image}};
-    };
-    estimates_.push_back(guessing(kDepthGuesses[0]));
-    for (std::size_t i = 1; i < kDepthGuesses.size() && !target; ++i)
-      estimates_.back().rivals.push_back(guessing(kDepthGuesses.at(i)));
+    Estimate& estimate = estimates_.emplace_back(Estimate{with_imu,
+                                                          {with_imu ? footage.rig : models::Rig{footage.rig.camera},
+                                                           options_of(parameters_, footage, with_imu), start_, image}});
+    estimate.histories.resize(estimate.bank.hypotheses().size());
   };
   if (inertial) add(true);
   if (!inertial || motion == "both") add(false);
 }
 
-void Run::follow(Estimate& estimate, const ByteImage& image, std::span<const ImuStep> steps) const {
-  const double duration = done_ > first_ ? footage_->times[done_] - footage_->times[done_ - 1] : 0;
-  if (done_ > first_) estimate.tracker.track(image, duration, steps);
-  record(estimate, image);
-  for (Estimate& rival : estimate.rivals) {
-    follow(rival, image, steps);
-    if (rival.tracker.foresight() <= estimate.tracker.foresight()) continue;
-    std::swap(estimate.tracker, rival.tracker);
-    std::swap(estimate.moments, rival.moments);
+void Run::follow(Estimate& estimate, const ByteImage& image, std::span<const models::ImuStep> steps) const {
+  if (done_ > first_) estimate.bank.track(image, footage_->times[done_] - footage_->times[done_ - 1], steps);
+  for (std::size_t i = 0; i < estimate.histories.size(); ++i) {
+    if (const auto& tracker = estimate.bank.hypotheses()[i]) {
+      record(*tracker, estimate.histories[i], image);
+    } else {
+      estimate.histories[i].clear();
+    }
   }
-  // A camera at rest tells them apart only slowly.
-  estimate.moved_for += duration * (estimate.tracker.filter().body().velocity.norm() > 0.05 ? 1 : 0.1);
-  if (estimate.moved_for > kRivalsFor) estimate.rivals.clear();
 }
 
 void Run::step() {
@@ -155,10 +146,10 @@ void Run::step() {
   if (done_ >= footage.times.size()) return;
   const ByteImage& now = image(done_);
   if (now.empty() && !footage.live()) broken_.push_back(done_);
-  std::vector<ImuStep> steps;
+  std::vector<models::ImuStep> steps;
   if (!estimates_.empty()) {
     const double offset = parameters_.number("time_offset");
-    steps = imu_steps(footage.imu, footage.times[done_ - 1] + offset, footage.times[done_] + offset);
+    steps = models::imu_steps(footage.imu, footage.times[done_ - 1] + offset, footage.times[done_] + offset);
   } else if (footage.calibrated() && !now.empty()) {
     begin(now);
   }
@@ -166,16 +157,16 @@ void Run::step() {
   ++done_;
 }
 
-void Run::check_target(const Tracker& tracker, const ByteImage& image, Moment& moment) const {
-  const Camera& camera = footage_->rig.camera;
+void Run::check_target(const monoslam::Tracker& tracker, const ByteImage& image, Moment& moment) const {
+  const models::Camera& camera = footage_->rig.camera;
   std::vector<Vec2> expected;
-  for (const Correspondence& corner : start_.target) {
+  for (const models::Correspondence& corner : start_.target) {
     const auto pixel = camera.project(tracker.filter().world_from_camera().inverse() * corner.point);
     if (pixel && camera.sees(*pixel, 0)) expected.push_back(*pixel);
   }
   moment.target_in_view = expected.size() == 4;
   if (!moment.target_in_view || image.empty()) return;
-  for (const Quad& quad : find_dark_quads(image)) {
+  for (const vision::Quad& quad : vision::find_dark_quads(image)) {
     for (std::size_t first = 0; first < 4; ++first) {
       double worst = 0;
       for (std::size_t i = 0; i < 4; ++i) worst = std::max(worst, (quad.at((first + i) % 4) - expected[i]).norm());
@@ -185,33 +176,33 @@ void Run::check_target(const Tracker& tracker, const ByteImage& image, Moment& m
   }
 }
 
-void Run::record(Estimate& estimate, const ByteImage& image) const {
-  const Tracker& tracker = estimate.tracker;
-  const SlamFilter& filter = tracker.filter();
+void Run::record(const monoslam::Tracker& tracker, std::vector<Moment>& moments, const ByteImage& image) const {
+  const monoslam::SlamFilter& filter = tracker.filter();
   const Pose3& body_from_camera = footage_->rig.body_from_camera;
   Moment moment{.world_from_body = filter.world_from_camera() * body_from_camera.inverse(),
                 .deviation = std::sqrt(filter.covariance().topLeftCorner<3, 3>().trace()),
                 .landmarks = tracker.features().size(),
+                .landmarks_made = tracker.landmarks_made(),
                 .lost = tracker.lost(),
                 .news = tracker.news()};
   std::vector<MapPoint> map = map_points(tracker);
   double placed = 0;
   for (const MapPoint& point : map) {
     moment.found += point.found ? 1 : 0;
-    if (!point.stretch) moment.map_deviation += (std::sqrt(point.covariance.trace()) - moment.map_deviation) / ++placed;
+    if (!point.segment) moment.map_deviation += (std::sqrt(point.covariance.trace()) - moment.map_deviation) / ++placed;
   }
   if (footage_->source == "room" && from_target()) {
-    Body truth = filter.body();
-    truth.pose = footage_->truth[done_].pose * (estimate.inertial ? Pose3{} : body_from_camera);
+    models::Body truth = filter.body();
+    truth.pose = footage_->truth[done_].pose * (truth.inertial ? Pose3{} : body_from_camera);
     const Eigen::Matrix<double, 6, 1> error = truth.minus(filter.body()).head<6>();
     moment.nees = error.dot(filter.covariance().topLeftCorner<6, 6>().inverse() * error);
   } else if (from_target() && !footage_->live()) {
     check_target(tracker, image, moment);
   }
-  std::vector<Moment>& moments = estimate.moments;
+
   if (watched_) {
     moment.detail = std::make_shared<const Detail>(
-        Detail{tracker.sightings(), std::move(map), newest_depths(tracker),
+        Detail{tracker.measurements(), std::move(map), newest_depths(tracker),
                moments.size() % 6 == 0 ? correlations_of(filter.covariance()) : moments.back().detail->correlations,
                static_cast<std::size_t>(filter.covariance().rows())});
     if (moments.size() >= kDetailsKept) moments[moments.size() - kDetailsKept].detail.reset();
@@ -219,4 +210,4 @@ void Run::record(Estimate& estimate, const ByteImage& image) const {
   moments.push_back(std::move(moment));
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

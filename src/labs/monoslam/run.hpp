@@ -2,10 +2,10 @@
 
 // The trackers of one experiment, and what they thought at each frame.
 
+#include "driftlab/monoslam/tracker_bank.hpp"
 #include "labs/monoslam/footage.hpp"
-#include "labs/monoslam/tracker.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 struct MapPoint {
   Vector3d position;
@@ -14,20 +14,20 @@ struct MapPoint {
   bool found = false;  ///< in this frame
   bool known = false;
   /// Of a landmark whose depth is still too vague for an ellipsoid: the stretch of its ray where it may be.
-  std::optional<std::pair<Vector3d, Vector3d>> stretch;
+  std::optional<std::pair<Vector3d, Vector3d>> segment;
 };
-std::vector<MapPoint> map_points(const Tracker& tracker);
+std::vector<MapPoint> map_points(const monoslam::Tracker& tracker);
 
 struct DepthBelief {
   std::size_t id = 0;
-  std::optional<DepthParticles> particles;
+  std::optional<monoslam::DepthParticles> particles;
   double inverse_depth = 0;
   double deviation = 0;
 };
 
 /// What is kept of a frame only to be shown.
 struct Detail {
-  std::vector<Sighting> sightings;
+  std::vector<monoslam::Measurement> measurements;
   std::vector<MapPoint> map;
   std::vector<DepthBelief> depths;                ///< of the newest landmarks
   std::shared_ptr<const ByteImage> correlations;  ///< 128 is none
@@ -40,8 +40,9 @@ struct Moment {
   double map_deviation = 0;  ///< m, the mean over landmarks with a depth
   std::size_t found = 0;
   std::size_t landmarks = 0;
+  std::size_t landmarks_made = 0;
   bool lost = false;
-  Tracker::News news;
+  monoslam::Tracker::News news;
   std::optional<double> nees;          ///< of the pose, in a simulation
   std::optional<double> target_error;  ///< px: the worst of its corners, where it was found by itself
   bool target_in_view = false;
@@ -50,14 +51,11 @@ struct Moment {
 
 struct Estimate {
   bool inertial = false;
-  Tracker tracker;
-  std::vector<Moment> moments;  ///< from the run's first tracked frame on
+  monoslam::TrackerBank bank;
+  std::vector<std::vector<Moment>> histories;  ///< of each hypothesis, from the run's first tracked frame on
 
-  /// With no target, an EKF that first guesses the scene's depth three times too large or small never recovers. So
-  /// several begin, each with another guess. The one that has foreseen its matches best stands here, and the others
-  /// are these, until the camera has moved for some seconds.
-  std::vector<Estimate> rivals;
-  double moved_for = 0;
+  [[nodiscard]] const monoslam::Tracker& tracker() const { return bank.best(); }
+  [[nodiscard]] const std::vector<Moment>& moments() const { return histories[bank.best_index()]; }
 
   [[nodiscard]] const char* name() const { return inertial ? "IMU" : "Constant velocity"; }
   [[nodiscard]] std::size_t losses(std::size_t count) const;
@@ -78,21 +76,21 @@ class Run {
   /// The IMU's first, if there is one.
   [[nodiscard]] const std::vector<Estimate>& estimates() const { return estimates_; }
   [[nodiscard]] bool from_target() const { return !start_.target.empty(); }
-  [[nodiscard]] const CameraView& target() const { return start_.target; }
+  [[nodiscard]] const models::CameraView& target() const { return start_.target; }
   [[nodiscard]] const std::vector<std::size_t>& broken_frames() const { return broken_; }
   /// It reads the image again, unless it is the one that was last used.
   [[nodiscard]] const ByteImage& image(std::size_t frame) const;
 
  private:
   void begin(const ByteImage& image);
-  void follow(Estimate& estimate, const ByteImage& image, std::span<const ImuStep> steps) const;
-  void record(Estimate& estimate, const ByteImage& image) const;
-  void check_target(const Tracker& tracker, const ByteImage& image, Moment& moment) const;
+  void follow(Estimate& estimate, const ByteImage& image, std::span<const models::ImuStep> steps) const;
+  void record(const monoslam::Tracker& tracker, std::vector<Moment>& moments, const ByteImage& image) const;
+  void check_target(const monoslam::Tracker& tracker, const ByteImage& image, Moment& moment) const;
 
   const Footage* footage_;
   Parameters parameters_;
   bool watched_;
-  Start start_;
+  monoslam::Start start_;
   std::vector<Estimate> estimates_;
   std::vector<std::size_t> broken_;
   std::size_t done_ = 0;
@@ -100,4 +98,4 @@ class Run {
   mutable std::pair<std::size_t, ByteImage> image_{SIZE_MAX, {}};
 };
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -4,11 +4,11 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/stamped_tables.hpp"
-#include "formats/table.hpp"
-#include "formats/text.hpp"
+#include "driftlab/io/camera/stamped_tables.hpp"
+#include "driftlab/io/text/table.hpp"
+#include "driftlab/io/text/text.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 namespace {
 
 std::optional<Vector3d> position_at(const std::vector<TimedPose3>& poses, double time) {
@@ -23,7 +23,7 @@ std::optional<Vector3d> position_at(const std::vector<TimedPose3>& poses, double
 }
 
 void add_results(Json& results, const std::string& prefix, const Run& run, const Estimate& estimate) {
-  const std::vector<Moment>& moments = estimate.moments;
+  const std::vector<Moment>& moments = estimate.moments();
   const auto frames = [&](auto which) { return std::count_if(moments.begin(), moments.end(), which); };
   results[prefix + "tracked_frames"] = frames([](const Moment& m) { return !m.lost; });
   results[prefix + "losses"] = estimate.losses(moments.size());
@@ -55,15 +55,15 @@ std::string trajectory_of(const Run& run, const Estimate& estimate) {
   std::vector<TimedPose3> poses;
   for (std::size_t frame = 0; frame < run.done(); ++frame)
     poses.push_back(
-        {run.footage().times[frame], estimate.moments[std::max(frame, run.first()) - run.first()].world_from_body});
-  return to_tum(poses);
+        {run.footage().times[frame], estimate.moments()[std::max(frame, run.first()) - run.first()].world_from_body});
+  return io::to_tum(poses);
 }
 
-std::string map_of(const Tracker& tracker) {
+std::string map_of(const monoslam::Tracker& tracker) {
   std::string rows;
   std::size_t count = 0;
   for (const MapPoint& point : map_points(tracker)) {
-    if (point.stretch) continue;
+    if (point.segment) continue;
     rows += fmt::format("{:.5f} {:.5f} {:.5f} {:.5f}\n", point.position.x(), point.position.y(), point.position.z(),
                         std::sqrt(point.covariance.trace()));
     ++count;
@@ -75,12 +75,12 @@ std::string map_of(const Tracker& tracker) {
 }
 
 std::string frames_of(const Run& run, const Estimate& estimate) {
-  Table table{{"t", "tracking", "found", "landmarks", "position_deviation"}, {}};
-  for (const Moment& moment : estimate.moments) {
+  io::Table table{{"t", "tracking", "found", "landmarks", "position_deviation"}, {}};
+  for (const Moment& moment : estimate.moments()) {
     table.rows.push_back({run.footage().times[run.first() + table.rows.size()], moment.lost ? 0.0 : 1.0,
                           static_cast<double>(moment.found), static_cast<double>(moment.landmarks), moment.deviation});
   }
-  return to_csv(table);
+  return io::to_csv(table);
 }
 
 }  // namespace
@@ -93,15 +93,15 @@ std::optional<Score> score(const Run& run, const Estimate& estimate, std::size_t
     const auto truth = position_at(run.footage().truth, run.footage().times[run.first() + i]);
     result.truth.push_back(truth);
     if (!truth) continue;
-    from.push_back(estimate.moments[i].world_from_body.position);
+    from.push_back(estimate.moments()[i].world_from_body.position);
     to.push_back(*truth);
   }
   if (from.size() < 3) return std::nullopt;
-  if (aligned != Aligned::kNot) result.truth_from_estimate = align(from, to, aligned == Aligned::kWithScale);
+  if (aligned != Aligned::kNot) result.truth_from_estimate = models::align(from, to, aligned == Aligned::kWithScale);
   for (std::size_t i = 0; i < count; ++i) {
     const auto& truth = result.truth[i];
     result.errors.push_back(
-        truth ? (result.truth_from_estimate * estimate.moments[i].world_from_body.position - *truth).norm() : NAN);
+        truth ? (result.truth_from_estimate * estimate.moments()[i].world_from_body.position - *truth).norm() : NAN);
     if (truth) result.rmse += square(result.errors.back()) / static_cast<double>(from.size());
   }
   result.rmse = std::sqrt(result.rmse);
@@ -122,7 +122,7 @@ Json results_of(const Run& run) {
   results["from_target"] = run.from_target();
   add_results(results, "", run, main);
   if (main.inertial) {
-    const Body& body = main.tracker.filter().body();
+    const models::Body& body = main.tracker().filter().body();
     results["gyro_bias"] = {body.gyro_bias.x(), body.gyro_bias.y(), body.gyro_bias.z()};
     results["accel_bias"] = {body.accel_bias.x(), body.accel_bias.y(), body.accel_bias.z()};
   }
@@ -134,11 +134,11 @@ std::vector<Output> outputs_of(const Run& run) {
   if (run.estimates().empty()) return {};
   const Estimate& main = run.estimates()[0];
   std::vector<Output> outputs{{"estimate.tum", [&] { return trajectory_of(run, main); }},
-                              {"map.ply", [&] { return map_of(main.tracker); }},
+                              {"map.ply", [&] { return map_of(main.tracker()); }},
                               {"frames.csv", [&] { return frames_of(run, main); }}};
   if (run.estimates().size() > 1)
     outputs.push_back({"constant_velocity.tum", [&] { return trajectory_of(run, run.estimates()[1]); }});
-  if (run.footage().source == "room") outputs.push_back({"truth.tum", [&] { return to_tum(run.footage().truth); }});
+  if (run.footage().source == "room") outputs.push_back({"truth.tum", [&] { return io::to_tum(run.footage().truth); }});
   return outputs;
 }
 
@@ -146,9 +146,10 @@ std::vector<std::string> warnings_of(const Run& run) {
   const Footage& footage = run.footage();
   std::vector<std::string> warnings = footage.warnings;
   if (!run.broken_frames().empty()) {
-    warnings.push_back(fmt::format(
-        "{} could not be decoded or had another size, from frame {} on. The motion model bridged them.",
-        counted(run.broken_frames().size(), "image"), run.broken_frames()[0] + run.parameters().count("first_frame")));
+    warnings.push_back(
+        fmt::format("{} could not be decoded or had another size, from frame {} on. The motion model bridged them.",
+                    io::counted(run.broken_frames().size(), "image"),
+                    run.broken_frames()[0] + run.parameters().count("first_frame")));
   }
   if (!footage.calibrated() && !footage.live())
     warnings.push_back(fmt::format("There is no calibration. {}.", kCalibrationRemedy));
@@ -161,39 +162,39 @@ std::vector<std::string> warnings_of(const Run& run) {
   const Estimate& main = run.estimates()[0];
   if (run.first() > 0 && !footage.live())
     warnings.push_back(
-        fmt::format("Tracking began after {}. They were given the first pose.", counted(run.first(), "frame")));
+        fmt::format("Tracking began after {}. They were given the first pose.", io::counted(run.first(), "frame")));
   if (!main.inertial && run.parameters().text("motion") == "imu")
     warnings.emplace_back("There is no IMU, so constant velocity was used.");
   if (!main.inertial && !run.from_target())
     warnings.emplace_back("With no IMU and no target, the scale is unknown: lengths are not metres.");
   const auto first_where = [&](auto which) {
-    return static_cast<std::size_t>(std::find_if(main.moments.begin(), main.moments.end(), which) -
-                                    main.moments.begin());
+    return static_cast<std::size_t>(std::find_if(main.moments().begin(), main.moments().end(), which) -
+                                    main.moments().begin());
   };
-  if (const std::size_t lost = first_where([](const Moment& m) { return m.lost; }); lost < main.moments.size()) {
+  if (const std::size_t lost = first_where([](const Moment& m) { return m.lost; }); lost < main.moments().size()) {
     warnings.push_back(fmt::format("Tracking was lost {}, first at {:.1f} s.",
-                                   counted(main.losses(main.moments.size()), "time"),
+                                   io::counted(main.losses(main.moments().size()), "time"),
                                    footage.since_start(run.first() + lost)));
   }
   if (const std::size_t afresh = first_where([](const Moment& m) { return m.news.afresh; });
-      afresh < main.moments.size()) {
+      afresh < main.moments().size()) {
     warnings.push_back(fmt::format(
         "At {:.1f} s the map was not recognised, and new landmarks were begun from the last pose. What follows may be "
         "shifted, turned and of another scale.",
         footage.since_start(run.first() + afresh)));
   }
-  const auto unchecked = std::count_if(main.moments.begin(), main.moments.end(),
+  const auto unchecked = std::count_if(main.moments().begin(), main.moments().end(),
                                        [](const Moment& m) { return m.target_in_view && !m.target_error; });
   if (unchecked > 0) {
     warnings.push_back(fmt::format(
         "In {} the target was not found near where the estimate puts it: it is hidden there, or the estimate is far "
         "off. target_error_max_px leaves them out.",
-        counted(unchecked, "frame")));
+        io::counted(unchecked, "frame")));
   }
   if (!footage.truth.empty() && run.done() == footage.times.size() &&
-      !score(run, main, main.moments.size(), Aligned::kNot))
+      !score(run, main, main.moments().size(), Aligned::kNot))
     warnings.emplace_back("The true poses do not cover the images' times, so nothing was scored.");
   return warnings;
 }
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

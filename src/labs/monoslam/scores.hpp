@@ -2,12 +2,12 @@
 
 #include "labs/monoslam/run.hpp"
 
-namespace driftlab::monoslam {
+namespace driftlab::monoslam_lab {
 
 /// An estimate's first moments against the truth.
 struct Score {
   std::vector<std::optional<Vector3d>> truth;  ///< for each moment
-  Alignment truth_from_estimate;
+  models::PathAlignment truth_from_estimate;
   std::vector<double> errors;  ///< m, after it; NaN where there is no truth
   double rmse = 0;
 };
@@ -23,4 +23,4 @@ Json results_of(const Run& run);
 std::vector<Output> outputs_of(const Run& run);
 std::vector<std::string> warnings_of(const Run& run);
 
-}  // namespace driftlab::monoslam
+}  // namespace driftlab::monoslam_lab

@@ -36,7 +36,7 @@ std::optional<Pose> dragged_pose(const std::string& id, const Pose& pose, const 
   return std::nullopt;
 }
 
-scene::Picture grid_picture(const OccupancyGrid& grid, const Pose& view_from_map) {
+scene::Picture grid_picture(const models::OccupancyGrid& grid, const Pose& view_from_map) {
   // A large map is shown smaller, where a block of cells counts as its darkest, so that no wall is lost.
   constexpr std::array<std::uint8_t, 3> kLevels{26, 0, 255};
   const int block = (std::max(grid.cells.width, grid.cells.height) - 1) / 2048 + 1;
@@ -55,11 +55,11 @@ scene::Picture grid_picture(const OccupancyGrid& grid, const Pose& view_from_map
           .angle = static_cast<float>(view_from_map.heading.radians())};
 }
 
-Box known_bounds(const OccupancyGrid& grid, const Pose& view_from_map) {
+Box known_bounds(const models::OccupancyGrid& grid, const Pose& view_from_map) {
   Box bounds;
   for (int y = 0; y < grid.cells.height; ++y) {
     const auto row = grid.cells.row(y);
-    const auto known = [](Cell cell) { return cell != Cell::kUnknown; };
+    const auto known = [](models::Cell cell) { return cell != models::Cell::kUnknown; };
     const auto first = std::find_if(row.begin(), row.end(), known);
     if (first == row.end()) continue;
     bounds.include(view_from_map * grid.centre_of({static_cast<int>(first - row.begin()), y}));

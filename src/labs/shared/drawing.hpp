@@ -6,8 +6,8 @@
 #include <limits>
 #include <optional>
 
+#include "driftlab/models/range/occupancy_grid.hpp"
 #include "lab/scene.hpp"
-#include "models/occupancy_grid.hpp"
 
 namespace driftlab {
 
@@ -29,9 +29,9 @@ void add_pose_knobs(scene::World& world, const std::string& id, const Pose& pose
 std::optional<Pose> dragged_pose(const std::string& id, const Pose& pose, const std::string& action, Vec2 to);
 
 /// Walls solid and the unknown pale, in its layer's colour. It is placed by `view_from_map`.
-scene::Picture grid_picture(const OccupancyGrid& grid, const Pose& view_from_map = {});
+scene::Picture grid_picture(const models::OccupancyGrid& grid, const Pose& view_from_map = {});
 /// The box that the grid's known cells fill there.
-Box known_bounds(const OccupancyGrid& grid, const Pose& view_from_map = {});
+Box known_bounds(const models::OccupancyGrid& grid, const Pose& view_from_map = {});
 
 /// `values` has its lowest row first, and covers `area`. `low` gets the first colour and `high` the last; NaN gets
 /// none.

@@ -2,7 +2,7 @@
 
 // Pieces of scenes in three dimensions, and of camera images.
 
-#include "core/pose3.hpp"
+#include "driftlab/core/se3.hpp"
 #include "lab/scene.hpp"
 
 namespace driftlab {

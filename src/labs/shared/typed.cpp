@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 
 namespace driftlab {
 namespace {
@@ -18,8 +18,8 @@ const Parameter& declaration(const Parameters& parameters, const std::string& ke
 
 std::vector<double> parse_numbers(std::string_view text, double limit) {
   std::vector<double> numbers;
-  for (const std::string_view part : split(text, ',')) {
-    const auto number = parse_number(part);
+  for (const std::string_view part : io::split(text, ',')) {
+    const auto number = io::parse_number(part);
     if (!number || std::abs(*number) > limit) return {};
     numbers.push_back(*number);
   }
@@ -30,9 +30,10 @@ Pose parse_pose(const std::string& key, const std::string& text, double limit, c
   const std::vector<double> numbers = parse_numbers(text, limit);
   if (numbers.size() == 3) return {{numbers[0], numbers[1]}, Angle(numbers[2])};
   const bool only_too_far = parse_numbers(text, HUGE_VAL).size() == 3;
-  throw InputError("parameter " + key,
-                   in_quotes(text) + (only_too_far ? fmt::format(" has a number beyond {}", limit) : " is not a pose"),
-                   "Use x,y,theta in metres and radians, like 1.5,-2,0.3" + (others.empty() ? "" : ", or " + others));
+  throw InputError(
+      "parameter " + key,
+      io::in_quotes(text) + (only_too_far ? fmt::format(" has a number beyond {}", limit) : " is not a pose"),
+      "Use x,y,theta in metres and radians, like 1.5,-2,0.3" + (others.empty() ? "" : ", or " + others));
 }
 
 std::string format_pose(const Pose& pose) {

@@ -2,7 +2,7 @@
 
 // Text parameters that hold what the user drags: places, poses and lists of them.
 
-#include "core/geometry.hpp"
+#include "driftlab/core/geometry.hpp"
 #include "lab/parameters.hpp"
 
 namespace driftlab {

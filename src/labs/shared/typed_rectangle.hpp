@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "core/input_error.hpp"
-#include "formats/text.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/shared/typed.hpp"
 
 namespace driftlab {
@@ -12,7 +12,7 @@ namespace driftlab {
 inline Box parse_rectangle(const std::string& key, std::string_view text, const std::string& others) {
   const std::vector<double> numbers = parse_numbers(text, 1e5);
   if (numbers.size() != 4)
-    throw InputError("parameter " + key, in_quotes(text) + " is not a rectangle",
+    throw InputError("parameter " + key, io::in_quotes(text) + " is not a rectangle",
                      "Write two corners as x,y,x,y, or " + others);
   Box box;
   box.include({numbers[0], numbers[1]});

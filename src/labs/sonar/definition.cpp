@@ -2,7 +2,7 @@
 
 #include "labs/sonar/sonar_lab.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 using Applies = Parameter::Applies;
@@ -171,4 +171,4 @@ LabDefinition definition() {
           /*takes_frames=*/true};
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

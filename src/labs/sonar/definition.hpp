@@ -2,8 +2,8 @@
 
 #include "lab/lab.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 
 LabDefinition definition();
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -4,10 +4,10 @@
 
 #include <utility>
 
-#include "formats/text.hpp"
-#include "vision/sonar_filter.hpp"
+#include "driftlab/io/text/text.hpp"
+#include "driftlab/sonar/registration/sonar_filter.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 using scene::Role;
@@ -21,8 +21,8 @@ constexpr std::size_t kMostLines = 32;
 /// Places for equal pictures, in the grid that best fills a view of the usual shape.
 class Layout {
  public:
-  Layout(const std::string& id, const std::string& unit, const SonarFrame& frame, const ImagePlane& plane, int count,
-         int columns = 0, double view_shape = 1.2)
+  Layout(const std::string& id, const std::string& unit, const sonar::SonarFrame& frame, const ImagePlane& plane,
+         int count, int columns = 0, double view_shape = 1.2)
       : pixel_(plane.pixel), size_{frame.original.width * plane.pixel.x, frame.original.height * plane.pixel.y} {
     const auto extent = [&](int across) {
       return std::max(size_.x * across / view_shape, size_.y * std::ceil(1.0 * count / across));
@@ -51,7 +51,7 @@ class Layout {
   [[nodiscard]] scene::Picture picture(int place, std::shared_ptr<const ByteImage> levels, Colours colours) const {
     return {std::move(levels), corner(place), corner(place) + size_, colours};
   }
-  [[nodiscard]] scene::Ellipse ring(int place, const Keypoint& point, float opacity) const {
+  [[nodiscard]] scene::Ellipse ring(int place, const vision::Keypoint& point, float opacity) const {
     return {at(place, point.position), pixel_ * (0.7 * point.size), 0, {1.25, opacity}};
   }
   void add(int place, std::shared_ptr<const ByteImage> levels, Colours colours, const std::string& caption) {
@@ -70,7 +70,7 @@ class Layout {
 };
 
 /// Transparent where `mask` is not `kind`.
-ByteImage only_where(ByteImage levels, const ByteImage& mask, Masked kind) {
+ByteImage only_where(ByteImage levels, const ByteImage& mask, sonar::Masked kind) {
   if (levels.empty()) return {mask.width, mask.height};
   for (std::size_t i = 0; i < mask.pixels.size(); ++i) {
     levels.pixels[i] = mask.pixels[i] == kind ? std::max<std::uint8_t>(levels.pixels[i], 1) : 0;
@@ -78,9 +78,9 @@ ByteImage only_where(ByteImage levels, const ByteImage& mask, Masked kind) {
   return levels;
 }
 
-std::string verdict(const Registration& found) {
+std::string verdict(const sonar::Registration& found) {
   if (!found.earlier_from_later) return "no match";
-  if (found.found_by == MatchMethod::kPhase) return "matched by phase correlation";
+  if (found.found_by == sonar::MatchMethod::kPhase) return "matched by phase correlation";
   return fmt::format("{} of {} matches agree", found.inliers.size(), found.matches.size());
 }
 
@@ -92,28 +92,30 @@ LightTable::Levels LightTable::kept(const Key& key, const std::function<ByteImag
   return levels;
 }
 
-void LightTable::keep_only(const SonarFrame* a, const SonarFrame* b) {
+void LightTable::keep_only(const sonar::SonarFrame* a, const sonar::SonarFrame* b) {
   std::erase_if(kept_, [&](const auto& entry) { return entry.first.first.get() != a && entry.first.first.get() != b; });
 }
 
-scene::World LightTable::filter(const std::shared_ptr<const SonarFrame>& frame, const std::function<Image()>& raw) {
+scene::World LightTable::filter(const std::shared_ptr<const sonar::SonarFrame>& frame,
+                                const std::function<Image()>& raw) {
   keep_only(frame.get(), nullptr);
   const int before = raw ? 1 : 0;
   Layout layout("filter", unit_, *frame, plane_, before + 2);
   if (raw) {
     const auto make = [&] {
       const Image image = raw();
-      return ToneCurve::fitted({image}, {image.width, image.height})(image);
+      return sonar::ToneCurve::fitted({image}, {image.width, image.height})(image);
     };
     layout.add(0, kept({frame, kRaw}, make), Colours::kSonar, "As recorded");
   }
   layout.add(before, kept({frame, kOriginal}, [&] { return tone_(frame->original); }), Colours::kSonar,
              raw ? "With gain and slant-range correction" : "Before");
-  layout.add(before + 1, kept({frame, kFiltered}, [&] { return only_where(frame->filtered, frame->mask, kSeabed); }),
+  layout.add(before + 1,
+             kept({frame, kFiltered}, [&] { return only_where(frame->filtered, frame->mask, sonar::kSeabed); }),
              Colours::kGrey, frame->blank ? "The frame is blank or broken" : "After: what SIFT sees");
   for (const auto& [name, role, kind, stage] :
-       {std::tuple("Burnt in", Role::kSmoothed, kBurntIn, kBurntInVeil),
-        std::tuple("Water column", Role::kEstimate, kWaterColumn, kWaterVeil)}) {
+       {std::tuple("Burnt in", Role::kSmoothed, sonar::kBurntIn, kBurntInVeil),
+        std::tuple("Water column", Role::kEstimate, sonar::kWaterColumn, kWaterVeil)}) {
     const Levels veil = kept({frame, stage}, [&, of = kind] { return only_where(frame->mask, frame->mask, of); });
     layout.world.layers.push_back(
         {.name = name, .role = role, .pictures = {layout.picture(before + 1, veil, Colours::kRole)}});
@@ -121,40 +123,40 @@ scene::World LightTable::filter(const std::shared_ptr<const SonarFrame>& frame, 
   return layout.world;
 }
 
-scene::World LightTable::scales(const std::shared_ptr<const SonarFrame>& frame) {
+scene::World LightTable::scales(const std::shared_ptr<const sonar::SonarFrame>& frame) {
   if (frame->blank) return filter(frame, {});
   keep_only(frame.get(), nullptr);
   Layout layout("scales", unit_, *frame, plane_, 2 * kOctaves, 2);
-  std::vector<ScaleLevel> levels;
-  const auto level = [&](int octave) -> const ScaleLevel& {
-    if (levels.empty()) levels = scale_space(frame->filtered, shrink_, kOctaves);
+  std::vector<vision::ScaleLevel> levels;
+  const auto level = [&](int octave) -> const vision::ScaleLevel& {
+    if (levels.empty()) levels = vision::scale_space(frame->filtered, shrink_, kOctaves);
     return levels[octave];
   };
   scene::Layer rings{"Keypoints", Role::kBaseline};
   for (int octave = 0; octave < kOctaves; ++octave) {
     std::size_t count = 0;
-    for (const Keypoint& point : frame->features.keypoints) {
+    for (const vision::Keypoint& point : frame->features.keypoints) {
       if (std::min(point.octave, kOctaves - 1) != octave) continue;
       rings.ellipses.push_back(layout.ring(2 * octave + 1, point, 0.9F));
       ++count;
     }
-    const auto blurred = [&] { return only_where(level(octave).blurred, frame->mask, kSeabed); };
-    const auto difference = [&] { return only_where(level(octave).difference, frame->mask, kSeabed); };
+    const auto blurred = [&] { return only_where(level(octave).blurred, frame->mask, sonar::kSeabed); };
+    const auto difference = [&] { return only_where(level(octave).difference, frame->mask, sonar::kSeabed); };
     layout.add(2 * octave, kept({frame, kFirstScale + 2 * octave}, blurred), Colours::kGrey,
-               fmt::format("Octave {}: blur of σ = {:.2g} px", octave + 1, shrink_ * scale_deviation(octave)));
+               fmt::format("Octave {}: blur of σ = {:.2g} px", octave + 1, shrink_ * vision::scale_deviation(octave)));
     layout.add(2 * octave + 1, kept({frame, kFirstScale + 2 * octave + 1}, difference), Colours::kGrey,
-               fmt::format("Difference: {}", counted(count, "keypoint")));
+               fmt::format("Difference: {}", io::counted(count, "keypoint")));
   }
   layout.world.layers.push_back(std::move(rings));
   return layout.world;
 }
 
-scene::World LightTable::matches(const FramePair& pair, bool brief) {
+scene::World LightTable::matches(const sonar::FramePair& pair, bool brief) {
   keep_only(pair.earlier.get(), pair.later.get());
   Layout layout("matches", unit_, *pair.later, plane_, brief ? 1 : 2, 0, brief ? 1.8 : 1.2);
-  const Registration& found = pair.registration;
+  const sonar::Registration& found = pair.registration;
   const int later = brief ? 0 : 1;
-  const auto show = [&](int place, const std::shared_ptr<const SonarFrame>& frame, const std::string& caption) {
+  const auto show = [&](int place, const std::shared_ptr<const sonar::SonarFrame>& frame, const std::string& caption) {
     const auto dimmed = [&] {
       ByteImage levels = tone_(frame->original);
       for (std::uint8_t& level : levels.pixels) level = static_cast<std::uint8_t>(1 + level * 3 / 4);
@@ -168,11 +170,11 @@ scene::World LightTable::matches(const FramePair& pair, bool brief) {
   if (brief) {
     show(0, pair.later, fmt::format("{}: {}", name_of_(pair.later_index), verdict(found)));
   } else {
-    show(0, pair.earlier, fmt::format("{}: {}", name_of_(pair.earlier_index), counted(from.size(), "keypoint")));
+    show(0, pair.earlier, fmt::format("{}: {}", name_of_(pair.earlier_index), io::counted(from.size(), "keypoint")));
     show(1, pair.later,
-         fmt::format("{}: {}; {}", name_of_(pair.later_index), counted(to.size(), "keypoint"), verdict(found)));
-    for (const Keypoint& point : from) keypoints.ellipses.push_back(layout.ring(0, point, 0.5F));
-    for (const Keypoint& point : to) keypoints.ellipses.push_back(layout.ring(1, point, 0.5F));
+         fmt::format("{}: {}; {}", name_of_(pair.later_index), io::counted(to.size(), "keypoint"), verdict(found)));
+    for (const vision::Keypoint& point : from) keypoints.ellipses.push_back(layout.ring(0, point, 0.5F));
+    for (const vision::Keypoint& point : to) keypoints.ellipses.push_back(layout.ring(1, point, 0.5F));
   }
 
   // On one picture a line is a keypoint's move. Between two, lines for all would hide the pictures.
@@ -182,8 +184,8 @@ scene::World LightTable::matches(const FramePair& pair, bool brief) {
     const bool inlier = std::binary_search(found.inliers.begin(), found.inliers.end(), i);
     if (brief && !inlier) continue;
     scene::Layer& layer = inlier ? agreed : rejected;
-    const Keypoint& start = found.matches[i].earlier;
-    const Keypoint& end = found.matches[i].later;
+    const vision::Keypoint& start = found.matches[i].earlier;
+    const vision::Keypoint& end = found.matches[i].later;
     layer.ellipses.push_back(layout.ring(later, end, 1));
     if (!brief) layer.ellipses.push_back(layout.ring(0, start, 1));
     const std::size_t most_lines = inlier ? kMostLines : kMostLines / 4;
@@ -196,4 +198,4 @@ scene::World LightTable::matches(const FramePair& pair, bool brief) {
   return layout.world;
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

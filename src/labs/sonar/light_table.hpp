@@ -4,16 +4,16 @@
 
 #include <map>
 
+#include "driftlab/sonar/odometer.hpp"
+#include "driftlab/sonar/tone.hpp"
 #include "lab/scene.hpp"
-#include "labs/sonar/odometer.hpp"
-#include "vision/tone.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 
 /// Pictures are made once for a frame, and kept while it is the one on show: the viewer is then spared them.
 class LightTable {
  public:
-  LightTable(const SonarMatcher& matcher, std::string unit, const ToneCurve& tone,
+  LightTable(const sonar::SonarMatcher& matcher, std::string unit, const sonar::ToneCurve& tone,
              std::function<std::string(std::size_t)> name_of)
       : plane_(matcher.plane()),
         shrink_(matcher.options().features.shrink),
@@ -22,25 +22,25 @@ class LightTable {
         name_of_(std::move(name_of)) {}
 
   /// The frame before and after filtering, with its masks. `raw`, if given, is shown first.
-  scene::World filter(const std::shared_ptr<const SonarFrame>& frame, const std::function<Image()>& raw);
-  scene::World scales(const std::shared_ptr<const SonarFrame>& frame);
+  scene::World filter(const std::shared_ptr<const sonar::SonarFrame>& frame, const std::function<Image()>& raw);
+  scene::World scales(const std::shared_ptr<const sonar::SonarFrame>& frame);
   /// `brief` leaves out the keypoints that found no match.
-  scene::World matches(const FramePair& pair, bool brief);
+  scene::World matches(const sonar::FramePair& pair, bool brief);
 
  private:
   using Levels = std::shared_ptr<const ByteImage>;
-  using Key = std::pair<std::shared_ptr<const SonarFrame>, int>;
+  using Key = std::pair<std::shared_ptr<const sonar::SonarFrame>, int>;
 
   Levels kept(const Key& key, const std::function<ByteImage()>& make);
   /// Forgets the pictures of all other frames.
-  void keep_only(const SonarFrame* a, const SonarFrame* b);
+  void keep_only(const sonar::SonarFrame* a, const sonar::SonarFrame* b);
 
   ImagePlane plane_;
   int shrink_;
   std::string unit_;
-  ToneCurve tone_;
+  sonar::ToneCurve tone_;
   std::function<std::string(std::size_t)> name_of_;  ///< a frame
   std::map<Key, Levels> kept_;
 };
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "formats/text.hpp"
+#include "driftlab/io/text/text.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 std::string amount(double distance, const std::string& unit) {
@@ -20,14 +20,14 @@ std::string headline(const Subject& subject, std::size_t frame) {
   if (subject.line != nullptr) {
     const auto metres = subject.navigation_distance(frame);
     const auto& all = subject.line->landmarks();
-    const auto seen = std::count_if(all.begin(), all.end(), [&](const Landmark& l) { return l.frame <= frame; });
+    const auto seen = std::count_if(all.begin(), all.end(), [&](const sonar::Landmark& l) { return l.frame <= frame; });
     return fmt::format("{} pings{} gave {}", subject.line->last_ping(frame) + 1,
                        metres ? " over " + amount(*metres, "m") : "",
-                       counted(static_cast<std::size_t>(seen), "landmark"));
+                       io::counted(static_cast<std::size_t>(seen), "landmark"));
   }
   if (frame == 0) return "How far has the sonar moved, by its pictures alone?";
   const auto& records = subject.run.odometer().records();
-  if (std::none_of(records.begin(), records.end(), [](const Odometer::Record& r) { return r.matched; })) {
+  if (std::none_of(records.begin(), records.end(), [](const sonar::Odometer::Record& r) { return r.matched; })) {
     return "No two frames have matched so far";
   }
   const std::string distance = amount(subject.distance(frame), subject.sequence().unit());
@@ -38,34 +38,34 @@ std::string headline(const Subject& subject, std::size_t frame) {
 }
 
 std::string detail(const Subject& subject, std::size_t frame) {
-  const Run& run = subject.run;
+  const sonar::Pipeline& run = subject.run;
   const std::string unit = subject.sequence().unit();
-  if (subject.sequence().scale == ScaleSource::kNavigation) {
+  if (subject.sequence().scale == io::ScaleSource::kNavigation) {
     return fmt::format(
         "The pictures say {}, but their scale comes from this navigation, so agreement with it proves little.",
         amount(subject.distance(frame), unit));
   }
   if (frame == 0)
-    return fmt::format("{} of {}×{} pixels.", counted(run.end(), "frame"), subject.sequence().width,
+    return fmt::format("{} of {}×{} pixels.", io::counted(run.end(), "frame"), subject.sequence().width,
                        subject.sequence().height);
   const auto& steps = run.odometer().chain().steps();
   const auto bridged = std::count_if(steps.begin() + 1, steps.begin() + 1 + static_cast<std::ptrdiff_t>(frame),
-                                     [](const auto& step) { return step.kind != StepChain::Kind::kMeasured; });
-  std::string text = bridged > 0 ? fmt::format("{} of {} bridged. ", bridged, counted(frame, "step")) : "";
+                                     [](const auto& step) { return step.kind != sonar::StepChain::Kind::kMeasured; });
+  std::string text = bridged > 0 ? fmt::format("{} of {} bridged. ", bridged, io::counted(frame, "step")) : "";
   if (subject.line != nullptr) text += fmt::format("The pictures say {}. ", amount(subject.distance(frame), unit));
   if (const auto fused = subject.fused_distance(frame)) {
     text += fmt::format("Fused with the reference: {}.", amount(*fused, "m"));
     if (!subject.scaled()) text += " The scale comes from the reference, so agreement with it proves little.";
     return text;
   }
-  text +=
-      fmt::format("{} says {}.", method_name(run.rival().method()), amount(subject.distance(run.rival(), frame), unit));
+  text += fmt::format("{} says {}.", method_name(run.baseline().method()),
+                      amount(subject.distance(run.baseline(), frame), unit));
   return subject.scaled() ? text : text + " Set the metres per pixel to get metres.";
 }
 
-scene::Grid step_table(const Subject& subject, const FramePair& pair) {
+scene::Grid step_table(const Subject& subject, const sonar::FramePair& pair) {
   scene::Grid grid{{fmt::format("Step {}", pair.later_index), "Value", "± 1σ"}};
-  const Registration& found = pair.registration;
+  const sonar::Registration& found = pair.registration;
   if (const auto& motion = found.earlier_from_later) {
     const auto row = [&](const std::string& name, double value, int index, double factor) {
       grid.rows.push_back({"",
@@ -95,11 +95,13 @@ void add_events(const Subject& subject, scene::Scene& scene) {
 }  // namespace
 
 scene::Scene draw(const Subject& subject, const scene::View& view, LightTable& table) {
-  const Run& run = subject.run;
+  const sonar::Pipeline& run = subject.run;
   const std::size_t frame = std::min(static_cast<std::size_t>(view.time + 1e-6), subject.last());
   // A threshold that is moved starts the run again. The pictures stay with their frame while the run catches up.
   const std::size_t shown = std::min(static_cast<std::size_t>(view.sought + 1e-6), run.end() - 1);
-  const auto pair_at = [&](std::size_t later) -> const FramePair& { return run.pair(std::max<std::size_t>(later, 1)); };
+  const auto pair_at = [&](std::size_t later) -> const sonar::FramePair& {
+    return run.pair(std::max<std::size_t>(later, 1));
+  };
 
   scene::Scene scene{headline(subject, frame), detail(subject, frame)};
   scene.tabs = {"Mosaic", "Filter", "Scales", "Matches"};
@@ -126,4 +128,4 @@ scene::Scene draw(const Subject& subject, const scene::View& view, LightTable& t
   return scene;
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

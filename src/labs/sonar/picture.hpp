@@ -3,7 +3,7 @@
 #include "labs/sonar/light_table.hpp"
 #include "labs/sonar/subject.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 
 scene::Scene draw(const Subject& subject, const scene::View& view, LightTable& table);
 
@@ -16,6 +16,6 @@ scene::Plot match_plot(const Subject& subject, std::size_t frame);
 scene::Plot error_plot(const Subject& subject, std::size_t frame);
 
 /// The mosaic's tiles, in a layer of this name.
-scene::Layer mosaic_layer(const std::string& name, const Mosaic& mosaic, std::size_t frame);
+scene::Layer mosaic_layer(const std::string& name, const sonar::Mosaic& mosaic, std::size_t frame);
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -1,7 +1,7 @@
-#include "core/statistics.hpp"
+#include "driftlab/core/statistics.hpp"
 #include "labs/sonar/picture.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 using scene::Role;
@@ -23,13 +23,14 @@ scene::Layer track_layer(const std::string& name, Role role, const std::vector<P
 }
 
 void add_navigation(const Subject& subject, std::size_t frame, scene::World& world) {
-  const SurveyLine& line = *subject.line;
+  const sonar::SurveyLine& line = *subject.line;
   const Trajectory& track = line.navigation().track;
   const std::size_t ping = line.last_ping(frame);
   world.layers.push_back(mosaic_layer("Mosaic", line.map(), frame));
   scene::Layer landmarks{"Landmarks", Role::kEstimate};
   const auto& all = line.landmarks();
-  const auto seen = std::partition_point(all.begin(), all.end(), [&](const Landmark& l) { return l.frame <= frame; });
+  const auto seen =
+      std::partition_point(all.begin(), all.end(), [&](const sonar::Landmark& l) { return l.frame <= frame; });
   // The latest few hundred: more would bury the mosaic.
   for (auto landmark = seen - std::min<std::ptrdiff_t>(seen - all.begin(), 400); landmark != seen; ++landmark) {
     landmarks.markers.push_back({Shape::kLandmark, landmark->position, 0, 0.45F});
@@ -47,11 +48,11 @@ void add_navigation(const Subject& subject, std::size_t frame, scene::World& wor
 
 /// The fused track has its own axes if the reference has. It is drawn from where the sonar's track starts.
 void add_fusion(const Subject& subject, std::size_t frame, Angle ahead, scene::World& world) {
-  const Fusion& fusion = subject.run.fusion();
+  const sonar::Fusion& fusion = subject.run.fusion();
   const Pose back = fusion.poses[0].inverse();
   const double to_unit = subject.scaled() ? 1 : 1 / fusion.metres_per_unit;
   const auto placed = [&](Vec2 position) { return rotated(back * position, ahead) * to_unit; };
-  const Reference& reference = subject.run.reference().value();
+  const sonar::Reference& reference = subject.run.reference().value();
   if (reference.has_positions()) {
     const auto position = [&](std::size_t i) { return placed(reference.frames[i].position.value_or(Vec2{NAN, NAN})); };
     world.layers.push_back({.name = "Reference", .role = Role::kOracle, .paths = {path_of(frame + 1, {2}, position)}});
@@ -61,14 +62,14 @@ void add_fusion(const Subject& subject, std::size_t frame, Angle ahead, scene::W
 }
 
 void add_odometry(const Subject& subject, std::size_t frame, scene::World& world) {
-  const Run& run = subject.run;
-  const Sequence& sequence = run.sequence();
-  const StepChain& chain = run.odometer().chain();
-  const Angle ahead = travel_direction(chain);
+  const sonar::Pipeline& run = subject.run;
+  const io::FrameSequence& sequence = run.sequence();
+  const sonar::StepChain& chain = run.odometer().chain();
+  const Angle ahead = sonar::travel_direction(chain);
   const Pose& now = chain.poses()[frame];
   world.layers.push_back(mosaic_layer("Mosaic", run.mosaic(), frame));
   world.layers.push_back(
-      track_layer(method_name(run.rival().method()), Role::kBaseline, run.rival().chain().poses(), frame, {2}));
+      track_layer(method_name(run.baseline().method()), Role::kBaseline, run.baseline().chain().poses(), frame, {2}));
   if (run.reference()) add_fusion(subject, frame, ahead, world);
   if (!sequence.truth.empty()) world.layers.push_back(track_layer("Truth", Role::kTruth, sequence.truth, frame, {4}));
 
@@ -79,7 +80,7 @@ void add_odometry(const Subject& subject, std::size_t frame, scene::World& world
   world.layers.push_back(std::move(estimate));
   scene::Layer bridged{"Bridged", Role::kSmoothed};
   for (std::size_t i = 1; i <= frame; ++i) {
-    if (chain.steps()[i].kind == StepChain::Kind::kMeasured) continue;
+    if (chain.steps()[i].kind == sonar::StepChain::Kind::kMeasured) continue;
     bridged.markers.push_back({Shape::kLandmark, chain.poses()[i].position, 0, 0.6F});
   }
   if (!bridged.markers.empty()) world.layers.push_back(std::move(bridged));
@@ -92,7 +93,7 @@ void add_odometry(const Subject& subject, std::size_t frame, scene::World& world
 
 }  // namespace
 
-scene::Layer mosaic_layer(const std::string& name, const Mosaic& mosaic, std::size_t frame) {
+scene::Layer mosaic_layer(const std::string& name, const sonar::Mosaic& mosaic, std::size_t frame) {
   scene::Layer layer{name, Role::kSensor};
   for (auto& [area, levels] : mosaic.tiles(static_cast<std::uint32_t>(frame))) {
     layer.pictures.push_back({std::move(levels), area.low, area.high, scene::Picture::Colours::kSonar});
@@ -122,4 +123,4 @@ scene::World draw_map(const Subject& subject, std::size_t frame) {
   return world;
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

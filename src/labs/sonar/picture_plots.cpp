@@ -1,6 +1,6 @@
 #include "labs/sonar/picture.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 using scene::Role;
@@ -19,7 +19,7 @@ bool in_metres(const Subject& subject) {
 }
 
 std::vector<Source> sources_of(const Subject& subject) {
-  const Run& run = subject.run;
+  const sonar::Pipeline& run = subject.run;
   std::vector<Source> sources;
   const auto add = [&](const std::string& name, Role role, auto distance, scene::Stroke stroke) {
     if (!(subject.*distance)(0)) return;
@@ -31,9 +31,9 @@ std::vector<Source> sources_of(const Subject& subject) {
   add("Reference", Role::kOracle, &Subject::reference_distance, {2});
   add("Fused", Role::kSmoothed, &Subject::fused_distance, {2});
   const double scale = subject.scaled() || !run.reference() ? 1 : run.fusion().metres_per_unit;
-  for (const Odometer* odometer : {&run.rival(), &run.odometer()}) {
+  for (const sonar::Odometer* odometer : {&run.baseline(), &run.odometer()}) {
     const bool chosen = odometer == &run.odometer();
-    sources.push_back({odometer->method() == MatchMethod::kPhase ? "Phase" : method_name(odometer->method()),
+    sources.push_back({odometer->method() == sonar::MatchMethod::kPhase ? "Phase" : method_name(odometer->method()),
                        chosen ? Role::kEstimate : Role::kBaseline,
                        [&subject, odometer, scale](std::size_t i) { return scale * subject.distance(*odometer, i); },
                        {2}});
@@ -81,8 +81,9 @@ scene::Plot error_plot(const Subject& subject, std::size_t frame) {
 }
 
 scene::Plot match_plot(const Subject& subject, std::size_t frame) {
-  const Run& run = subject.run;
-  const auto& records = (run.odometer().method() == MatchMethod::kPhase ? run.rival() : run.odometer()).records();
+  const sonar::Pipeline& run = subject.run;
+  const auto& records =
+      (run.odometer().method() == sonar::MatchMethod::kPhase ? run.baseline() : run.odometer()).records();
   scene::Plot plot = plot_of(subject, "Matches", "count");
   plot.from_zero = true;
   add_series(plot, {"Pass the ratio test", Role::kSensor}, 1, frame, [&](std::size_t i) { return records[i].matches; });
@@ -90,4 +91,4 @@ scene::Plot match_plot(const Subject& subject, std::size_t frame) {
   return plot;
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

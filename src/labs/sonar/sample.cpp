@@ -6,11 +6,11 @@
 #include <map>
 #include <memory>
 
-#include "models/motion_model.hpp"
-#include "sim/imaging_sonar.hpp"
-#include "sim/sonar_display.hpp"
+#include "driftlab/models/motion/motion_model.hpp"
+#include "sim/sonar/imaging_sonar.hpp"
+#include "sim/sonar/sonar_display.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 enum Stream : std::uint64_t { kPath = 1, kDvl, kFirstFrame };
@@ -26,7 +26,7 @@ std::vector<Pose> vehicle_path(std::size_t frames, bool turning, Random random) 
   for (std::size_t i = 1; i < frames; ++i) {
     const auto at = static_cast<double>(i);
     const double forward = kInterval * (1.5 + 0.4 * std::sin(0.3 * at + phase) + 0.08 * random.normal());
-    path.push_back(apply_motion(path.back(), {forward, turning ? -0.17 * std::sin(0.14 * at) : 0, 0}));
+    path.push_back(models::apply_motion(path.back(), {forward, turning ? -0.17 * std::sin(0.14 * at) : 0, 0}));
   }
   return path;
 }
@@ -64,19 +64,19 @@ class Waterfall {
     return row;
   }
 
-  Seabed seabed_;
-  SideScanSonar sonar_;
+  sim::Seabed seabed_;
+  sim::SideScanSonar sonar_;
   std::map<int, std::vector<float>> pings_;
 };
 
 void burn_in(Image& image, double time, std::string_view sonar) {
   const int scale = image.width / 200;
   const int bottom = image.height - 8 * scale;
-  burn_text(image, 6 * scale, 3 * scale, fmt::format("DRIFTLAB {}", sonar), scale);
-  burn_text(image, image.width - 58 * scale, 3 * scale, "RANGE 30 M", scale);
-  burn_text(image, 6 * scale, bottom,
-            fmt::format("10:{:02}:{:02}", static_cast<int>(time) / 60, static_cast<int>(time) % 60), scale);
-  burn_text(image, image.width - 58 * scale, bottom, "GAIN 24 DB", scale);
+  sim::burn_text(image, 6 * scale, 3 * scale, fmt::format("DRIFTLAB {}", sonar), scale);
+  sim::burn_text(image, image.width - 58 * scale, 3 * scale, "RANGE 30 M", scale);
+  sim::burn_text(image, 6 * scale, bottom,
+                 fmt::format("10:{:02}:{:02}", static_cast<int>(time) / 60, static_cast<int>(time) % 60), scale);
+  sim::burn_text(image, image.width - 58 * scale, bottom, "GAIN 24 DB", scale);
 }
 
 /// The settings panel that some programs lay over the picture.
@@ -86,21 +86,21 @@ void burn_panel(Image& image) {
   const int scale = image.width / 200;
   for (std::size_t line = 0; line < kLines.size(); ++line) {
     const int y = (12 + 8 * static_cast<int>(line)) * scale;
-    burn_text(image, 6 * scale, y, kLines.at(line), scale);
-    burn_text(image, image.width - 70 * scale, image.height - y - 5 * scale, kLines.at(kLines.size() - 1 - line),
-              scale);
+    sim::burn_text(image, 6 * scale, y, kLines.at(line), scale);
+    sim::burn_text(image, image.width - 70 * scale, image.height - y - 5 * scale, kLines.at(kLines.size() - 1 - line),
+                   scale);
   }
 }
 
 /// It reads 1% high, and loses the bottom for a fifth of the run.
-NavigationLog dvl_log(const std::vector<Pose>& path, Random random) {
-  NavigationLog log{"the simulated DVL", {}};
-  constexpr int kReadings = 8;  // in each interval
+io::NavigationLog dvl_log(const std::vector<Pose>& path, Random random) {
+  io::NavigationLog log{"the simulated DVL", {}};
+  constexpr int kMeasurements = 8;  // in each interval
   for (std::size_t i = 1; i < path.size(); ++i) {
     const double speed = (path[i].position - path[i - 1].position).norm() / kInterval;
     const double progress = static_cast<double>(i) / static_cast<double>(path.size());
-    for (int k = i == 1 ? 0 : 1; k <= kReadings; ++k) {
-      NavigationRow row{kInterval * (static_cast<double>(i - 1) + 1.0 * k / kReadings)};
+    for (int k = i == 1 ? 0 : 1; k <= kMeasurements; ++k) {
+      io::NavigationRow row{kInterval * (static_cast<double>(i - 1) + 1.0 * k / kMeasurements)};
       if (progress < 0.2 || progress > 0.4) row.velocity = Vec2{1.01 * speed + 0.1 * random.normal(), 0};
       log.rows.push_back(row);
     }
@@ -110,11 +110,11 @@ NavigationLog dvl_log(const std::vector<Pose>& path, Random random) {
 
 }  // namespace
 
-Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
+io::FrameSequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
   const bool fan = parameters.text("sonar") == "forward";
   const std::size_t frames = parameters.count("frames");
   const std::vector<Pose> path = vehicle_path(frames, fan, Random(seed, kPath));
-  Sequence sequence{.source = "simulation", .place = "The simulation", .scale = ScaleSource::kSimulator};
+  io::FrameSequence sequence{.source = "simulation", .place = "The simulation", .scale = io::ScaleSource::kSimulator};
   for (std::size_t i = 0; i < frames; ++i) {
     sequence.entries.push_back({fmt::format("Frame {}", i), kInterval * static_cast<double>(i)});
     sequence.truth.push_back({path[i].position, path[i].heading + -kPi / 2});
@@ -123,12 +123,12 @@ Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
 
   std::function<Image(std::size_t)> echoes;
   if (fan) {
-    const FanSonar sonar{};
+    const sim::FanSonar sonar{};
     const ByteImage outline = sonar.outside();
     sequence.width = outline.width;
     sequence.height = outline.height;
     sequence.plane = sonar.plane();
-    echoes = [=](std::size_t i) { return sonar.frame(Seabed(seed), path[i], kAltitude, kAltitude); };
+    echoes = [=](std::size_t i) { return sonar.frame(sim::Seabed(seed), path[i], kAltitude, kAltitude); };
   } else {
     const auto waterfall = std::make_shared<Waterfall>(seed);
     sequence.width = waterfall->width();
@@ -138,7 +138,7 @@ Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
     echoes = [=](std::size_t i) { return waterfall->frame(path[i].position.y); };
   }
 
-  const SonarNoise noise{parameters.number("speckle"), parameters.number("stripes")};
+  const sim::SonarNoise noise{parameters.number("speckle"), parameters.number("stripes")};
   const std::size_t first_lost = frames * 3 / 5;
   const std::size_t lost = parameters.count("lost_frames");
   sequence.read = [=, lettering = parameters.text("lettering")](std::size_t i) {
@@ -148,14 +148,14 @@ Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
     if (i >= first_lost && i < first_lost + lost) {
       for (float& pixel : image.pixels) pixel = pixel > 0 ? 0.4F : 0;
     }
-    image = displayed(std::move(image), noise, random);
+    image = sim::displayed(std::move(image), noise, random);
     const bool lettered = lettering != "none";
     if (lettering == "much") burn_panel(image);
-    if (lettered && !fan) burn_grid(image);
+    if (lettered && !fan) sim::burn_grid(image);
     if (lettered) burn_in(image, kInterval * static_cast<double>(i), fan ? "FLS" : "SSS 600 KHZ");
     return image;
   };
   return sequence;
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "driftlab/io/sonar/sequence.hpp"
 #include "lab/parameters.hpp"
-#include "labs/sonar/sequence.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 
 /// A simulated recording, with its truth and, if the parameters ask for one, a DVL's log.
-Sequence sample_sequence(const Parameters& parameters, std::uint32_t seed);
+io::FrameSequence sample_sequence(const Parameters& parameters, std::uint32_t seed);
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -4,19 +4,19 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/input_error.hpp"
-#include "labs/sonar/inputs.hpp"
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/sonar/sonar_files.hpp"
 #include "labs/sonar/picture.hpp"
 #include "labs/sonar/results.hpp"
 #include "labs/sonar/sample.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 /// An XTF file up to this many pieces long is indexed at once, and a longer one with a progress bar.
 constexpr int kPiecesAtOnce = 8;
 
-RunOptions run_options(const Parameters& p) {
+sonar::PipelineOptions run_options(const Parameters& p) {
   const auto whole = [&](const std::string& key) { return static_cast<int>(p.number(key)); };
   if (whole("median") % 2 == 0) throw InputError("parameter median", "it is even", "Give 1 (none), 3, 5, 7 or 9");
   const bool paper = p.text("variant") == "paper";
@@ -32,15 +32,15 @@ RunOptions run_options(const Parameters& p) {
                     .tolerance = p.number("tolerance"),
                     .refine = p.is_on("refine"),
                     .fall_back = p.is_on("fall_back") && p.text("method") == "sift"},
-          .method = p.text("method") == "phase" ? MatchMethod::kPhase
-                    : paper                     ? MatchMethod::kPaper
-                                                : MatchMethod::kSift,
+          .method = p.text("method") == "phase" ? sonar::MatchMethod::kPhase
+                    : paper                     ? sonar::MatchMethod::kPaper
+                                                : sonar::MatchMethod::kSift,
           .mask_burnt_in = p.is_on("mask_burnt_in"),
           .fusion = {p.number("reference_noise"), p.number("position_noise")}};
 }
 
 /// `known_across` is 0 unless an XTF gives its range, which the general scale then does not override.
-void apply_scale(const Parameters& p, double known_across, Sequence& sequence) {
+void apply_scale(const Parameters& p, double known_across, io::FrameSequence& sequence) {
   const auto given = [&](const std::string& key) {
     const double value = p.number(key);
     if (value > 0 && value < 1e-5)
@@ -55,10 +55,10 @@ void apply_scale(const Parameters& p, double known_across, Sequence& sequence) {
   const double across = given("metres_per_pixel_across");
   const double along = first_of({given("metres_per_pixel_along"), both});
   Vec2& pixel = sequence.plane.pixel;
-  const bool had_scale = sequence.scale != ScaleSource::kNone;
+  const bool had_scale = sequence.scale != io::ScaleSource::kNone;
   if (along > 0) {
     pixel = {first_of({across, known_across, both, along}), along};
-    sequence.scale = ScaleSource::kParameter;
+    sequence.scale = io::ScaleSource::kParameter;
   } else if (across > 0 && had_scale) {
     pixel.x = across;
   } else if (across > 0) {
@@ -74,9 +74,10 @@ class SonarLab : public Lab {
       start(sample_sequence(parameters_, setup.seed));
       return;
     }
-    inputs_ = sort_inputs(setup.files);
+    inputs_ = io::sort_sonar_files(setup.files);
     if (!inputs_.xtf) {
-      start(thinned(image_sequence(inputs_.images, parameters_.number("frame_interval")), parameters_.count("every")));
+      start(io::thinned(io::image_sequence(inputs_.images, parameters_.number("frame_interval")),
+                        parameters_.count("every")));
       return;
     }
     reader_.emplace(inputs_.xtf, parameters_.count("channel_pair") - 1);
@@ -127,12 +128,12 @@ class SonarLab : public Lab {
     std::vector<std::string> all = inputs_.warnings;
     if (!run_) return all;
     for (std::string& warning : run_->warnings()) all.push_back(std::move(warning));
-    const ScaleSource scale = run_->sequence().scale;
-    if (scale == ScaleSource::kNavigation) {
+    const io::ScaleSource scale = run_->sequence().scale;
+    if (scale == io::ScaleSource::kNavigation) {
       all.emplace_back(
           "The scale comes from the file's own navigation, so agreement with it proves little: a row is one ping, and "
           "matching frames only counts rows.");
-    } else if (scale == ScaleSource::kNone && run_->reference()) {
+    } else if (scale == io::ScaleSource::kNone && run_->reference()) {
       all.emplace_back("The fused track takes its scale from the reference, so agreement with it proves little.");
     }
     const Subject seen = subject();
@@ -163,8 +164,8 @@ class SonarLab : public Lab {
   [[nodiscard]] int utm_zone() const { return static_cast<int>(parameters_.number("utm_zone")); }
 
   void start_line() {
-    line_ = std::make_unique<SurveyLine>(reader_.value(),
-                                         WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")});
+    line_ = std::make_unique<sonar::SurveyLine>(
+        reader_.value(), io::WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")});
     // Slant-range correction has closed the water column.
     if (parameters_.is_on("slant_range")) options_.sonar.mask_water_column = false;
     if (line_->is_long() && options_.sonar.reduction == 0) options_.sonar.reduction = 2;
@@ -172,20 +173,20 @@ class SonarLab : public Lab {
     line_->take_frame(*run_);
   }
 
-  void start(Sequence sequence) {
+  void start(io::FrameSequence sequence) {
     apply_scale(parameters_, line_ ? line_->waterfall().metres_per_column() : 0, sequence);
     if (inputs_.navigation) sequence.navigation = inputs_.navigation;
-    run_ = std::make_unique<Run>(std::move(sequence), options_, /*paints=*/!line_ || !line_->placed());
+    run_ = std::make_unique<sonar::Pipeline>(std::move(sequence), options_, /*paints=*/!line_ || !line_->placed());
     table_ = std::make_unique<LightTable>(run_->matcher(), run_->sequence().unit(), run_->tone(),
                                           [this](std::size_t i) { return run_->sequence().entries[i].name; });
   }
 
   Parameters parameters_;
-  RunOptions options_;
-  Inputs inputs_;
-  std::optional<XtfReader> reader_;
-  std::unique_ptr<SurveyLine> line_;
-  std::unique_ptr<Run> run_;  ///< none while an XTF file is being indexed
+  sonar::PipelineOptions options_;
+  io::SonarFiles inputs_;
+  std::optional<io::XtfReader> reader_;
+  std::unique_ptr<sonar::SurveyLine> line_;
+  std::unique_ptr<sonar::Pipeline> run_;  ///< none while an XTF file is being indexed
   std::unique_ptr<LightTable> table_;
 };
 
@@ -195,4 +196,4 @@ std::unique_ptr<Lab> create_lab(const Setup& setup) {
   return std::make_unique<SonarLab>(setup);
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 namespace {
 
 /// A loaded reference starts with the first frame's newest ping. For the pings before it, the file's own navigation
@@ -21,15 +21,15 @@ double Subject::lead_in() const {
   return line != nullptr ? static_cast<double>(line->height() - 1) * sequence().plane.pixel.y : 0;
 }
 
-double Subject::distance(const Odometer& odometer, std::size_t frame) const {
+double Subject::distance(const sonar::Odometer& odometer, std::size_t frame) const {
   return lead_in() + odometer.chain().distances()[frame];
 }
 
-double Subject::distance_in_pixels(const Odometer& odometer) const {
+double Subject::distance_in_pixels(const sonar::Odometer& odometer) const {
   // The distance is taken as it is, and not summed again, so that it keeps its allowance for standing still.
   double pixels = 1e-12;
   double length = 1e-12 * sequence().plane.pixel.y;
-  for (const StepChain::Step& step : odometer.chain().steps()) {
+  for (const sonar::StepChain::Step& step : odometer.chain().steps()) {
     pixels += sequence().plane.pixels_in(step.motion.mean.position);
     length += step.motion.mean.position.norm();
   }
@@ -67,8 +67,8 @@ std::optional<Subject::Yardstick> Subject::yardstick(std::size_t frame) const {
   return std::nullopt;
 }
 
-std::string method_name(MatchMethod method) {
+std::string method_name(sonar::MatchMethod method) {
   return std::array{"SIFT", "Phase correlation", "Four keypoints"}.at(static_cast<std::size_t>(method));
 }
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

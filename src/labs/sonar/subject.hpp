@@ -1,14 +1,14 @@
 #pragma once
 
-#include "labs/sonar/run.hpp"
-#include "labs/sonar/survey_line.hpp"
+#include "driftlab/sonar/pipeline.hpp"
+#include "driftlab/sonar/survey_line.hpp"
 
-namespace driftlab::sonar {
+namespace driftlab::sonar_lab {
 
 /// A run as its results and its pictures read it. Distances are in the sequence's unit, up to a frame that is done.
 struct Subject {
-  const Run& run;
-  const SurveyLine* line = nullptr;  ///< of an XTF file
+  const sonar::Pipeline& run;
+  const sonar::SurveyLine* line = nullptr;  ///< of an XTF file
 
   /// What a distance is judged against.
   struct Yardstick {
@@ -16,15 +16,15 @@ struct Subject {
     double metres = 0;
   };
 
-  [[nodiscard]] const Sequence& sequence() const { return run.sequence(); }
-  [[nodiscard]] bool scaled() const { return sequence().scale != ScaleSource::kNone; }
+  [[nodiscard]] const io::FrameSequence& sequence() const { return run.sequence(); }
+  [[nodiscard]] bool scaled() const { return sequence().scale != io::ScaleSource::kNone; }
   [[nodiscard]] std::size_t last() const { return run.done() - 1; }
 
   /// An XTF's first frame already holds pings, which count as travelled. Other sequences start at 0.
   [[nodiscard]] double lead_in() const;
-  [[nodiscard]] double distance(const Odometer& odometer, std::size_t frame) const;
+  [[nodiscard]] double distance(const sonar::Odometer& odometer, std::size_t frame) const;
   [[nodiscard]] double distance(std::size_t frame) const { return distance(run.odometer(), frame); }
-  [[nodiscard]] double distance_in_pixels(const Odometer& odometer) const;
+  [[nodiscard]] double distance_in_pixels(const sonar::Odometer& odometer) const;
 
   /// These are in metres.
   [[nodiscard]] std::optional<double> true_distance(std::size_t frame) const;
@@ -35,6 +35,6 @@ struct Subject {
   [[nodiscard]] std::optional<Yardstick> yardstick(std::size_t frame) const;
 };
 
-std::string method_name(MatchMethod method);
+std::string method_name(sonar::MatchMethod method);
 
-}  // namespace driftlab::sonar
+}  // namespace driftlab::sonar_lab

@@ -1,0 +1,41 @@
+# The library: a target for each topic. Each names the topics that it may include, and all of them lead to core.
+add_library(driftlab_core INTERFACE)
+add_library(driftlab::core ALIAS driftlab_core)
+set_target_properties(driftlab_core PROPERTIES EXPORT_NAME core)
+target_include_directories(driftlab_core INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src> $<INSTALL_INTERFACE:include>)
+target_compile_features(driftlab_core INTERFACE cxx_std_20)
+target_link_libraries(driftlab_core INTERFACE driftlab_third_party)
+
+function(driftlab_topic name)
+  cmake_parse_arguments(topic "" "" "FILES;USES;PRIVATELY" ${ARGN})
+  add_library(driftlab_${name} STATIC)
+  add_library(driftlab::${name} ALIAS driftlab_${name})
+  set_target_properties(driftlab_${name} PROPERTIES EXPORT_NAME ${name})
+  driftlab_folders(driftlab_${name} ${topic_FILES})
+  list(TRANSFORM topic_USES PREPEND driftlab_)
+  list(TRANSFORM topic_PRIVATELY PREPEND driftlab_)
+  target_link_libraries(driftlab_${name} PUBLIC ${topic_USES} PRIVATE ${topic_PRIVATELY})
+  driftlab_isolate(driftlab_${name})
+endfunction()
+
+driftlab_topic(models FILES models/** USES core)
+driftlab_topic(bayes FILES bayes/* USES core)
+driftlab_topic(landmarks FILES landmarks/* USES bayes models)
+driftlab_topic(laser FILES laser/* USES bayes models)
+driftlab_topic(inertial FILES inertial/* USES bayes models)
+driftlab_topic(control FILES control/** USES inertial models)
+
+# The parts of two OpenCV topics that need no images.
+driftlab_topic(monoslam_ekf FILES monoslam/ekf/* monoslam/ekf/vectorised/* USES bayes models)
+driftlab_topic(sonar_fusion FILES sonar/fusion/* USES bayes models)
+
+if(DRIFTLAB_WITH_IO)
+  driftlab_topic(io FILES io/** USES models PRIVATELY codecs fmt)
+  target_include_directories(driftlab_io PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/firmware>)
+endif()
+
+if(DRIFTLAB_WITH_VISION)
+  driftlab_topic(vision FILES vision/* USES core PRIVATELY opencv)
+  driftlab_topic(sonar FILES sonar/* sonar/registration/* USES sonar_fusion vision io PRIVATELY opencv fmt)
+  driftlab_topic(monoslam FILES monoslam/* USES monoslam_ekf vision)
+endif()

@@ -1,0 +1,76 @@
+#include "driftlab/io/imu/read_imu.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "driftlab/io/imu/imu_files.hpp"
+#include "driftlab/io/text/text.hpp"
+
+namespace driftlab::io {
+namespace {
+
+ImuRecording from_capture(const InputFile& file, const std::string& bytes) {
+  ImuRecording recording{"capture"};
+  BoardStream stream;
+  for (std::size_t at = 0; at < bytes.size(); at += 65536) {
+    for (const BoardSample& sample : stream.take(std::string_view(bytes).substr(at, 65536))) recording.add(sample);
+  }
+  if (recording.samples.size() < 2) {
+    const bool stuck = stream.info().value().fault == driftlab_protocol::kBusStuck;
+    throw InputError(file.name(),
+                     fmt::format("the board sent no samples ({})",
+                                 stuck ? "its I2C bus was stuck" : "it found no sensor, or was stopped"),
+                     "Check the wiring, and capture again");
+  }
+  if (stream.lost() + stream.damaged() + stream.restarts() > 0) {
+    recording.warnings.push_back(fmt::format("The capture has {}, {} and {}.", counted(stream.lost(), "lost sample"),
+                                             counted(stream.damaged(), "CRC error"),
+                                             counted(stream.restarts(), "restart")));
+  }
+  return recording;
+}
+
+/// Raw counts at the end of their range mean that the sensor was driven past it.
+void warn_of_clipping(const NumberRows& rows, ImuRecording& recording) {
+  const ImuColumns& columns = recording.mapping.value().columns;
+  std::size_t clipped = 0;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const auto at_limit = [&](std::size_t column) {
+      return rows.at(row, column) == 32767 || rows.at(row, column) == -32768;
+    };
+    const auto any = [&](const std::optional<Triple>& axes) {
+      return axes && std::any_of(axes->begin(), axes->end(), at_limit);
+    };
+    clipped += any(columns.accel) || any(columns.gyro) ? 1 : 0;
+  }
+  if (clipped > 0) {
+    recording.warnings.push_back(fmt::format(
+        "In {} of {} rows the sensor was past its range, which no filter can make good.", clipped, rows.size()));
+  }
+}
+
+}  // namespace
+
+ImuRecording read_imu(const InputFiles& files, const ImuHints& hints) {
+  if (const auto bytes = read_board_capture(files)) return from_capture(*files[0], *bytes);
+  ImuRecording recording{"file"};
+  const NumberRows rows = read_imu_rows(files, recording.warnings);
+  recording.mapping = map_imu(rows, hints);
+  if (recording.asks()) return recording;
+  recording.add_rows(rows, 0);
+  if (recording.samples.size() < 2) {
+    throw InputError(rows.name,
+                     "fewer than two rows have a plain number in each of " + to_text(recording.mapping->columns),
+                     "Look for an empty column or units in the cells, or set columns");
+  }
+  if (recording.duration() <= 0) throw InputError(rows.name, "its time never moves on", "Check the file, or set rate");
+  if (!rows.odd_lines.empty()) {
+    recording.warnings.push_back(fmt::format("Left out {} with more or fewer numbers than the rest, from line {} on.",
+                                             counted(rows.odd_lines.size(), "line"), rows.odd_lines[0]));
+  }
+  warn_of_clipping(rows, recording);
+  return recording;
+}
+
+}  // namespace driftlab::io

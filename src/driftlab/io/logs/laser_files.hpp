@@ -1,0 +1,26 @@
+#pragma once
+
+#include "driftlab/core/trajectory.hpp"
+#include "driftlab/io/files/input_file.hpp"
+#include "driftlab/io/text/flat_yaml.hpp"
+#include "driftlab/models/range/scan.hpp"
+
+namespace driftlab::io {
+
+/// A laser's log, a map and reference poses. Either of the first two may be missing.
+struct LaserFiles {
+  std::string log_name;  ///< empty if there is no log
+  std::vector<models::LaserSweep> sweeps;
+  Pose robot_from_laser;
+  /// For each sweep, the robot's true pose in the world's frame, where it is known. Empty if it never is.
+  std::vector<std::optional<Pose>> reference;
+
+  std::optional<FlatYaml> map;  ///< for read_ros_map
+  std::string image_name;       ///< of any image among the files
+  std::vector<std::string> warnings;
+};
+
+/// `field_of_view` is for logs that do not state it, in radians. Throws InputError.
+LaserFiles read_laser_files(const InputFiles& files, double field_of_view = kPi);
+
+}  // namespace driftlab::io

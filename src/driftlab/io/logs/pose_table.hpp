@@ -1,0 +1,14 @@
+#pragma once
+
+#include "driftlab/core/trajectory.hpp"
+#include "driftlab/io/text/text_table.hpp"
+
+namespace driftlab::io {
+
+/// Whether it has a header that names t, x, y and theta, or no header and four columns.
+bool is_pose_table(const TextTable& table);
+
+/// In the file's order. Throws InputError.
+Trajectory read_pose_table(const TextTable& table);
+
+}  // namespace driftlab::io

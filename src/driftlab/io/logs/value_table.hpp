@@ -1,0 +1,17 @@
+#pragma once
+
+// A learner's table of values as CSV: a row for each state and action.
+
+#include "driftlab/core/raster.hpp"
+#include "driftlab/io/text/text_table.hpp"
+
+namespace driftlab::io {
+
+/// pixel_error, action, value. The table has 51 columns from -200 to 200 px, and 51 rows from -1 to 1.
+std::string to_value_csv(const Image& table);
+bool is_value_table(const TextTable& table);
+
+/// Throws InputError unless each pair comes exactly once.
+Image read_value_table(const TextTable& table);
+
+}  // namespace driftlab::io

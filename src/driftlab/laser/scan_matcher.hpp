@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "driftlab/models/range/range_map.hpp"
+
+namespace driftlab::laser {
+
+struct ScanMatch {
+  std::vector<Pose> poses;     ///< the guess, and then one for each step
+  std::vector<double> scores;  ///< of each: the mean of exp(-distance^2 / 2 width^2), so 1 at best
+  bool converged = false;
+};
+
+/// Climbs the likelihood field of this `width` from `guess`, by Levenberg-Marquardt on the distances from `points` to
+/// their nearest walls. It finds the nearest summit, which need not be the highest.
+ScanMatch match_scan(const models::RangeMap& map, std::span<const Vec2> points, const Pose& guess, double width,
+                     int most_steps = 20);
+
+}  // namespace driftlab::laser

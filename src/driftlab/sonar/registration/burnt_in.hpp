@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "driftlab/core/raster.hpp"
+
+namespace driftlab::sonar {
+
+/// The mask of what a display adds to every frame: lettering, grids, borders and panels. These match best where the
+/// frames have not moved at all, and would out-vote the seabed.
+///
+/// `frames` are at least two, of one size, taken from all over the sequence. A pixel is masked if it never changes, or
+/// if the fine detail around it is alike in each frame and the next, which also finds what is half transparent or
+/// blurred by compression.
+ByteImage burnt_in_mask(const std::vector<Image>& frames);
+
+}  // namespace driftlab::sonar
