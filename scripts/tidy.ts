@@ -23,7 +23,9 @@ function withIncludes(file: string, found = new Map<string, string>()): Map<stri
   found.set(file, text);
   for (const [, header = ""] of text.matchAll(/^#include ["<](.*?)[">]/gm)) {
     const roots = ["src", "tests", "firmware", "build/native/released", dirname(file)];
-    const own = roots.map((root) => relative(".", `${root}/${header}`)).find((path) => /\.(h|ino|[ch]pp)$/.test(path) && existsSync(path));
+    const own = roots
+      .map((root) => relative(".", `${root}/${header}`))
+      .find((path) => /\.(h|ino|[ch]pp)$/.test(path) && existsSync(path));
     if (own) withIncludes(own, found);
   }
   return found;
@@ -36,7 +38,16 @@ function compileFlags(file: string): string[] {
       encoding: "utf8",
     });
     const folder = /(\S+)\/avr\/io\.h/.exec(headers)?.[1] ?? "";
-    const flags = ["--target=avr", "-mmcu=atmega328p", "-DF_CPU=16000000UL", "-std=gnu++11", "-Os", "-nostdlib", "-isystem", folder];
+    const flags = [
+      "--target=avr",
+      "-mmcu=atmega328p",
+      "-DF_CPU=16000000UL",
+      "-std=gnu++11",
+      "-Os",
+      "-nostdlib",
+      "-isystem",
+      folder,
+    ];
     return ["--header-filter=firmware/", ...flags.map((flag) => `--extra-arg=${flag}`), "--"];
   }
   // The path analyser spends minutes inside GoogleTest's macros.
@@ -80,7 +91,8 @@ const files = [
 for (const root of ["src", "tests", "firmware", "examples"]) {
   for (const name of readdirSync(root, { recursive: true, encoding: "utf8" })) {
     const file = `${root}/${name}`;
-    if (!file.endsWith(".cpp") || file.startsWith("tests/peers/") || files.includes(file) || unified.has(file)) continue;
+    if (!file.endsWith(".cpp") || file.startsWith("tests/peers/") || files.includes(file) || unified.has(file))
+      continue;
     console.error(`${file} is in no target, and so cannot be checked`);
     process.exitCode = 1;
   }

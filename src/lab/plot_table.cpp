@@ -41,15 +41,15 @@ std::vector<const scene::Plot*> plots_of(const scene::Scene& scene) {
 
 std::string plot_csv(const scene::Plot& plot) {
   const std::string title = released_name(plot.title);
-  io::Table table{ {"series", plot.x_label, plot.y_label.empty() ? title : fmt::format("{} ({})", title, released_name(plot.y_label))},
-      {}};
+  io::Table table{{"series", plot.x_label,
+                   plot.y_label.empty() ? title : fmt::format("{} ({})", title, released_name(plot.y_label))},
+                  {}};
   // The shortest text of a float, so that 0.1 does not come out as 0.100000001.
   const auto number = [](float value) { return std::isfinite(value) ? std::stod(fmt::format("{}", value)) : NAN; };
   for (const scene::Series& series : plot.series) {
     const std::string name = released_name(series.name);
     for (const scene::Point& point : series.path.points)
-      table.rows.push_back(
-          {name, number(plot.logarithmic_x ? std::pow(10.0F, point.x) : point.x), number(point.y)});
+      table.rows.push_back({name, number(plot.logarithmic_x ? std::pow(10.0F, point.x) : point.x), number(point.y)});
   }
   return io::to_csv(table);
 }

@@ -22,7 +22,8 @@ double likeliest_theta(double hidden, double /*theta*/) {
 
 TEST(ExpectationMaximisation, ReachesTheRootOfTheLikelihoodEquation) {
   bayes::ExpectationMaximisation<double> em(0.5, 100);
-  while (em.running()) em.iterate(hidden_count, likeliest_theta, [](double a, double b) { return std::abs(a - b) < 1e-12; });
+  while (em.running())
+    em.iterate(hidden_count, likeliest_theta, [](double a, double b) { return std::abs(a - b) < 1e-12; });
   EXPECT_EQ(em.state(), bayes::EmState::kConverged);
   EXPECT_NEAR(em.model(), (15 + std::sqrt(53809.0)) / 394, 1e-11);
 }
@@ -48,7 +49,8 @@ TEST(ParticleFilter, WithModelsOfItsCallersOwnIsTheKalmanFilter) {
     for (std::size_t i = 0; i < cloud.size(); ++i) cloud.x[i] += static_cast<float>(2 + std::sqrt(3) * random.normal());
   });
   const bayes::CloudSummary belief = filter.correct([](bayes::ParticleCloud& cloud) {
-    for (std::size_t i = 0; i < cloud.size(); ++i) cloud.log_weight[i] -= static_cast<float>(square(cloud.x[i] - 4) / 8);
+    for (std::size_t i = 0; i < cloud.size(); ++i)
+      cloud.log_weight[i] -= static_cast<float>(square(cloud.x[i] - 4) / 8);
   });
   EXPECT_NEAR(belief.mean.position.x, 3, 0.02);
   EXPECT_NEAR(belief.covariance.xx, 2, 0.03);

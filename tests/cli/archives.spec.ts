@@ -12,7 +12,8 @@ function recording() {
   const name = "a-long-name-".repeat(11);
   runLab("laser", "--set", "scans=60", "--out", `${root}/out`);
   mkdirSync(`${root}/${name}/__MACOSX`, { recursive: true });
-  for (const file of ["scans.log", "floor.yaml", "floor.pgm", "truth.csv"]) cpSync(`${root}/out/${file}`, `${root}/${name}/${file}`);
+  for (const file of ["scans.log", "floor.yaml", "floor.pgm", "truth.csv"])
+    cpSync(`${root}/out/${file}`, `${root}/${name}/${file}`);
   const plain = runLab("laser", `${root}/${name}`);
   for (const litter of ["__MACOSX/scans.log", ".DS_Store"]) writeFileSync(`${root}/${name}/${litter}`, "\0\0");
   const pack = (archive, command, ...flags) => {
@@ -30,7 +31,18 @@ test("a run gives the same from a zip, a tar or a gzip file as from its folder",
   for (const files of [
     [zipped(pack)],
     [pack("gnu.tar", "tar", "--format=gnu", "-cf", "gnu.tar")],
-    [pack("ustar.tar", "tar", "--format=ustar", "--no-recursion", "-cf", "ustar.tar", ...["scans.log", "floor.yaml", "floor.pgm", "truth.csv"].map((file) => `out/${file}`), "--exclude")],
+    [
+      pack(
+        "ustar.tar",
+        "tar",
+        "--format=ustar",
+        "--no-recursion",
+        "-cf",
+        "ustar.tar",
+        ...["scans.log", "floor.yaml", "floor.pgm", "truth.csv"].map((file) => `out/${file}`),
+        "--exclude",
+      ),
+    ],
     [pack("pax.tgz", "tar", "--format=pax", "-czf", "pax.tgz")],
     [`${root}/scans.log.gz`, `${root}/out/floor.yaml`, `${root}/out/truth.csv`],
   ]) {

@@ -29,12 +29,29 @@ function build(project, name, targets, ...flags) {
   return (program, ...args) => run(`${folder}/${name}/${program}`, ...args);
 }
 
-const rowsOf = (csv) => csv.trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
+const rowsOf = (csv) =>
+  csv
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(",").map(Number));
 
 /** What version 1.0 printed, and what the geometry gives. */
 function checkPrograms(program) {
-  expect(program("released_program").split("\n")).toEqual(["x 50.000", "range_scale 1.05", "row_time 60", "deviation 0.2", "range 5.0", "slopes 250 3 2 3", "spread 4 15", "others 2 0 640 7 8", ""]);
-  expect(program("vectorised_program")).toBe("vectorised 1\nown 2601\nturned 1.00\nposition 0.000\nvariance 8\npixels 4\n");
+  expect(program("released_program").split("\n")).toEqual([
+    "x 50.000",
+    "range_scale 1.05",
+    "row_time 60",
+    "deviation 0.2",
+    "range 5.0",
+    "slopes 250 3 2 3",
+    "spread 4 15",
+    "others 2 0 640 7 8",
+    "",
+  ]);
+  expect(program("vectorised_program")).toBe(
+    "vectorised 1\nown 2601\nturned 1.00\nposition 0.000\nvariance 8\npixels 4\n",
+  );
 }
 
 test("the native archive runs a lab and a sweep, and holds the firmware and the licences", () => {
@@ -82,13 +99,22 @@ test("the three examples build against the native archive, and are right on simu
   expect(Number(/range_scale (.*)/.exec(example("learn_from_log", "adaptive/log.csv"))[1])).toBeCloseTo(1.08, 2);
 
   simulate("laser", "--set", "scans=100");
-  const truth = new Map(rowsOf(readFileSync(`${folder}/laser/truth.csv`, "utf8")).map(([t, ...pose]) => [t.toFixed(3), pose]));
-  const errors = rowsOf(example("localise_with_laser", "laser/scans.log", "laser/floor.yaml")).map(([t, x, y]) => Math.hypot(x - truth.get(t.toFixed(3))[0], y - truth.get(t.toFixed(3))[1]));
+  const truth = new Map(
+    rowsOf(readFileSync(`${folder}/laser/truth.csv`, "utf8")).map(([t, ...pose]) => [t.toFixed(3), pose]),
+  );
+  const errors = rowsOf(example("localise_with_laser", "laser/scans.log", "laser/floor.yaml")).map(([t, x, y]) =>
+    Math.hypot(x - truth.get(t.toFixed(3))[0], y - truth.get(t.toFixed(3))[1]),
+  );
   expect(errors.filter((error) => error < 0.15).length).toBeGreaterThan(80);
 
   // It rolls about x at 0.5 rad/s.
-  const lines = Array.from({ length: 201 }, (_, i) => [i / 100, 0, 9.81 * Math.sin(i / 200), 9.81 * Math.cos(i / 200), 0.5, 0, 0].join());
-  writeFileSync(`${folder}/imu.csv`, ["t (s),ax (m/s2),ay (m/s2),az (m/s2),gx (rad/s),gy (rad/s),gz (rad/s)", ...lines].join("\n"));
+  const lines = Array.from({ length: 201 }, (_, i) =>
+    [i / 100, 0, 9.81 * Math.sin(i / 200), 9.81 * Math.cos(i / 200), 0.5, 0, 0].join(),
+  );
+  writeFileSync(
+    `${folder}/imu.csv`,
+    ["t (s),ax (m/s2),ay (m/s2),az (m/s2),gx (rad/s),gy (rad/s),gz (rad/s)", ...lines].join("\n"),
+  );
   const [, w, x] = rowsOf(example("filter_imu", "imu.csv")).at(-1);
   expect(2 * Math.atan2(x, w)).toBeCloseTo(1, 1);
 });
@@ -103,7 +129,13 @@ test("programs for version 1.0, with vectorised Eigen, and with OpenCV's topics,
 });
 
 test("the package's own Eigen serves a machine that has none", () => {
-  const program = build("programs", "bare", ["vectorised_program"], `-DCMAKE_PREFIX_PATH=${native}`, "-DCMAKE_DISABLE_FIND_PACKAGE_Eigen3=ON");
+  const program = build(
+    "programs",
+    "bare",
+    ["vectorised_program"],
+    `-DCMAKE_PREFIX_PATH=${native}`,
+    "-DCMAKE_DISABLE_FIND_PACKAGE_Eigen3=ON",
+  );
   expect(program("vectorised_program")).toContain("position 0.000");
   expect(readFileSync(`${folder}/bare/compile_commands.json`, "utf8")).toContain("if-missing/Eigen");
 });
@@ -112,7 +144,9 @@ test("every type of the library has one layout, with or without vector instructi
   test.skip(process.arch !== "x64", "the flags are those of x86");
   const headers = readdirSync(`${native}/include`, { recursive: true }).filter((name) => name.endsWith(".hpp"));
   writeFileSync(`${folder}/all.cpp`, headers.map((name) => `#include <${name}>\n`).join(""));
-  const paths = ["include", "share/driftlab/if-missing/Eigen", "share/driftlab/if-missing/hwy"].map((path) => `-I${native}/${path}`);
+  const paths = ["include", "share/driftlab/if-missing/Eigen", "share/driftlab/if-missing/hwy"].map(
+    (path) => `-I${native}/${path}`,
+  );
   const layouts = (flag) => {
     run("g++", "-std=c++20", "-w", "-fsyntax-only", "-fdump-lang-class=classes.txt", flag, ...paths, "all.cpp");
     return readFileSync(`${folder}/classes.txt`, "utf8").match(/^Class driftlab::(?!simd)[\w:<>]*\n.*/gm);
@@ -131,5 +165,12 @@ test("an outside project fetches the library from a git URL, and needs no other 
   git("init", "-q", "-b", "main");
   git("add", ".");
   git("commit", "-qm", "The working tree");
-  checkPrograms(build("programs", "fetched", ["released_program", "vectorised_program"], `-DDRIFTLAB_GIT=file://${folder}/repository`));
+  checkPrograms(
+    build(
+      "programs",
+      "fetched",
+      ["released_program", "vectorised_program"],
+      `-DDRIFTLAB_GIT=file://${folder}/repository`,
+    ),
+  );
 });

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "driftlab/io/archive/archive.hpp"
 #include "driftlab/io/camera/camera_files.hpp"
 #include "driftlab/io/camera/stamped_tables.hpp"
 #include "driftlab/io/files/sorted_files.hpp"
@@ -22,7 +23,6 @@
 #include "driftlab/io/sonar/xtf_waterfall.hpp"
 #include "driftlab/io/text/text.hpp"
 #include "support/xtf_maker.hpp"
-#include "driftlab/io/archive/archive.hpp"
 
 namespace driftlab {
 namespace {
@@ -108,7 +108,8 @@ const std::string kDigitsCrc = "\x26\x39\xF4\xCB";
 
 std::string small_zip() {
   const std::string common = "\x0a"s + std::string(9, '\0') + kDigitsCrc + "\x09\0\0\0\x09\0\0\0\x01\0\0\0"s;
-  return "PK\3\4" + common + "a123456789PK\1\2\x0a\0"s + common + std::string(14, '\0') + "aPK\5\6\0\0\0\0\1\0\1\0\x2f\0\0\0\x28\0\0\0\0\0"s;
+  return "PK\3\4" + common + "a123456789PK\1\2\x0a\0"s + common + std::string(14, '\0') +
+         "aPK\5\6\0\0\0\0\1\0\1\0\x2f\0\0\0\x28\0\0\0\0\0"s;
 }
 
 std::string small_gzip() {
@@ -178,7 +179,7 @@ const std::vector<Reader>& readers() {
       {[](const std::string& bytes) { io::read_value_table(table_of(bytes)); },
        {"pixel_error,action,value\n-200,-1.00,5\n0,0.04,3\n"}},
       {read_archive, {small_zip(), small_gzip(), small_tar()}},
-{read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
+      {read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
       {read_xtf, {testing::XtfMaker{.pings = 3, .sample_bytes = 1}.file()}},
   };
   return kReaders;

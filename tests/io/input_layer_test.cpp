@@ -16,7 +16,8 @@ std::string read_under(const std::string& titles) {
   const std::string fault = refusal([&] {
     header->check_units();
     header->check_unique();
-    read = std::to_string(header->number(table.row(0), "speed")) + " " + std::to_string(header->number(table.row(0), "heading"));
+    read = std::to_string(header->number(table.row(0), "speed")) + " " +
+           std::to_string(header->number(table.row(0), "heading"));
   });
   return read.empty() ? fault : read;
 }
@@ -34,7 +35,8 @@ TEST(Header, PrefersTheFirstNameAndThePlainTitle) {
 }
 
 TEST(Header, NeverGuessesAUnitOrAColumn) {
-  EXPECT_EQ(read_under("speed (mph),heading,x"), "a.csv, line 2: the column speed is in \"mph\". Give it in one of m/s, knots.");
+  EXPECT_EQ(read_under("speed (mph),heading,x"),
+            "a.csv, line 2: the column speed is in \"mph\". Give it in one of m/s, knots.");
   EXPECT_THAT(read_under("speed (km/h),heading,x"), ::testing::HasSubstr("is in \"km/h\""));
   EXPECT_THAT(read_under("speed,heading,speed"), ::testing::HasSubstr("the column speed comes twice"));
   EXPECT_EQ(read_under("speed,heading (grad),x"), "no header");
@@ -42,7 +44,8 @@ TEST(Header, NeverGuessesAUnitOrAColumn) {
 
 TEST(Units, EachSpellingNamesOneUnitOfItsDimension) {
   for (const io::Unit& unit : io::all_units()) {
-    for (const std::string_view spelling : unit.spellings) EXPECT_EQ(io::find_unit(unit.dimension, spelling), &unit) << spelling;
+    for (const std::string_view spelling : unit.spellings)
+      EXPECT_EQ(io::find_unit(unit.dimension, spelling), &unit) << spelling;
   }
   EXPECT_DOUBLE_EQ(io::find_unit(io::Dimension::kAcceleration, "M/S^2")->factor, 1);
   EXPECT_EQ(io::find_unit(io::Dimension::kLength, "s"), nullptr);
@@ -50,8 +53,12 @@ TEST(Units, EachSpellingNamesOneUnitOfItsDimension) {
 
 TEST(SortedFiles, NamesKindsByContentInTheOrderAskedFor) {
   using Kind = io::FileKind;
-  const io::InputFiles files = files_of({{"a", "t,x,y,theta\n0,1,2,3\n1,1,2,3\n"}, {"b.csv", "P5\n1 1\n255\nx"}, {"c.png", "image: b.csv\n"},
-                                         {"d", ""}, {"e", std::string(9, '\0')}, {"f", "Some notes\n"}});
+  const io::InputFiles files = files_of({{"a", "t,x,y,theta\n0,1,2,3\n1,1,2,3\n"},
+                                         {"b.csv", "P5\n1 1\n255\nx"},
+                                         {"c.png", "image: b.csv\n"},
+                                         {"d", ""},
+                                         {"e", std::string(9, '\0')},
+                                         {"f", "Some notes\n"}});
   const io::SortedFiles sorted(files, {Kind::kImage, Kind::kRosMap, Kind::kPoseTable, Kind::kNavigationLog});
   EXPECT_EQ(sorted.files(Kind::kPoseTable), io::InputFiles{files[0]});
   EXPECT_EQ(sorted.files(Kind::kImage), io::InputFiles{files[1]});
@@ -63,7 +70,8 @@ TEST(SortedFiles, NamesKindsByContentInTheOrderAskedFor) {
   EXPECT_THAT(reasons, ::testing::ElementsAre("it is empty", "it is not a text file", ""));
 
   const io::SortedFiles twice({files[0], files[0]}, {Kind::kNavigationLog, Kind::kPoseTable});
-  EXPECT_EQ(refusal([&] { static_cast<void>(twice.one(Kind::kNavigationLog, "log")); }), "a: it is a second log, beside a. Load one at a time.");
+  EXPECT_EQ(refusal([&] { static_cast<void>(twice.one(Kind::kNavigationLog, "log")); }),
+            "a: it is a second log, beside a. Load one at a time.");
 }
 
 TEST(BufferedFile, GivesTheSameBytesAsItsFile) {

@@ -111,10 +111,10 @@ TEST(Moves, DamagedOnesAreRefused) {
 
 TEST(PlotTable, HasEveryPointInItsOwnUnits) {
   scene::Plot plot{.title = "Error",
-                         .x_label = "τ (s)",
-                         .y_label = "m",
-                         .series = {{"=a", {}, {{{1, 0.1}, {2, NAN}}}}},
-                         .logarithmic_x = true};
+                   .x_label = "τ (s)",
+                   .y_label = "m",
+                   .series = {{"=a", {}, {{{1, 0.1}, {2, NAN}}}}},
+                   .logarithmic_x = true};
   EXPECT_EQ(plot_csv(plot), "series,τ (s),Error (m)\n'=a,10,0.1\n'=a,100,\n");
   plot.title = "Innovation of each observation";
   EXPECT_THAT(plot_csv(plot), ::testing::StartsWith("series,τ (s),Miss of each sighting (m)\n"));
