@@ -3,9 +3,9 @@
 #
 # A linker keeps one copy of each inline function and template. If that were the program's, compiled for AVX or with
 # another Eigen, the library would run code that assumes another alignment and another allocator. And the libraries
-# that are compiled in must not take the place of the program's own OpenCV, libtiff, zlib, stb or fmt.
+# that are compiled in must not take the place of the program's own OpenCV, SQLite, fmt or codecs.
 set(inline "^[^ ]*(Eigen|driftlab|3hwy)[^ ]* [Wn]( |$)")
-set(bundled "^(_Z[^ ]*(2cv|3fmt)[^ ]*|(i?cv[A-Z]|_*TIFF|stbi|z_|unz|call_z|fill_[^ ]*filefunc)[^ ]*) [A-Za-z]( |$)")
+set(bundled "^(_Z[^ ]*(2cv|3fmt)[^ ]*|(i?cv[A-Z]|_*TIFF|stbi|z_|unz|call_z|fill_[^ ]*filefunc|BZ2_|LZ4|ZSTD_|FSE_|HUF_|ERR_getErrorString|sqlite3)[^ ]*) [A-Za-z]( |$)")
 
 execute_process(COMMAND ${NM} -P ${ARCHIVE} OUTPUT_VARIABLE symbols ERROR_QUIET COMMAND_ERROR_IS_FATAL ANY)
 string(REGEX REPLACE "[][]" "" symbols "${symbols}")

@@ -30,7 +30,7 @@ const LIBRARY_OWNERS: [RegExp, string[]][] = [
   [/^imgui/, ["viewer", "apps"]],
   [/^emscripten/, ["apps"]],
   [/^opencv/, ["vision", "sonar", "monoslam"]],
-  [/^(stb|tiff|zlib|minizip)/, ["io"]],
+  [/^(stb|tiff|zlib|minizip|bzlib|lz4|zstd|sqlite)/, ["io"]],
   [/^hwy/, ["core"]],
   [/^nlohmann/, ["lab", "labs", "apps"]],
 ];

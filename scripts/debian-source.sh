@@ -27,6 +27,12 @@ if [ ! -d "$folder" ]; then
     "${apt[@]}" source --tar-only --download-only --only-source "$package"
     echo "$checksum  $tarball" | sha256sum --check --quiet
     tar -xf "$tarball" -C tree --strip-components=1
+    if [ "$package" = sqlite3 ]; then
+      # SQLite's own makefile joins its sources into the one file that is compiled.
+      mv tree repository && mkdir joined tree
+      (cd joined && ../repository/configure && make sqlite3.c) >joined.log 2>&1 || { cat joined.log && exit 1; }
+      cp joined/sqlite3.[ch] repository/LICENSE.md tree
+    fi
   ) >&2
   mv "$work/tree" "$folder"
 fi

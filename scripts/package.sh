@@ -8,7 +8,13 @@ copy_licences() {
   for flag in "${SOURCE_FLAGS[@]}"; do
     name=$(sed -E 's/^-DFETCHCONTENT_SOURCE_DIR_([^=]*)=.*/\1/' <<<"$flag" | tr '[:upper:]' '[:lower:]')
     folder=${flag#*=}
-    cat "${folder:-build/native/_deps/$name-src}"/LICENSE* >"$into/$name.txt"
+    folder=${folder:-build/native/_deps/$name-src}
+    # LZ4's library has a licence of its own. SQLite is in the public domain, as the head of its header says.
+    case $name in
+      lz4) cat "$folder/lib/LICENSE" ;;
+      sqlite3) head -n 11 "$folder/sqlite3.h" ;;
+      *) cat "$folder"/LICENSE* ;;
+    esac >"$into/$name.txt"
   done
   for package in libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev libhwy-dev libstb-dev nlohmann-json3-dev emscripten avr-libc; do
     name=${package%-dev}

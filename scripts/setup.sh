@@ -16,7 +16,7 @@ quietly() {
 TOOLS=(c++:g++ cmake:cmake ninja:ninja-build git:git emcmake:emscripten node:nodejs npm:npm avr-g++:gcc-avr)
 TEST_TOOLS=(clang-format:clang-format clang-tidy:clang-tidy clang++:clang)
 # Where these cannot be installed, CMake fetches the libraries among them.
-PACKAGES=(avr-libc ca-certificates ccache bzip2 dpkg-dev xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
+PACKAGES=(avr-libc ca-certificates ccache bzip2 dpkg-dev make tcl xz-utils libcereal-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
   libhwy-dev libstb-dev nlohmann-json3-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev arduino-core-avr libclang-rt-dev libompl-dev libmrpt-slam-dev)
 
@@ -74,9 +74,13 @@ install_node_packages() {
 
 # package:tarball:SHA-256
 SOURCES=(
+  bzip2:bzip2_1.0.8.orig.tar.gz:ab5a03176ee106d3f0fa90e381da478ddae405918153cca248e682cd0c4a2269
   cpp-httplib:cpp-httplib_0.18.7.orig.tar.xz:c88f6495da71e778c82c22995b547a92ceb41cc4016f9028df67106a24b9210d
   imgui:imgui_1.90.1+ds.orig.tar.xz:ecce377df0f90b292f15dcbd83d438bddc162b2388c881132bde18c787572a1c
+  libzstd:libzstd_1.5.7+dfsg.orig.tar.xz:0c092ef267edce57ba7f3f2645c861f72eaf5e76273c6c3632869423464b90a5
+  lz4:lz4_1.10.0.orig.tar.gz:537512904744b35e232912055ccf8ec66d768639ff3abe5788d90d792ec5f48b
   opencv:opencv_4.10.0+dfsg.orig.tar.xz:4ca619efbad524c550771ab110332fc81293fb720bd03980fe58bc15f9ca3be8
+  sqlite3:sqlite3_3.46.1.orig.tar.xz:d0cdd2ece271b29e7ce18095745d892517ee26d0f270065b3a25c2e9eb11639c
   tiff:tiff_4.7.0.orig.tar.bz2:2b8b5c4e79cb2a4651796602e45d6179b7f18bc283feab417b8e881ef7e81862
   zlib:zlib_1.3.dfsg+really1.3.1.orig.tar.gz:60dd315c07f616887caa029408308a018ace66e3d142726a97db164b3b8f69fb
 )

@@ -21,7 +21,7 @@ endfunction()
 driftlab_topic(models FILES models/** USES core)
 driftlab_topic(bayes FILES bayes/* USES core)
 driftlab_topic(landmarks FILES landmarks/* USES bayes models)
-driftlab_topic(laser FILES laser/* USES bayes models)
+driftlab_topic(laser FILES laser/* laser/amcl/* laser/slam/* laser/calibration/* USES bayes models)
 driftlab_topic(inertial FILES inertial/* USES bayes models)
 driftlab_topic(control FILES control/** USES inertial models)
 
@@ -30,7 +30,11 @@ driftlab_topic(monoslam_ekf FILES monoslam/ekf/* monoslam/ekf/vectorised/* USES 
 driftlab_topic(sonar_fusion FILES sonar/fusion/* USES bayes models)
 
 if(DRIFTLAB_WITH_IO)
-  driftlab_topic(io FILES io/** USES models PRIVATELY codecs fmt)
+  file(GLOB io_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} io/*/*.cpp)
+  list(FILTER io_files EXCLUDE REGEX "^io/ros/")
+  list(TRANSFORM io_files PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  driftlab_topic(io FILES io/ros/** USES models PRIVATELY codecs fmt)
+  driftlab_sources(driftlab_io io ${io_files})
   target_include_directories(driftlab_io PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/firmware>)
 endif()
 

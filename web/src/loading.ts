@@ -3,12 +3,15 @@
 import type { LabDefinition, NamedFile, Request } from "./protocol";
 
 const extension = ({ name }: NamedFile) => /\.[^./]*$/.exec(name.toLowerCase())?.[0] ?? "";
+/** A recording takes the place of the one before, in whichever format that was. */
+const gatheredKind = (file: NamedFile) =>
+  /\.(log|clf|bag|active|mcap|db3|db3-wal|db3-shm|zstd)$|(^|\/)metadata\.yaml$/i.test(file.name) ? "recording" : extension(file);
 const sideKind = (file: NamedFile) =>
   /^\.(csv|tsv|txt)$/.test(extension(file)) ? "table" : /^\.ya?ml$/.test(extension(file)) ? "calibration" : null;
 
 /** Those of the files loaded before that stay beside the new ones. */
 export function filesKept(lab: LabDefinition, before: NamedFile[], added: NamedFile[]): NamedFile[] {
-  const kind = lab.gathersFiles ? extension : sideKind;
+  const kind = lab.gathersFiles ? gatheredKind : sideKind;
   const joins = lab.gathersFiles || (lab.takesFrames && added.every(sideKind));
   return joins ? before.filter((old) => !added.map(kind).includes(kind(old))) : [];
 }

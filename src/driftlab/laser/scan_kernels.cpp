@@ -82,7 +82,11 @@ void move_particles(bayes::ParticleCloud& cloud, const models::WheelStep& step, 
 }
 
 void FieldTable::build(const models::RangeMap& map, const std::function<double(double)>& value, double reach) {
-  resolution_ = map.grid().resolution;
+  build(map.distances(), map.grid().resolution, value, reach);
+}
+
+void FieldTable::build(const Image& distances, double resolution, const std::function<double(double)>& value, double reach) {
+  resolution_ = resolution;
   lowest_ = value(reach);
   per_level_ = std::max(value(0) - lowest_, 1e-12) / 255;
   constexpr int kSamples = 1024;
@@ -90,7 +94,6 @@ void FieldTable::build(const models::RangeMap& map, const std::function<double(d
   for (int i = 0; i < kSamples; ++i)
     by_distance.at(i) = static_cast<std::uint8_t>(std::lround((value(reach * i / kSamples) - lowest_) / per_level_));
 
-  const Image& distances = map.distances();
   if (levels_.width != distances.width + 2 || levels_.height != distances.height + 2)
     levels_ = ByteImage(distances.width + 2, distances.height + 2);
   const auto per_metre = static_cast<float>(kSamples / reach);

@@ -109,6 +109,8 @@ std::vector<Parameter> parameters() {
   add_group(all, "Filters", Applies::kAlways, filters());
   add_group(all, "Calibration", Applies::kAlways, calibration());
   add_group(all, "Files and your own sketch", Applies::kAlways, text());
+  add_group(all, "ROS bag", Applies::kWithFiles,
+            {P::text({"topic", "Topic", "A sensor_msgs/Imu topic, or auto."}, "auto", [](const std::string&) {})});
   add_group(all, "Board", Applies::kWithoutFiles, board());
   add_group(all, "Simulated sensor", Applies::kWithoutFiles, simulation());
   return all;
@@ -164,7 +166,7 @@ LabDefinition definition() {
   return {"imu",
           "Which way is up?",
           "An IMU on an Arduino, a virtual one or in a file, and four ways to find its attitude.",
-          "Load an IMU log",
+          "Load an IMU log or a ROS bag",
           parameters(),
           presets(),
           create_lab};

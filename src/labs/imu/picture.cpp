@@ -139,6 +139,7 @@ std::string describe(const Subject& subject) {
   if (subject.feed != nullptr)
     return subject.feed->describe() + (recording.source == "virtual" ? " Drag a board to move it." : "");
   if (recording.mapping) return recording.mapping->describe();
+  if (recording.source == "bag") return "From the topic " + recording.topic + ".";
   if (recording.source == "capture") return "Frames from Driftlab's firmware.";
   return "A simulated IMU in a hand. The gyro drifts, and the accelerometer takes every push for a tilt.";
 }

@@ -56,6 +56,7 @@ std::optional<Pose> Comparison::choose_start(const std::string& text) const {
   const Pose map_from_world = grid.world_from_map.inverse();
   if (text == "auto") {
     if (const auto reference = recording_.reference_at(0)) return map_from_world * *reference;
+    if (recording_.start) return recording_.start;
     const models::LaserSweep& first = recording_.sweeps[0];
     const auto place = search_.settle(first.scan(180, recording_.robot_from_laser), map_from_world * first.odometry);
     return place.fit > 0.85 ? std::optional(place.pose) : std::nullopt;

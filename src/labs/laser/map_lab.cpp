@@ -4,10 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "driftlab/core/statistics.hpp"
-#include "driftlab/io/image/image_file.hpp"
-#include "driftlab/io/ros/ros_map.hpp"
-#include "driftlab/laser/grid_mapper.hpp"
+#include "labs/laser/map_builder.hpp"
 #include "labs/shared/drawing.hpp"
 
 namespace driftlab::laser_lab {
@@ -15,27 +12,23 @@ namespace {
 
 using scene::Role;
 
-/// Below this share of measurements that end at a wall which is there already, the poses do not agree with one another.
-constexpr double kSmeared = 0.75;
-
 class MapLab : public Lab {
  public:
   MapLab(const Setup& setup, Recording recording)
       : recording_(std::move(recording)),
         by_odometry_(setup.parameters.text("poses") == "odometry"),
         resolution_(setup.parameters.number("resolution")),
-        area_(measure()),
-        mapper_(area_, resolution_) {
+        builder_(recording_, laser_poses(), resolution_) {
     add_next();
   }
 
   void step() override { add_next(); }
 
   [[nodiscard]] Status status() const override {
-    return {.time = static_cast<double>(progress_.size() - 1),
+    return {.time = static_cast<double>(scans_done() - 1),
             .duration = static_cast<double>(recording_.sweeps.size() - 1),
             .pace = 3 * recording_.pace(),
-            .finished = progress_.size() == recording_.sweeps.size(),
+            .finished = scans_done() == recording_.sweeps.size(),
             .unit = "scans"};
   }
 
@@ -43,7 +36,7 @@ class MapLab : public Lab {
     const auto scan = static_cast<std::size_t>(view.time);
     scene::Scene scene;
     scene.headline = fmt::format("After {} scans, {:.0f}% of the returns have landed on walls already seen", scan + 1,
-                                 100 * agreement(scan + 1));
+                                 100 * builder_.agreement(scan + 1));
     scene.detail = fmt::format(
         "Each beam lowers the odds of the cells that it crosses, and raises those of the one where it ends. The poses "
         "are {}.",
@@ -54,7 +47,7 @@ class MapLab : public Lab {
     plot.series.push_back(
         series_of("This scan", Role::kSensor, scan + 1,
                   [&](std::size_t i) {
-                    const Progress& seen = progress_[i];
+                    const MapBuilder::Progress& seen = builder_.progress()[i];
                     return Vec2{static_cast<double>(i), seen.judged > 0 ? 100.0 * seen.agreeing / seen.judged : kGap};
                   },
                   {1.25}));
@@ -71,42 +64,32 @@ class MapLab : public Lab {
   }
 
   [[nodiscard]] Json results() const override {
-    const models::OccupancyGrid& grid = mapper_.grid();
-    const auto count = [&](models::Cell cell) {
-      return std::count(grid.cells.pixels.begin(), grid.cells.pixels.end(), cell);
-    };
-    return {{"mode", "map"},
-            {"source", recording_.source},
-            {"finished", status().finished},
-            {"scans", progress_.size()},
-            {"width", grid.cells.width},
-            {"height", grid.cells.height},
-            {"resolution_m", resolution_},
-            {"occupied_cells", count(models::Cell::kOccupied)},
-            {"free_area_m2", static_cast<double>(count(models::Cell::kFree)) * square(resolution_)},
-            {"agreement", agreement(progress_.size())}};
+    Json results{{"mode", "map"},
+                 {"source", recording_.source},
+                 {"finished", status().finished},
+                 {"scans", recording_.scans_read(scans_done())}};
+    builder_.add_results(results);
+    return results;
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
-    return {{"map.yaml", [&] { return io::to_map_yaml(mapper_.grid(), "map.pgm"); }},
-            {"map.pgm", [&] { return io::to_map_pgm(mapper_.grid()); }}};
+    std::vector<Output> outputs;
+    add_map_outputs(builder_.grid(), "map", outputs);
+    return outputs;
   }
 
   [[nodiscard]] std::vector<std::string> warnings() const override {
     std::vector<std::string> warnings = recording_.warnings;
-    if (status().finished && agreement(progress_.size()) < kSmeared) {
+    if (status().finished && builder_.agreement() < MapBuilder::kSmeared) {
       warnings.emplace_back(
-          "The scans do not line up, so the map is smeared. Mapping needs poses that SLAM has corrected; "
-          "to localise a raw log, load a map with it.");
+          "The scans do not line up, so the map is smeared. Set mode=slam to find better poses; or, to localise a raw "
+          "log, load a map with it.");
     }
     return warnings;
   }
 
  private:
-  struct Progress {
-    int judged = 0;  ///< returns that end where the map knows something
-    int agreeing = 0;
-  };
+  [[nodiscard]] std::size_t scans_done() const { return builder_.progress().size(); }
 
   [[nodiscard]] const char* poses_name() const {
     if (by_odometry_) return "the odometry's";
@@ -122,65 +105,19 @@ class MapLab : public Lab {
     return recording_.sweeps[scan].scan(recording_.sweeps[scan].ranges.size());
   }
 
-  /// All but the furthest returns, of which a few through a window would make the map several times as large.
-  [[nodiscard]] Box measure() const {
-    Box box;
-    std::vector<double> xs;
-    std::vector<double> ys;
-    for (std::size_t scan = 0; scan < recording_.sweeps.size(); ++scan) {
-      const models::Placement place(laser_pose(scan));
-      box.include(place.point({}));
-      for (const Vec2 end : recording_.sweeps[scan].scan(31).end_points()) {
-        xs.push_back(place.point(end).x);
-        ys.push_back(place.point(end).y);
-      }
-    }
-    if (!xs.empty()) {
-      for (const double share : {0.005, 0.995}) box.include({quantile(xs, share), quantile(ys, share)});
-    }
-    box = box.grown(2);
-    const Vec2 cells = box.size() * (1 / resolution_) + Vec2{2, 2};
-    if (cells.x * cells.y > io::kMostImagePixels || std::max(cells.x, cells.y) > io::kLongestImageSide) {
-      throw InputError(recording_.log_name.empty() ? "parameter resolution" : recording_.log_name,
-                       fmt::format("a map of {:.0f} m by {:.0f} m would have too many cells of {} m", box.size().x,
-                                   box.size().y, resolution_),
-                       "Raise the parameter resolution, and check the log's poses");
-    }
-    return box;
+  [[nodiscard]] std::vector<Pose> laser_poses() const {
+    std::vector<Pose> poses;
+    for (std::size_t scan = 0; scan < recording_.sweeps.size(); ++scan) poses.push_back(laser_pose(scan));
+    return poses;
   }
 
-  void add_next() {
-    const std::size_t scan = progress_.size();
-    const models::OccupancyGrid& grid = mapper_.grid();
-    const models::Placement place(grid.world_from_map.inverse() * laser_pose(scan));
-    const models::Scan seen = whole_scan(scan);
-    Progress& progress = progress_.emplace_back();
-    for (const Vec2 end : seen.end_points()) {
-      const models::CellIndex cell = grid.index_of(place.point(end));
-      bool wall = false;
-      for (int i = 0; i < 9; ++i)
-        wall = wall || grid.at(models::CellIndex{cell.x + i % 3 - 1, cell.y + i / 3 - 1}) == models::Cell::kOccupied;
-      progress.judged += wall || grid.at(cell) == models::Cell::kFree ? 1 : 0;
-      progress.agreeing += wall ? 1 : 0;
-    }
-    mapper_.add(laser_pose(scan), seen);
-  }
-
-  [[nodiscard]] double agreement(std::size_t scans) const {
-    double judged = 0;
-    double agreeing = 0;
-    for (std::size_t scan = 0; scan < scans; ++scan) {
-      judged += progress_[scan].judged;
-      agreeing += progress_[scan].agreeing;
-    }
-    return judged > 0 ? agreeing / judged : 1;
-  }
+  void add_next() { builder_.add(laser_pose(scans_done()), recording_.sweeps[scans_done()]); }
 
   /// The map after an earlier scan is built again, apart from the one that is the result.
   [[nodiscard]] const models::OccupancyGrid& grid_after(std::size_t scan) const {
-    if (scan + 1 == progress_.size()) return mapper_.grid();
+    if (scan + 1 == scans_done()) return builder_.grid();
     if (!replay_ || replayed_ > scan + 1) {
-      replay_.emplace(area_, resolution_);
+      replay_.emplace(builder_.area(), resolution_);
       replayed_ = 0;
     }
     for (; replayed_ <= scan; ++replayed_) replay_->add(laser_pose(replayed_), whole_scan(replayed_));
@@ -189,10 +126,10 @@ class MapLab : public Lab {
 
   [[nodiscard]] scene::World plan(std::size_t scan) const {
     // Drawn in the map's own frame, where single precision is enough.
-    const Pose map_from_world = mapper_.grid().world_from_map.inverse();
+    const Pose map_from_world = builder_.grid().world_from_map.inverse();
     if (pictured_ != scan) picture_ = grid_picture(grid_after(scan));
     pictured_ = scan;
-    scene::World world = world_of("map", {{}, mapper_.grid().size()});
+    scene::World world = world_of("map", {{}, builder_.grid().size()});
     const Pose pose = map_from_world * laser_pose(scan);
     scene::Layer path{.name = "Poses",
                       .role = by_odometry_ ? Role::kBaseline : Role::kEstimate,
@@ -208,9 +145,7 @@ class MapLab : public Lab {
   Recording recording_;
   bool by_odometry_;
   double resolution_;
-  Box area_;
-  laser::GridMapper mapper_;
-  std::vector<Progress> progress_;
+  MapBuilder builder_;
   mutable std::optional<laser::GridMapper> replay_;
   mutable std::size_t replayed_ = 0;
   mutable std::optional<std::size_t> pictured_;

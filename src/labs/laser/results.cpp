@@ -5,27 +5,15 @@
 #include <nlohmann/json.hpp>
 
 #include "driftlab/io/logs/carmen_log.hpp"
-#include "driftlab/io/ros/ros_map.hpp"
+#include "driftlab/io/ros/write_bag.hpp"
 #include "driftlab/io/text/table.hpp"
-#include "labs/laser/nav2_export.hpp"
+#include "labs/laser/map_builder.hpp"
 
 namespace driftlab::laser_lab {
 namespace {
 
 std::vector<ModelField> fields_of(const Comparison& comparison) {
   return model_fields(comparison.options().localiser.filter.kind);
-}
-
-template <class PoseAt>
-std::string path_csv(const Recording& recording, std::size_t scans, PoseAt pose_at) {
-  Trajectory path;
-  for (std::size_t scan = 0; scan < scans; ++scan) path.push_back({recording.sweeps[scan].time, pose_at(scan)});
-  return io::to_csv(io::trajectory_table(path));
-}
-
-std::string estimate_csv(const Comparison& comparison, const laser::Pass& pass) {
-  return path_csv(comparison.recording(), pass.fixes().size(),
-                  [&](std::size_t scan) { return comparison.in_world(pass.fixes()[scan].pose); });
 }
 
 std::string learned_csv(const Comparison& comparison) {
@@ -72,7 +60,33 @@ void warn_of_learning(const Comparison& comparison, std::vector<std::string>& wa
   }
 }
 
-/// Warnings about the run, as against its files.
+bool was_tracked(const Scores& scores) {
+  return scores.tracking_share >= 0.7 && scores.mean_fit >= 0.6;
+}
+
+std::string tour_bag(const Recording& recording) {
+  if (const auto& drive = recording.drive) return io::to_laser_bag(drive->sweeps, drive->odometry, {}, drive->truth);
+  Trajectory odometry;
+  Trajectory truth;
+  for (std::size_t scan = 0; scan < recording.sweeps.size(); ++scan) {
+    odometry.push_back({recording.sweeps[scan].time, recording.sweeps[scan].odometry});
+    truth.push_back({recording.sweeps[scan].time, recording.reference[scan].value()});
+  }
+  return io::to_laser_bag(recording.sweeps, odometry, {}, truth);
+}
+
+}  // namespace
+
+std::string path_csv(const Recording& recording, std::size_t scans, const std::function<Pose(std::size_t)>& pose_at) {
+  Trajectory path;
+  for (std::size_t scan = 0; scan < scans; ++scan) path.push_back({recording.sweeps[scan].time, pose_at(scan)});
+  return io::to_csv(io::trajectory_table(path));
+}
+
+bool is_fit_to_tune(const Comparison& comparison) {
+  return comparison.learner().steps_learned() > 0 && was_tracked(score(comparison, comparison.learned(), comparison.scans_done()));
+}
+
 std::vector<std::string> run_warnings(const Comparison& comparison) {
   std::vector<std::string> warnings;
   if (comparison.batch() && comparison.batch()->state() == bayes::EmState::kIterationLimit)
@@ -81,10 +95,10 @@ std::vector<std::string> run_warnings(const Comparison& comparison) {
     warnings.emplace_back("Batch learning was stopped before it had converged.");
   if (!comparison.finished()) return warnings;
   const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
-  if (scores.tracking_share < 0.7 || scores.mean_fit < 0.6) {
+  if (!was_tracked(scores)) {
     warnings.push_back(fmt::format(
         "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the measurements fit the map, so neither the "
-        "estimate nor what was learned is to be trusted. Check that the map is of this place, its resolution, and the "
+        "estimate nor what was learned is to be trusted, and there is no nav2_amcl.yaml. Check that the map is of this place, its resolution, and the "
         "start.",
         100 * scores.tracking_share, 100 * scores.mean_fit));
   } else if (comparison.learned().beliefs().back().state != laser::ScanReport::State::kTracking) {
@@ -94,15 +108,13 @@ std::vector<std::string> run_warnings(const Comparison& comparison) {
   return warnings;
 }
 
-}  // namespace
-
 Json results_of(const Comparison& comparison) {
   const Scores scores = score(comparison, comparison.learned(), comparison.scans_done());
   const Scores fixed = score(comparison, comparison.fixed(), comparison.scans_done());
   Json results{{"mode", "localise"},
                {"source", comparison.recording().source},
                {"finished", comparison.finished()},
-               {"scans", comparison.scans_done()},
+               {"scans", comparison.recording().scans_read(comparison.scans_done())},
                {"updates", comparison.learned().beliefs().size()},
                {"searched_for_start", !comparison.options().localiser.start},
                {"mean_fit", scores.mean_fit},
@@ -136,26 +148,35 @@ Json results_of(const Comparison& comparison) {
   return results;
 }
 
-std::vector<Output> outputs_of(const Comparison& comparison) {
-  const Recording& recording = comparison.recording();
-  std::vector<Output> outputs{{"estimate.csv", [&] { return estimate_csv(comparison, comparison.learned()); }},
-                              {"static.csv", [&] { return estimate_csv(comparison, comparison.fixed()); }},
-                              {"learned.csv", [&] { return learned_csv(comparison); }}};
-  if (comparison.learner().steps_learned() > 0)
-    outputs.push_back({"nav2_amcl.yaml", [&] { return to_nav2_yaml(comparison, run_warnings(comparison)); }});
-  if (!recording.simulated) return outputs;
-  const auto truth = [&](std::size_t scan) { return recording.reference[scan].value(); };
-  outputs.push_back({"truth.csv", [&, truth] { return path_csv(recording, recording.sweeps.size(), truth); }});
-  outputs.push_back({"scans.log", [&] { return io::to_carmen(recording.sweeps); }});
-  outputs.push_back({"floor.yaml", [&] { return io::to_map_yaml(recording.map->grid(), "floor.pgm"); }});
-  outputs.push_back({"floor.pgm", [&] { return io::to_map_pgm(recording.map->grid()); }});
-  return outputs;
+void add_filter_outputs(const Comparison& comparison, const std::vector<std::optional<Pose>>& smoothed, std::vector<Output>& outputs) {
+  const auto csv_of = [&comparison](const laser::Pass& pass, const std::vector<std::optional<Pose>>& better) {
+    return path_csv(comparison.recording(), pass.fixes().size(), [&](std::size_t scan) {
+      return (scan < better.size() ? better[scan] : std::nullopt).value_or(comparison.in_world(pass.fixes()[scan].pose));
+    });
+  };
+  outputs.push_back({"estimate.csv", [&comparison, &smoothed, csv_of] { return csv_of(comparison.learned(), smoothed); }});
+  outputs.push_back({"static.csv", [&comparison, csv_of] { return csv_of(comparison.fixed(), {}); }});
+  outputs.push_back({"learned.csv", [&comparison] { return learned_csv(comparison); }});
 }
 
-std::vector<std::string> warnings_of(const Comparison& comparison) {
-  std::vector<std::string> warnings = comparison.recording().warnings;
-  for (const std::string& warning : run_warnings(comparison)) warnings.push_back(warning);
-  return warnings;
+void add_amcl_outputs(const std::function<const Tuning&()>& tuning,
+                      const std::function<std::vector<std::string>()>& warnings, std::vector<Output>& outputs) {
+  for (const bool for_ros1 : {false, true}) {
+    outputs.push_back({for_ros1 ? "ros1_amcl.yaml" : "nav2_amcl.yaml", [=] {
+                         const Tuning& tuned = tuning();
+                         return tuned.to_yaml(for_ros1, warnings());
+                       }});
+  }
+}
+
+void add_recording_outputs(const Recording& recording, std::vector<Output>& outputs) {
+  if (recording.report) outputs.push_back({"report.txt", [&] { return recording.report.value().text(); }});
+  if (recording.source != "simulation") return;
+  const auto truth = [&](std::size_t scan) { return recording.reference[scan].value(); };
+  outputs.push_back({"truth.csv", [&, truth] { return path_csv(recording, recording.sweeps.size(), truth); }});
+  if (recording.simulated) outputs.push_back({"scans.log", [&] { return io::to_carmen(recording.sweeps); }});
+  add_map_outputs(recording.map->grid(), "floor", outputs);
+  outputs.push_back({"tour.mcap", [&] { return tour_bag(recording); }});
 }
 
 }  // namespace driftlab::laser_lab

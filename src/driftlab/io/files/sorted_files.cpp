@@ -14,6 +14,7 @@
 #include "driftlab/io/logs/pose_table.hpp"
 #include "driftlab/io/logs/published_logs.hpp"
 #include "driftlab/io/logs/value_table.hpp"
+#include "driftlab/io/ros/bag/bag_reader.hpp"
 #include "driftlab/io/ros/ros_map.hpp"
 #include "driftlab/io/sonar/navigation_log.hpp"
 #include "driftlab/io/text/text.hpp"
@@ -79,6 +80,9 @@ class Examination {
       case FileKind::kImage:
       case FileKind::kFrame: return is_image(signature_);
       case FileKind::kXtf: return signature_ == Signature::kXtf;
+      case FileKind::kBag: return is_bag(file);
+      case FileKind::kBagSidecar:
+        return is_bag_journal(file) || (text_ && file.read(0, 200).find("rosbag2_bagfile_information") != std::string::npos);
       case FileKind::kBoardCapture: return is_board_capture(file);
       case FileKind::kText: return readable_;
       case FileKind::kSavedEstimate:

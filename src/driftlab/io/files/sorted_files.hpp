@@ -16,6 +16,8 @@ enum class FileKind {
   kImage,
   kFrame,  ///< an image of a sequence; a video that has not been decoded into frames is then an error
   kXtf,
+  kBag,
+  kBagSidecar,  ///< the metadata.yaml of a ROS 2 bag, or the journal of its database
   kBoardCapture,
   kText,  ///< any, left unread
   kRosMap,

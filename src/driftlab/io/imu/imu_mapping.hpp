@@ -14,6 +14,7 @@ struct ImuHints {
   std::string gyro_unit = "auto";
   std::string time_unit = "auto";
   double rate = 0;  ///< Hz; it overrides any clock
+  std::string topic = "auto";  ///< of a bag
 
   bool operator==(const ImuHints&) const = default;
 };

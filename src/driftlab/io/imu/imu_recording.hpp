@@ -20,7 +20,7 @@ struct ImuRecording {
     bool scored = true;
   };
 
-  std::string source;  ///< simulation, file, capture, virtual or serial
+  std::string source;  ///< simulation, file, bag, capture, virtual or serial
   std::deque<ImuSample> samples;
   std::deque<Truth> truth;             ///< one a sample, or none
   std::deque<std::uint32_t> triggers;  ///< likewise
@@ -32,6 +32,7 @@ struct ImuRecording {
   std::size_t first_unreadable = 0;  ///< line
   std::size_t clock_resets = 0;
   double clock_shift = 0;
+  std::string topic;  ///< of a bag
 
   [[nodiscard]] double since_start(std::size_t sample) const { return samples[sample].time - samples[0].time; }
   [[nodiscard]] double duration() const { return samples.empty() ? 0 : since_start(samples.size() - 1); }

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "driftlab/io/imu/imu_files.hpp"
+#include "driftlab/io/ros/bag_contents.hpp"
+#include "driftlab/io/ros/imu_bag.hpp"
 #include "driftlab/io/text/text.hpp"
 
 namespace driftlab::io {
@@ -53,6 +55,8 @@ void warn_of_clipping(const NumberRows& rows, ImuRecording& recording) {
 }  // namespace
 
 ImuRecording read_imu(const InputFiles& files, const ImuHints& hints) {
+  if (const SortedFiles bags(files, {FileKind::kBag, FileKind::kBagSidecar}); has_bag(bags))
+    return read_imu_bag(bags, hints.topic);
   if (const auto bytes = read_board_capture(files)) return from_capture(*files[0], *bytes);
   ImuRecording recording{"file"};
   const NumberRows rows = read_imu_rows(files, recording.warnings);

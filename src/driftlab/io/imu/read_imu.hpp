@@ -5,7 +5,7 @@
 
 namespace driftlab::io {
 
-/// Reads a log, a phone's folder or a capture of the firmware. It has no samples if its mapping has questions. Throws
+/// Reads a log, a phone's folder, a ROS bag or a capture of the firmware. It has no samples if its mapping has questions. Throws
 /// InputError.
 ImuRecording read_imu(const InputFiles& files, const ImuHints& hints = {});
 

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
+#include "driftlab/io/logs/no_return.hpp"
 #include "driftlab/io/text/text.hpp"
 
 namespace driftlab::io {
@@ -12,8 +12,6 @@ namespace {
 
 constexpr double kMostBeams = 10000;
 constexpr double kFurthest = 1e8;
-/// SICK's lasers report a little over this for "no return".
-constexpr double kSickLimit = 80;
 
 class LineReader {
  public:
@@ -116,8 +114,8 @@ class LogReader {
     if (untimed_ > 0) warn(fmt::format("{} had no time, and got their numbers instead", counted(untimed_, "scan")));
     if (strays_ > 0)
       warn(fmt::format("{} did not start with a message's name, and went unread", counted(strays_, "line")));
-    limit_ranges();
     place_laser();
+    limit_ranges();
     return std::move(log_);
   }
 
@@ -155,37 +153,10 @@ class LogReader {
     add(log_.sweeps, std::move(sweep), line.time(5));
   }
 
-  /// The few longest measurements, and how often each comes.
-  [[nodiscard]] std::map<float, std::size_t, std::greater<>> longest_ranges() const {
-    constexpr std::size_t kKept = 20;
-    std::map<float, std::size_t, std::greater<>> counts;
-    for (const models::LaserSweep& sweep : log_.sweeps) {
-      for (const float range : sweep.ranges) {
-        if (!std::isfinite(range) || range <= 0 || (counts.size() == kKept && range < counts.rbegin()->first)) continue;
-        ++counts[range];
-        if (counts.size() > kKept) counts.erase(std::prev(counts.end()));
-      }
-    }
-    return counts;
-  }
-
-  /// "No return" is a measurement that is at a stated limit, past SICK's, or the longest over and over but for
-  /// glitches.
   void limit_ranges() {
-    const auto counts = longest_ranges();
-    if (counts.empty())
-      throw InputError(table_->name(), "no scan has a valid measurement", "Check the laser, and record again");
-    double seen = 1.01 * counts.begin()->first;
-    std::size_t longer = 0;
-    for (const auto& [range, count] : counts) {
-      const bool of_sick = range > kSickLimit && range < 82;
-      if (count >= 10 * longer && (of_sick || count >= 20)) {
-        seen = of_sick ? kSickLimit : range;
-        break;
-      }
-      longer += count;
-    }
-    for (models::LaserSweep& sweep : log_.sweeps) sweep.max_range = std::min({sweep.max_range, stated_limit_, seen});
+    const auto seen = no_return_limit(log_.sweeps);
+    if (!seen) throw InputError(table_->name(), "no scan has a valid measurement", "Check the laser, and record again");
+    for (models::LaserSweep& sweep : log_.sweeps) sweep.max_range = std::min({sweep.max_range, stated_limit_, *seen});
   }
 
   void place_laser() {

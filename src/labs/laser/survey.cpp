@@ -1,0 +1,110 @@
+#include "labs/laser/survey.hpp"
+
+#include "driftlab/core/statistics.hpp"
+
+namespace driftlab::laser_lab {
+namespace {
+
+/// s. Stamps that are further off than this are on another clock, with which AMCL would not run at all.
+constexpr double kOtherClock = 1;
+
+/// It takes the beams that hit the robot out of the recording.
+RobotReport begin_report(const Setup& setup, Recording& recording) {
+  const bool corrected = recording.bag && recording.bag->odometry == io::BagSources::Odometry::kCorrected;
+  return {.stated = {recording.robot_from_laser, recording.bag && recording.bag->upside_down},
+          .bag = recording.bag,
+          .self_hits = laser::remove_self_hits(recording.sweeps),
+          .attempted = setup.parameters.is_on("calibrate") && !corrected,
+          .truth = recording.true_calibration};
+}
+
+laser::CalibratingSlam::Options slam_options(const Setup& setup, const RobotReport& report) {
+  // Corrected poses are calibrated too, since only then do they guide the matching. That is not reported.
+  laser::CalibratingSlam::Options options{report.stated, report.bag ? report.bag->clock_offset : 0,
+                                          setup.parameters.is_on("calibrate")};
+  if (std::abs(options.clock_offset) > 2 * kOtherClock) options.stated.delay = options.clock_offset;
+  return options;
+}
+
+/// How many cells of 5 cm the returns touch. Fewer is sharper.
+std::size_t cells_touched(const std::vector<models::LaserSweep>& sweeps, const std::function<Pose(std::size_t)>& laser) {
+  std::vector<std::pair<double, double>> cells;
+  for (const std::size_t scan : spread_indices(sweeps.size(), 1000)) {
+    const models::Placement place(laser(scan));
+    for (const Vec2 end : sweeps[scan].scan(180).end_points())
+      cells.emplace_back(std::floor(20 * place.point(end).x), std::floor(20 * place.point(end).y));
+  }
+  std::sort(cells.begin(), cells.end());
+  return std::unique(cells.begin(), cells.end()) - cells.begin();
+}
+
+}  // namespace
+
+Survey::Survey(const Setup& setup, Recording recording)
+    : recording_(std::move(recording)),
+      report_(begin_report(setup, recording_)),
+      slam_(recording_.sweeps, recording_.odometry, slam_options(setup, report_)),
+      watched_(setup.watched) {}
+
+void Survey::step() {
+  if (finished()) return;
+  const bool moved = slam_.step();
+  const std::vector<Pose>& poses = slam_.slam().graph().poses;
+  if (poses.size() > added_.size()) added_.push_back(poses.back());
+  if (moved && poses.size() > 1) {
+    const std::size_t scan = slam_.scans_mapped() - 1;
+    const double shift = (poses[poses.size() - 2].position - added_[poses.size() - 2].position).norm();
+    if (shift > 0.1 && scan + 1 < recording_.sweeps.size()) snaps_.emplace_back(scan, shift);
+    if (watched_ && (shift > 0.03 || scan + 1 == recording_.sweeps.size())) history_.emplace_back(scan, poses);
+  }
+  if (finished()) conclude();
+}
+
+std::vector<Pose> Survey::key_poses_after(std::size_t scan) const {
+  std::vector<Pose> poses;
+  for (auto each = history_.rbegin(); each != history_.rend() && poses.empty(); ++each) {
+    if (each->first <= scan) poses = each->second;
+  }
+  const auto& frames = slam_.slam().key_frames();
+  while (poses.size() < frames.size() && frames[poses.size()].scan <= scan) poses.push_back(added_[poses.size()]);
+  return poses;
+}
+
+Recording Survey::abandon() {
+  if (!finished() && report_.stated.upside_down) recording_.mirror_beams();
+  if (!finished()) recording_.warnings.emplace_back("Calibration was stopped, so the stamps and the stated mount were trusted.");
+  return std::move(recording_);
+}
+
+void Survey::conclude() {
+  using Fit = laser::CalibrationFit;
+  const laser::RobotCalibration found = slam_.fit().calibration;
+  report_.fit = report_.attempted ? slam_.fit() : Fit{.calibration = report_.stated};
+  report_.drive = laser::drive_kind(slam_.odometry().poses());
+  std::vector<models::LaserSweep>& sweeps = recording_.sweeps;
+  path_ = slam_.robot_path();
+  logged_poses_are_sharp_ =
+      found.upside_down == report_.stated.upside_down &&
+      0.85 * static_cast<double>(cells_touched(sweeps, [&](std::size_t scan) { return sweeps[scan].laser; })) <=
+          static_cast<double>(cells_touched(sweeps, [&](std::size_t scan) { return slam_.matches()[scan].pose; }));
+
+  // A CARMEN log is left as it is unless it is clearly wrong, since its reference is for the mount that it states.
+  const bool always = !recording_.odometry.empty();
+  if (always || report_.mount_is_far_off()) {
+    recording_.robot_from_laser = found.robot_from_laser;
+    if (found.upside_down) recording_.mirror_beams();
+  }
+  const Pose to_stated = found.robot_from_laser * recording_.robot_from_laser.inverse();
+  for (Pose& pose : path_) pose = pose * to_stated;
+  if (always || report_.differs(Fit::kDelay)) {
+    for (std::size_t scan = 0; scan < sweeps.size(); ++scan) {
+      if (std::abs(found.delay) < kOtherClock) recording_.stamped_odometry.push_back(sweeps[scan].odometry);
+      sweeps[scan].odometry = slam_.odometry().at(scan, found.delay);
+      if (always) sweeps[scan].time -= found.delay;
+    }
+    if (always) recording_.match_reference();
+  }
+  recording_.report = report_;
+}
+
+}  // namespace driftlab::laser_lab
