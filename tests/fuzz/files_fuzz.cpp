@@ -13,15 +13,19 @@
 #include "driftlab/io/imu/imu_files.hpp"
 #include "driftlab/io/imu/imu_mapping.hpp"
 #include "driftlab/io/logs/carmen_log.hpp"
+#include "driftlab/io/logs/laser_files.hpp"
 #include "driftlab/io/logs/pose_table.hpp"
 #include "driftlab/io/logs/range_column.hpp"
 #include "driftlab/io/logs/robot_log.hpp"
 #include "driftlab/io/logs/value_table.hpp"
+#include "driftlab/io/ros/bag/mcap_writer.hpp"
+#include "driftlab/io/ros/imu_bag.hpp"
 #include "driftlab/io/ros/ros_map.hpp"
 #include "driftlab/io/sonar/navigation_log.hpp"
 #include "driftlab/io/sonar/xtf_navigation.hpp"
 #include "driftlab/io/sonar/xtf_waterfall.hpp"
 #include "driftlab/io/text/text.hpp"
+#include "support/bag_maker.hpp"
 #include "support/xtf_maker.hpp"
 
 namespace driftlab {
@@ -122,6 +126,42 @@ std::string small_tar() {
   return header + "123456789";
 }
 
+void read_laser_bag(const std::string& bytes) {
+  io::LaserFiles files = io::read_laser_files({std::make_shared<io::MemoryFile>("a.bag", bytes)});
+  if (!files.bag) return;
+  while (!files.bag->finished()) files.bag->read_more();
+  io::take_bag(files);
+}
+
+void read_imu_bag(const std::string& bytes) {
+  const io::SortedFiles sorted({std::make_shared<io::MemoryFile>("a.bag", bytes)},
+                               {io::FileKind::kBag, io::FileKind::kBagSidecar});
+  if (io::has_bag(sorted)) io::read_imu_bag(sorted, "auto");
+}
+
+std::string small_ros1_bag() {
+  testing::BagMaker bag;
+  bag.link("/tf_static", 0, "base_link", "laser", {{0.1, 0}});
+  bag.grid(1, 2, {0, 100, -1, 0});
+  for (const double time : {1, 2}) {
+    bag.odometry("/odom", time, {{time, 0}});
+    bag.link("/tf", time, "odom", "base_link", {{time, 0}});
+    bag.scan("/scan", time);
+    bag.imu(time, time, 0.1, 9.8);
+  }
+  return bag.file();
+}
+
+/// Its chunk, which follows the header, is taken apart: few changes would get past that one's checksum.
+std::vector<std::string> small_mcaps() {
+  const std::string whole = io::to_mcap({{"/scan", "sensor_msgs/msg/LaserScan"}}, {{0, 1, testing::cdr_scan(1, {1, 2, 3})}});
+  const std::size_t chunk = 17 + io::little_endian<std::uint32_t>(whole, 9);
+  const std::string bare = whole.substr(0, chunk) + whole.substr(chunk + 49);
+  // In a frame of LZ4 and in one of zstd, each with one block that is stored as it is.
+  return {whole, bare, "\x04\x22\x4D\x18\x60\x40\x82" + testing::word(bare.size() | 0x80000000U) + bare + testing::word(0),
+          "\x28\xB5\x2F\xFD\0\x58"s + testing::word(8 * bare.size() + 1).substr(0, 3) + bare};
+}
+
 struct Reader {
   void (*read)(const std::string&);
   std::vector<std::string> samples;
@@ -181,6 +221,10 @@ const std::vector<Reader>& readers() {
       {read_archive, {small_zip(), small_gzip(), small_tar()}},
       {read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
       {read_xtf, {testing::XtfMaker{.pings = 3, .sample_bytes = 1}.file()}},
+      {read_laser_bag, {small_ros1_bag()}},
+      {read_laser_bag, small_mcaps()},
+      {read_laser_bag, {testing::sqlite_bag("/scan", "sensor_msgs/msg/LaserScan", {testing::cdr_scan(1, {1, 2, 3})})}},
+      {read_imu_bag, {small_ros1_bag()}},
   };
   return kReaders;
 }

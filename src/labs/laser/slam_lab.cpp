@@ -88,6 +88,7 @@ class SlamLab : public Lab {
                  {"key_frames", survey_->slam().slam().key_frames().size()},
                  {"loops", std::count_if(edges.begin(), edges.end(), [](const auto& edge) { return edge.loop; })}};
     if (builder_) builder_->add_results(results);
+    if (builder_) results["cells_vs_odometry"] = survey_->cells_vs_odometry();
     if (const auto rmse = aligned_rmse(survey_->path(), recording())) results["rmse_m"] = *rmse;
     if (const std::optional<RobotReport>& report = recording().report) report->add_results(results);
     if (!tuning_) return results;

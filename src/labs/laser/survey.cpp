@@ -27,15 +27,19 @@ laser::CalibratingSlam::Options slam_options(const Setup& setup, const RobotRepo
 }
 
 /// How many cells of 5 cm the returns touch. Fewer is sharper.
-std::size_t cells_touched(const std::vector<models::LaserSweep>& sweeps, const std::function<Pose(std::size_t)>& laser) {
-  std::vector<std::pair<double, double>> cells;
-  for (const std::size_t scan : spread_indices(sweeps.size(), 1000)) {
+double cells_touched(const std::vector<models::LaserSweep>& sweeps, const std::function<Pose(std::size_t)>& laser,
+                     bool mirrored) {
+  const auto index = [](double metres) { return static_cast<std::uint32_t>(std::llround(std::floor(20 * metres))); };
+  std::vector<std::uint64_t> cells;
+  for (const std::size_t scan : spread_indices(sweeps.size(), 1'000'000 / sweeps[0].ranges.size() + 1)) {
     const models::Placement place(laser(scan));
-    for (const Vec2 end : sweeps[scan].scan(180).end_points())
-      cells.emplace_back(std::floor(20 * place.point(end).x), std::floor(20 * place.point(end).y));
+    for (const Vec2 end : sweeps[scan].scan(sweeps[scan].ranges.size()).end_points()) {
+      const Vec2 point = place.point({end.x, mirrored ? -end.y : end.y});
+      cells.push_back((std::uint64_t{index(point.x)} << 32U) + index(point.y));
+    }
   }
   std::sort(cells.begin(), cells.end());
-  return std::unique(cells.begin(), cells.end()) - cells.begin();
+  return std::max(static_cast<double>(std::unique(cells.begin(), cells.end()) - cells.begin()), 1.0);
 }
 
 }  // namespace
@@ -83,10 +87,12 @@ void Survey::conclude() {
   report_.drive = laser::drive_kind(slam_.odometry().poses());
   std::vector<models::LaserSweep>& sweeps = recording_.sweeps;
   path_ = slam_.robot_path();
-  logged_poses_are_sharp_ =
-      found.upside_down == report_.stated.upside_down &&
-      0.85 * static_cast<double>(cells_touched(sweeps, [&](std::size_t scan) { return sweeps[scan].laser; })) <=
-          static_cast<double>(cells_touched(sweeps, [&](std::size_t scan) { return slam_.matches()[scan].pose; }));
+  const auto by_slam = [&](std::size_t scan) { return path_[scan] * found.robot_from_laser; };
+  const auto by_wheels = [&](std::size_t scan) { return sweeps[scan].odometry * found.robot_from_laser; };
+  const auto by_log = [&](std::size_t scan) { return sweeps[scan].laser; };
+  const double cells = cells_touched(sweeps, by_slam, found.upside_down);
+  cells_vs_odometry_ = cells / cells_touched(sweeps, by_wheels, found.upside_down);
+  logged_poses_are_sharp_ = !recording_.bag && !found.upside_down && 0.85 * cells_touched(sweeps, by_log, false) <= cells;
 
   // A CARMEN log is left as it is unless it is clearly wrong, since its reference is for the mount that it states.
   const bool always = !recording_.odometry.empty();

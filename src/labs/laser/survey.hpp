@@ -28,6 +28,8 @@ class Survey {
   /// At the end: whether the log's own laser poses give about as sharp a map, as they do if SLAM has corrected them.
   [[nodiscard]] bool logged_poses_are_sharp() const { return logged_poses_are_sharp_; }
 
+  /// At the end: the cells that the returns touch from this path, for each that they touch from the odometry's.
+  [[nodiscard]] double cells_vs_odometry() const { return cells_vs_odometry_; }
   /// The recording as it came, for a run that does without the survey.
   [[nodiscard]] Recording abandon();
 
@@ -43,6 +45,7 @@ class Survey {
   std::vector<std::pair<std::size_t, double>> snaps_;
   std::vector<Pose> path_;
   bool logged_poses_are_sharp_ = false;
+  double cells_vs_odometry_ = 1;
 };
 
 }  // namespace driftlab::laser_lab
