@@ -7,7 +7,7 @@ import { chromium } from "@playwright/test";
 const SHOTS: [lab: string, query: string, share: number][] = [
   ["models", "", 1],
   ["kalman", "", 0.5],
-  ["laser", "", 0.7],
+  ["laser", "preset=bag", 1],
   ["adaptive", "", 0.6],
   ["control", "preset=ring", 1],
   ["imu", "", 0.22],

@@ -57,3 +57,20 @@ export const browserLines = (name, count) =>
     while (lines.length < count) await page.waitForEvent("console", { timeout: 300_000 });
     return lines;
   });
+
+/** Loads files on the page and lets it run. Memory is the peak of the tab's process, which holds the engine. */
+export function onThePage(lab, files) {
+  return withPage(async (page, origin, browser) => {
+    await page.goto(`${origin}/site/#/${lab}`);
+    await page.waitForSelector("body[data-state=running]");
+    const start = performance.now();
+    await page.locator("#files").setInputFiles(files);
+    await page.waitForFunction(() => document.querySelector("#preset").value === "files");
+    await page.waitForSelector("body[data-state=finished]", { timeout: 0 });
+    const seconds = (performance.now() - start) / 1000;
+    const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+    const peak = ({ id }) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, "utf8"))[1]) * 1.024e-3;
+    const megabytes = Math.max(...processInfo.filter(({ type }) => type === "renderer").map(peak));
+    return { seconds, megabytes, summary: await page.locator("#summary").textContent() };
+  });
+}

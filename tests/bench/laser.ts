@@ -62,8 +62,12 @@ async function searches() {
   if (!missingData("laser")) {
     add("Intel log, from anywhere", await runSeeds(20, { start: "global" }, INTEL), 0, true);
     for (const map of ["willow-2010-02-18-0.10", "basement_fixed.map"]) {
-      for (const [start, name] of Object.entries({ global: "from anywhere", auto: "from the true start" }))
-        add(`${map}, simulated, ${name}`, await runSeeds(20, { ...short, start }, [`${FILES}/${map}.yaml`]), 0);
+      for (const [name, settings] of Object.entries({
+        "from anywhere": { scans: 120, start: "global" },
+        "from the true start": { scans: 120 },
+        "the same with no learning": short,
+      }))
+        add(`${map}, simulated, ${name}`, await runSeeds(20, settings, [`${FILES}/${map}.yaml`]), 0);
     }
   }
   printTable(

@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { presets, recordings, variances } from "./accuracy";
 import { auv } from "./auv";
+import { bags, bagsSpeed } from "./bags";
 import { boatsSpeed, boom, docking } from "./boats";
 import { explore } from "./explore";
 import { firefox } from "./firefox";
@@ -26,6 +27,8 @@ const sections = {
   imu,
   laser,
   "laser-speed": laserSpeed,
+  bags,
+  "bags-speed": bagsSpeed,
   monoslam,
   "monoslam-speed": monoslamSpeed,
   explore,

@@ -2,7 +2,7 @@ import { closeSync, linkSync, mkdirSync, openSync, readdirSync, readFileSync, rm
 import { resolve } from "node:path";
 import { asFlags, DATA, driftlab, missingData, NO_DATA } from "../support/cli";
 import { cutFrames, waterfallOf, xtfPackets } from "../support/cut-frames";
-import { measure, withPage } from "./harness";
+import { measure, onThePage } from "./harness";
 import { atLeast, atMost, median, printTable, range, runAll } from "./report";
 
 const WORK = resolve("build/bench/sonar");
@@ -97,30 +97,19 @@ function gigabyteXtf(path) {
   closeSync(file);
 }
 
-/** Loads files on the page and lets it run. Memory is the peak of the tab's process, which holds the engine. */
-function onThePage(files) {
-  return withPage(async (page, origin, browser) => {
-    await page.goto(`${origin}/site/#/sonar`);
-    await page.waitForSelector("body[data-state=running]");
-    const start = performance.now();
-    await page.locator("#files").setInputFiles(files);
-    await page.waitForFunction(() => document.querySelector("#preset").value === "files");
-    await page.waitForSelector("body[data-state=finished]", { timeout: 0 });
-    const seconds = (performance.now() - start) / 1000;
-    const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
-    const peak = ({ id }) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, "utf8"))[1]) * 1.024e-3;
-    const megabytes = Math.max(...processInfo.filter(({ type }) => type === "renderer").map(peak));
-    return { seconds, megabytes, summary: await page.locator("#summary").textContent() };
-  });
-}
-
 export async function sonarSpeed() {
   if (missingData("sonar")) return console.log(`\nSkipped the sonar's speed: ${NO_DATA}`);
   const truth = thousandFrames();
   gigabyteXtf(`${WORK}/large.xtf`);
-  const frames = await onThePage(readdirSync(`${WORK}/many`).map((name) => `${WORK}/many/${name}`));
+  const frames = await onThePage(
+    "sonar",
+    readdirSync(`${WORK}/many`).map((name) => `${WORK}/many/${name}`),
+  );
   const error = 100 * Math.abs(Number(/moved (\d+) px/.exec(frames.summary)[1]) / truth - 1);
-  const [native, xtf] = await Promise.all([measure("sonar", `${WORK}/large.xtf`), onThePage(`${WORK}/large.xtf`)]);
+  const [native, xtf] = await Promise.all([
+    measure("sonar", `${WORK}/large.xtf`),
+    onThePage("sonar", `${WORK}/large.xtf`),
+  ]);
   rmSync(WORK, { recursive: true });
   printTable(
     "Sonar speed and memory",

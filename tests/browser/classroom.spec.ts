@@ -24,13 +24,14 @@ async function saved(page, button) {
   return readFileSync(await download.path());
 }
 
-test("the home page has three uses first, a running lab, and a picture for each lab in course order", async ({
+test("the home page has four uses first, a running lab, and a picture for each lab in course order", async ({
   lab,
   page,
 }) => {
   await lab.open("");
   await lab.state("running");
   await expect(page.locator("#welcome strong")).toHaveText([
+    "Drop a ROS bag",
     "Learn a motion model",
     "Upload sonar images",
     "Connect an Arduino",

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { runLab } from "../support/cli";
+import { DATA, missingData, NO_DATA, runLab } from "../support/cli";
 import { drop, test } from "../support/lab-page";
 
 test("a knob changes the experiment while it is still held, in a world and in a plot", async ({ lab, page }) => {
@@ -48,10 +48,44 @@ test("a log and its map can be dropped one after the other, and give what the co
   await drop(page, files.slice(1, 2));
   await expect(lab.message).toContainText("is missing");
   await drop(page, files.slice(0, 1));
-  await expect(lab.summary).toContainText("walls already seen");
+  await expect(lab.summary).toContainText("key frame");
   await drop(page, files.slice(1));
   await expect(lab.summary).toContainText("fits the map");
   await lab.finish();
   expect(await lab.download("nav2_amcl.yaml")).toContain("ros__parameters");
   expect((await lab.report()).results.rmse_m).toBeCloseTo(runLab("laser", ...files).results.rmse_m, 2);
+});
+
+test("a dropped bag is mapped, its faults are named, and it gives what the command line gives", async ({
+  lab,
+  page,
+}) => {
+  const out = test.info().outputPath();
+  runLab("laser", "--preset", "bag", "--set", "scans=500", "--out", out);
+  await lab.open("#/laser");
+  await drop(page, [`${out}/tour.mcap`]);
+  await expect(lab.summary).toContainText("key frame");
+  await lab.finish();
+  await expect(lab.summary).toContainText("faces backwards");
+  expect(await lab.download("nav2_amcl.yaml")).toContain('scan_topic: "/scan"');
+  const [{ results }, native] = [await lab.report(), runLab("laser", `${out}/tour.mcap`).results];
+  for (const key of ["scans", "mount_x_m", "scan_delay_s"]) expect(results[key]).toBeCloseTo(native[key], 2);
+});
+
+test("every kind of real bag opens on the page", async ({ lab, page }) => {
+  test.skip(missingData("bags"), NO_DATA);
+  test.setTimeout(240_000);
+  for (const [bag, scans] of [
+    ["turtlebot4-olin/bag", 357],
+    ["turtlebot4-olin/mcap-zstd", 357],
+    ["stage-letters/lz4.bag", 1727],
+    ["sim-map-frame", 1838],
+  ]) {
+    await page.goto("about:blank");
+    await lab.open("#/laser");
+    await drop(page, [`${DATA}/bags/${bag}`]);
+    await expect(lab.summary).toContainText("key frame");
+    await lab.finish();
+    expect((await lab.report()).results.scans).toBe(scans);
+  }
 });

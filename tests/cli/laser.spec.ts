@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync } from "node:fs";
+import { copyFileSync } from "node:fs";
 import { expect, test } from "@playwright/test";
 import { DATA, driftlab, missingData, NO_DATA, readRows, runLab } from "../support/cli";
 
@@ -7,7 +7,9 @@ const FILES = `${DATA}/laser`;
 test("the Intel log is mapped, and then localised from nowhere by its raw odometry", () => {
   test.skip(missingData("laser"), NO_DATA);
   const out = test.info().outputPath();
-  expect(runLab("laser", `${FILES}/intel-corrected.log`, "--set", "mode=map", "--out", out).warnings).toEqual([]);
+  const mapped = runLab("laser", `${FILES}/intel-corrected.log`, "--out", out);
+  expect(mapped.warnings).toEqual([]);
+  expect(mapped.results).not.toHaveProperty("loops");
   const { results, warnings } = runLab(
     "laser",
     `${FILES}/intel-rawodom-joined.log`,
@@ -17,7 +19,10 @@ test("the Intel log is mapped, and then localised from nowhere by its raw odomet
     "--out",
     out,
   );
-  expect(warnings).toEqual([]);
+  // Its wheels are off, and nothing else is.
+  expect(warnings.filter((warning) => !/^The robot (drives|turns)|veers|^The laser is \d+ cm/.test(warning))).toEqual(
+    [],
+  );
   const [estimates, reference] = [`${out}/estimate.csv`, `${FILES}/intel-reference-poses.csv`].map(readRows);
   expect(estimates.map(([t]) => t)).toEqual(reference.map(([t]) => t));
   const squares = estimates.map(([, x, y], i) => (x - reference[i][1]) ** 2 + (y - reference[i][2]) ** 2).slice(20);
@@ -25,8 +30,7 @@ test("the Intel log is mapped, and then localised from nowhere by its raw odomet
   // Against the reference, the long steps of the raw odometry show 0.96 and 0.06 rad/m.
   expect(results.bias.distance_scale).toBeCloseTo(0.96, 2);
   expect(results.bias.veer_rad_per_m).toBeCloseTo(0.06, 2);
-  const alpha = Number(/alpha2: (.*)/.exec(readFileSync(`${out}/nav2_amcl.yaml`, "utf8"))[1]);
-  expect(alpha / results.learned.alpha2).toBeCloseTo(1, 1);
+  expect(results.amcl.tuned.rmse_m).toBeLessThan(0.09);
 
   const corrected = runLab("laser", `${FILES}/intel-corrected.log`, `${out}/map.yaml`);
   expect(corrected.warnings).toEqual([expect.stringContaining("SLAM has probably corrected it")]);
@@ -40,4 +44,17 @@ test("real maps open, and one without its image is explained", () => {
   copyFileSync(`${FILES}/basement_fixed.map.yaml`, alone);
   const { status, stderr } = driftlab("run", "laser", alone);
   expect([status, stderr]).toEqual([2, expect.stringContaining('"basement_fixed.png", is missing')]);
+});
+
+test("the track is kept past Wean Hall's door, which is open in the map and shut in the log", () => {
+  test.skip(missingData("logs"), NO_DATA);
+  const files = ["robotdata5.log", "wean.yaml", "reference.csv"].map((name) => `${DATA}/logs/wean/${name}`);
+  for (const seed of [1, 2]) expect(runLab("laser", ...files, "--seed", seed).results.rmse_m).toBeLessThan(0.3);
+  expect(runLab("laser", ...files, "--set", "learning=batch").results.converged).toBe(true);
+});
+
+test("Edmonton's no-returns, a band near 51 m, cut no rays through its walls", () => {
+  test.skip(missingData("logs"), NO_DATA);
+  const { results } = runLab("laser", `${DATA}/logs/no-return-51m/edmonton-150.log`);
+  expect(results.free_area_m2 / 1545).toBeCloseTo(1, 1);
 });

@@ -154,11 +154,14 @@ std::string small_ros1_bag() {
 
 /// Its chunk, which follows the header, is taken apart: few changes would get past that one's checksum.
 std::vector<std::string> small_mcaps() {
-  const std::string whole = io::to_mcap({{"/scan", "sensor_msgs/msg/LaserScan"}}, {{0, 1, testing::cdr_scan(1, {1, 2, 3})}});
-  const std::size_t chunk = 17 + io::little_endian<std::uint32_t>(whole, 9);
+  const std::string whole =
+      io::to_mcap({{"/scan", "sensor_msgs/msg/LaserScan"}}, {{0, 1, testing::cdr_scan(1, {1, 2, 3})}});
+  std::size_t chunk = 8;
+  while (whole[chunk] != 6) chunk += 9 + io::little_endian<std::uint32_t>(whole, chunk + 1);
   const std::string bare = whole.substr(0, chunk) + whole.substr(chunk + 49);
   // In a frame of LZ4 and in one of zstd, each with one block that is stored as it is.
-  return {whole, bare, "\x04\x22\x4D\x18\x60\x40\x82" + testing::word(bare.size() | 0x80000000U) + bare + testing::word(0),
+  return {whole, bare,
+          "\x04\x22\x4D\x18\x60\x40\x82" + testing::word(bare.size() | 0x80000000U) + bare + testing::word(0),
           "\x28\xB5\x2F\xFD\0\x58"s + testing::word(8 * bare.size() + 1).substr(0, 3) + bare};
 }
 

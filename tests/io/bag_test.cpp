@@ -131,7 +131,9 @@ TEST(Bag, PartsAreJoinedButTwoRecordingsAreNot) {
   const io::LaserFiles joined = read_bags({{"run_10.bag", straight_drive(102).file()}, {"run_9.bag", first}});
   ASSERT_EQ(joined.sweeps.size(), 16);
   EXPECT_NEAR(joined.sweeps.back().odometry.position.x, 3.875, 1e-9);
-  EXPECT_THAT(refusal([&] { read_bags({{"a.bag", first}, {"b.bag", straight_drive(500).file()}}); }),
+  EXPECT_THAT(refusal([&] {
+                read_bags({{"a.bag", first}, {"b.bag", straight_drive(500).file()}});
+              }),
               HasSubstr("another recording"));
 }
 
@@ -156,8 +158,9 @@ TEST(Bag, AMapIsTakenOnlyIfItIsNotBeingBuilt) {
 }
 
 TEST(Bag, SqliteIsReadAndAMessageThatIsCutShortIsCounted) {
-  const std::string bag = sqlite_bag("/scan", "sensor_msgs/msg/LaserScan",
-                                     {cdr_scan(5, {1, 2, 3}), cdr_scan(6, {1, 2, 3}).substr(0, 60), cdr_scan(7, {4, 5, 6})});
+  const std::string bag =
+      sqlite_bag("/scan", "sensor_msgs/msg/LaserScan",
+                 {cdr_scan(5, {1, 2, 3}), cdr_scan(6, {1, 2, 3}).substr(0, 60), cdr_scan(7, {4, 5, 6})});
   const auto contents = io::read_laser_files(files_of({{"a.db3", bag}})).bag;
   while (!contents->finished()) contents->read_more();
   ASSERT_EQ(contents->scans.size(), 1);

@@ -97,12 +97,36 @@ TEST(LaserLab, GivesARowAScanBetweenUpdates) {
   EXPECT_FALSE(run.files.contains("nav2_amcl.yaml"));
 }
 
-TEST(LaserLab, TheExportSuitsTheLogsStepsAndScansAndCarriesItsWarnings) {
+TEST(LaserLab, TheExportIsWithinNav2sRangesAndCarriesItsWarnings) {
   const Finished run = laser("building", {{"scans", "40"}, {"update_min_d", "0.05"}, {"beams", "200"}});
   const std::string& yaml = run.files.at("nav2_amcl.yaml");
-  EXPECT_GT(std::stod(yaml.substr(yaml.find("update_min_d: ") + 14)), 0.2);
-  EXPECT_THAT(yaml, HasSubstr("max_beams: 181\n"));
+  const auto value = [&](const std::string& key) {
+    return std::stod(yaml.substr(yaml.find(' ' + key + ": ") + key.size() + 3));
+  };
+  EXPECT_LE(value("max_beams"), 100);
+  EXPECT_LE(value("z_hit"), 0.95);
+  EXPECT_GE(value("z_rand"), 0.05);
   EXPECT_THAT(yaml, HasSubstr("# Warning: " + run.warnings.at(0)));
+  EXPECT_THAT(run.files.at("ros1_amcl.yaml"), HasSubstr("odom_model_type: \"diff-corrected\""));
+}
+
+TEST(LaserLab, BatchConvergesOnAShortLog) {
+  for (const char* seed : {"1", "2", "3"})
+    EXPECT_EQ(laser("building", {{"learning", "batch"}, {"scans", "60"}}, seed).results["converged"], true) << seed;
+}
+
+TEST(LaserLab, ALogIsMappedFromItsOwnPosesOnlyIfTheyAreRight) {
+  const auto mapped = [](const char* alpha) {
+    const Settings settings{{"scans", "150"},       {"learning", "off"},    {"clutter", "0"},
+                            {"true_alpha1", alpha}, {"true_alpha2", alpha}, {"true_alpha3", alpha},
+                            {"true_alpha4", alpha}};
+    return laser("", {{"learning", "off"}}, "1", {{"a.log", laser("building", settings).files.at("scans.log")}})
+        .results;
+  };
+  EXPECT_FALSE(mapped("1e-5").contains("loops"));
+  const Json raw = mapped("0.01");
+  EXPECT_TRUE(raw.contains("loops"));
+  EXPECT_GT(raw["agreement"].get<double>(), 0.9);
 }
 
 TEST(LaserLab, TheImitationOfAmclStartsFromAmclsOwnWeights) {

@@ -65,7 +65,8 @@ TEST(Amcl, WeighsByASumOfCubesOrByAProduct) {
   };
   const double on_wall = 0.55;
   const double short_of_it = 0.5 * std::exp(-0.09 / 0.08) + 0.05;
-  EXPECT_NEAR(weight(AmclParameters::LaserModel::kLikelihoodField), 1 + std::pow(on_wall, 3) + std::pow(short_of_it, 3), 1e-3);
+  EXPECT_NEAR(weight(AmclParameters::LaserModel::kLikelihoodField), 1 + std::pow(on_wall, 3) + std::pow(short_of_it, 3),
+              1e-3);
   EXPECT_NEAR(weight(AmclParameters::LaserModel::kLikelihoodFieldProb), on_wall * short_of_it, 1e-3);
 }
 

@@ -111,11 +111,13 @@ TEST(RobotCalibration, RecoversAnyMountAndDelayWithNothingStated) {
         .scans = 900,
         .laser = kCleanLaser,
         .alphas = {0.002, 0.001, 0.002, 0.0005},
-        .robot_from_laser = {{random.uniform(-0.2, 0.2), random.uniform(-0.15, 0.15)}, Angle(random.uniform(-kPi, kPi))},
+        .robot_from_laser = {{random.uniform(-0.2, 0.2), random.uniform(-0.15, 0.15)},
+                             Angle(random.uniform(-kPi, kPi))},
         .upside_down = seed % 2 == 0,
         .delay = random.uniform(-0.5, 0.5),
         .bias = {random.uniform(0.9, 1.1), random.uniform(0.9, 1.1), random.uniform(-0.05, 0.05)}};
-    const laser::RobotCalibration found = calibrated(sim::LaserDrive::record(sample_office(), robot, random).value()).calibration;
+    const laser::RobotCalibration found =
+        calibrated(sim::LaserDrive::record(sample_office(), robot, random).value()).calibration;
     SCOPED_TRACE(seed);
     EXPECT_EQ(found.upside_down, robot.upside_down);
     EXPECT_LT((found.robot_from_laser.position - robot.robot_from_laser.position).norm(), 0.01);
@@ -130,11 +132,15 @@ TEST(RobotCalibration, RecoversAnyMountAndDelayWithNothingStated) {
 TEST(RobotCalibration, AStraightSteadyDriveCannotShowTheMountsPlaceOrTheDelay) {
   std::vector<Pose> waypoints(30);
   for (std::size_t i = 0; i < waypoints.size(); ++i) waypoints[i] = {{2 + 0.15 * static_cast<double>(i), 3}};
-  const Fit fit = calibrated(sim::LaserDrive::along(
-      models::RangeMap(sim::cluttered_room()), waypoints,
-      {.scans = 100, .laser = kCleanLaser, .alphas = {0.002, 0.001, 0.002, 0.0005}, .robot_from_laser = {{0.1, 0}, Angle(0.3)}, .delay = -0.6},
-      Random(1)));
-  for (const Fit::Term term : {Fit::kMountX, Fit::kMountY, Fit::kDelay, Fit::kTurnScale}) EXPECT_FALSE(fit.intervals.at(term)) << term;
+  const Fit fit = calibrated(sim::LaserDrive::along(models::RangeMap(sim::cluttered_room()), waypoints,
+                                                    {.scans = 100,
+                                                     .laser = kCleanLaser,
+                                                     .alphas = {0.002, 0.001, 0.002, 0.0005},
+                                                     .robot_from_laser = {{0.1, 0}, Angle(0.3)},
+                                                     .delay = -0.6},
+                                                    Random(1)));
+  for (const Fit::Term term : {Fit::kMountX, Fit::kMountY, Fit::kDelay, Fit::kTurnScale})
+    EXPECT_FALSE(fit.intervals.at(term)) << term;
   EXPECT_NEAR(fit.intervals[Fit::kMountYaw].value().value, 0.3, 0.02);
 }
 

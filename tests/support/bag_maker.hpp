@@ -54,7 +54,8 @@ class BagMaker {
   /// From -1.5 rad to 1.5, and valid from 0.1 m to 10.
   void scan(const std::string& topic, double stamp, const std::vector<float>& ranges = {1, 2, 3, 2}) {
     add(topic, "sensor_msgs/LaserScan", stamp,
-        header(stamp, "/laser") + numbers<float>({-1.5, 1.5, 3 / static_cast<float>(ranges.size() - 1), 0, 0, 0.1F, 10}) +
+        header(stamp, "/laser") +
+            numbers<float>({-1.5, 1.5, 3 / static_cast<float>(ranges.size() - 1), 0, 0, 0.1F, 10}) +
             word(ranges.size()) + numbers(ranges) + word(0));
   }
   void odometry(const std::string& topic, double stamp, const Pose& at, const std::string& frame = "odom") {
@@ -62,18 +63,19 @@ class BagMaker {
   }
   void link(const std::string& topic, double stamp, const std::string& parent, const std::string& child, const Pose& at,
             bool upside_down = false) {
-    add(topic, "tf2_msgs/TFMessage", stamp, word(1) + header(stamp, parent) + counted_bytes(child) + pose(at, upside_down));
+    add(topic, "tf2_msgs/TFMessage", stamp,
+        word(1) + header(stamp, parent) + counted_bytes(child) + pose(at, upside_down));
   }
   void imu(double stamp, double recorded, double turn_rate, double gravity) {
     const std::string covariance(72, '\0');
     add("/imu", "sensor_msgs/Imu", recorded,
-        header(stamp, "imu") + numbers<double>({0, 0, 0, 0}) + covariance + numbers<double>({0, 0, turn_rate}) + covariance +
-            numbers<double>({0, 0, gravity}) + covariance);
+        header(stamp, "imu") + numbers<double>({0, 0, 0, 0}) + covariance + numbers<double>({0, 0, turn_rate}) +
+            covariance + numbers<double>({0, 0, gravity}) + covariance);
   }
   void grid(double stamp, std::size_t width, const std::string& cells) {
     add("/map", "nav_msgs/OccupancyGrid", stamp,
-        header(stamp, "map") + time(0) + io::bytes_of(0.05F) + word(width) + word(cells.size() / width) + pose({{1, 2}}) +
-            counted_bytes(cells));
+        header(stamp, "map") + time(0) + io::bytes_of(0.05F) + word(width) + word(cells.size() / width) +
+            pose({{1, 2}}) + counted_bytes(cells));
   }
 
   [[nodiscard]] std::string file() const {
@@ -99,7 +101,9 @@ class BagMaker {
 /// A leaf of an SQLite table, in a page of 512 bytes whose first `offset` are left out. A row is under 128 bytes long.
 /// A cell of one byte is a number, and any other is a text.
 inline std::string sqlite_page(const std::vector<std::vector<std::string>>& rows, std::size_t offset = 0) {
-  const auto pair = [](std::size_t value) { return std::string{static_cast<char>(value >> 8U), static_cast<char>(value)}; };
+  const auto pair = [](std::size_t value) {
+    return std::string{static_cast<char>(value >> 8U), static_cast<char>(value)};
+  };
   std::string cells;
   std::string pointers;
   for (const auto& row : rows) {
@@ -122,7 +126,8 @@ inline std::string sqlite_page(const std::vector<std::vector<std::string>>& rows
 }
 
 /// rosbag2's tables, with one topic whose messages are recorded a nanosecond apart.
-inline std::string sqlite_bag(const std::string& topic, const std::string& type, const std::vector<std::string>& messages) {
+inline std::string sqlite_bag(const std::string& topic, const std::string& type,
+                              const std::vector<std::string>& messages) {
   using namespace std::string_literals;
   std::string head = "SQLite format 3\0\2\0\1\1\0\x40\x20\x20"s;
   head.resize(100);

@@ -5,7 +5,9 @@ import type { LabDefinition, NamedFile, Request } from "./protocol";
 const extension = ({ name }: NamedFile) => /\.[^./]*$/.exec(name.toLowerCase())?.[0] ?? "";
 /** A recording takes the place of the one before, in whichever format that was. */
 const gatheredKind = (file: NamedFile) =>
-  /\.(log|clf|bag|active|mcap|db3|db3-wal|db3-shm|zstd)$|(^|\/)metadata\.yaml$/i.test(file.name) ? "recording" : extension(file);
+  /\.(log|clf|bag|active|mcap|db3|db3-wal|db3-shm|zstd)$|(^|\/)metadata\.yaml$/i.test(file.name)
+    ? "recording"
+    : extension(file);
 const sideKind = (file: NamedFile) =>
   /^\.(csv|tsv|txt)$/.test(extension(file)) ? "table" : /^\.ya?ml$/.test(extension(file)) ? "calibration" : null;
 

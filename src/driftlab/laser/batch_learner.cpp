@@ -5,14 +5,16 @@
 namespace driftlab::laser {
 namespace {
 
-/// Each pass draws its own paths, so the values never stop changing by a little.
-bool levelled_off(const LaserModel& before, const LaserModel& after) {
+/// Each pass draws its own paths, so the values never stop changing: by a little on a long log, and on a short one by
+/// about their standard errors. A change that the log cannot tell from none is no progress.
+bool levelled_off(const ScanLearner& learner, const LaserModel& before, const LaserModel& after) {
   const auto close = [](double a, double b) { return std::abs(std::log(a / b)) < 0.1 || std::abs(a - b) < 1e-4; };
   const models::OdometryAlphas& a = before.alphas;
   const models::OdometryAlphas& b = after.alphas;
-  return close(a.turn_from_turn, b.turn_from_turn) && close(a.turn_from_distance, b.turn_from_distance) &&
-         close(a.distance_from_distance, b.distance_from_distance) &&
-         close(a.distance_from_turn, b.distance_from_turn) &&
+  const bool each_close =
+      close(a.turn_from_turn, b.turn_from_turn) && close(a.turn_from_distance, b.turn_from_distance) &&
+      close(a.distance_from_distance, b.distance_from_distance) && close(a.distance_from_turn, b.distance_from_turn);
+  return (each_close || learner.divergence(a, b) < 2) &&
          close(before.mixture.hit_deviation, after.mixture.hit_deviation);
 }
 
@@ -41,8 +43,10 @@ void BatchLearner::advance() {
   if (!pass_) return;
   pass_->step();
   if (!pass_->finished()) return;
-  em_.iterate([&](const LaserModel& /*model*/) -> const ScanLearner& { return pass_->learner(); },
-              std::mem_fn(&ScanLearner::maximise), levelled_off);
+  em_.iterate(
+      [&](const LaserModel& /*model*/) -> const ScanLearner& { return pass_->learner(); },
+      std::mem_fn(&ScanLearner::maximise),
+      [&](const LaserModel& before, const LaserModel& after) { return levelled_off(pass_->learner(), before, after); });
   history_.push_back(model());
   last_pass_ = std::move(pass_);
   begin_pass();

@@ -38,7 +38,8 @@ PathPlacement place_path(const MappedLog& log, const ScanSearch& search, const s
     for (const ScanSearch::Place& place : search.places(scan_at(mark), random)) {
       const Pose start = place.pose * (path[marks[mark]].inverse() * path[0]);
       const auto known = [&](const PathPlacement& each) { return same_place(each.start, start); };
-      if (std::none_of(found.begin(), found.end(), known) && ++tried <= kPlacesOfScan) found.push_back(follow(start, judged));
+      if (std::none_of(found.begin(), found.end(), known) && ++tried <= kPlacesOfScan)
+        found.push_back(follow(start, judged));
     }
   }
   std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.fit > b.fit; });

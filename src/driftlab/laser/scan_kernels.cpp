@@ -85,7 +85,8 @@ void FieldTable::build(const models::RangeMap& map, const std::function<double(d
   build(map.distances(), map.grid().resolution, value, reach);
 }
 
-void FieldTable::build(const Image& distances, double resolution, const std::function<double(double)>& value, double reach) {
+void FieldTable::build(const Image& distances, double resolution, const std::function<double(double)>& value,
+                       double reach) {
   resolution_ = resolution;
   lowest_ = value(reach);
   per_level_ = std::max(value(0) - lowest_, 1e-12) / 255;

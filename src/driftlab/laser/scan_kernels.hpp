@@ -20,7 +20,8 @@ class FieldTable {
   /// `value` has to fall with distance, and level off within `reach`. It has that last value outside the map too.
   void build(const models::RangeMap& map, const std::function<double(double distance)>& value, double reach);
   /// The same from any field of distances, with cells of this size.
-  void build(const Image& distances, double resolution, const std::function<double(double distance)>& value, double reach);
+  void build(const Image& distances, double resolution, const std::function<double(double distance)>& value,
+             double reach);
 
   /// For each particle, the sum of the values at `points`, which are in the robot's frame.
   void sum_over(const bayes::ParticleCloud& cloud, const std::vector<Vec2>& points, std::vector<float>& sums) const;

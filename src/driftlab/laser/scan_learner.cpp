@@ -199,6 +199,18 @@ LaserModel ScanLearner::maximise(LaserModel model) const {
   return model;
 }
 
+double ScanLearner::divergence(const models::OdometryAlphas& a, const models::OdometryAlphas& b) const {
+  double sum = 0;
+  for (const MotionRow& row : motions_) {
+    const models::OdometryMotion first = models::WheelStep(a, 0, row.motion).deviation;
+    const models::OdometryMotion second = models::WheelStep(b, 0, row.motion).deviation;
+    for (const double ratio :
+         {first.squared_turns() / second.squared_turns(), square(first.distance / second.distance)})
+      sum += (ratio - 1 - std::log(ratio)) / 2;
+  }
+  return sum;
+}
+
 models::WheelBias ScanLearner::fit_bias() const {
   // Driving and turning are fitted apart, each from the steps that are mostly the one.
   models::WheelStep::Error per_metre;

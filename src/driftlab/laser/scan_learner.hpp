@@ -27,6 +27,10 @@ class ScanLearner {
   /// The M-step, from `model`.
   [[nodiscard]] LaserModel maximise(LaserModel model) const;
 
+  /// The Kullback-Leibler divergence between the errors that two sets of alphas give the steps seen, in nats. A change
+  /// of one standard error in each of the four comes to 2.
+  [[nodiscard]] double divergence(const models::OdometryAlphas& a, const models::OdometryAlphas& b) const;
+
   [[nodiscard]] std::size_t steps_learned() const { return steps_learned_; }
   /// Whether the robot has driven, and turned, often enough for the alphas of each to mean something.
   [[nodiscard]] bool has_seen_driving() const { return drives_ >= kEnoughSteps; }

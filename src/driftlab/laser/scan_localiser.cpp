@@ -1,10 +1,14 @@
 #include "driftlab/laser/scan_localiser.hpp"
 
+#include "driftlab/laser/scan_matcher.hpp"
+
 namespace driftlab::laser {
 namespace {
 
 /// Fewer returns than this say too little to tell that the filter is lost.
 constexpr std::size_t kLeastReturns = 8;
+/// m. No track is kept for longer than this against a place that fits clearly better.
+constexpr double kMostTrust = 8;
 
 bayes::ParticleCloud scattered(const std::vector<Pose>& centres, std::size_t count, double deviation, Random& random) {
   return bayes::drawn_cloud(count, [&, next = std::size_t{0}]() mutable -> Pose {
@@ -20,7 +24,12 @@ ScanLocaliser::ScanLocaliser(const models::RangeMap& map, const ScanSearch& sear
     : search_(&search), options_(options), filter_(map, options.filter), searching_(!options.start) {}
 
 bool ScanLocaliser::ambiguous() const {
-  return filter_.summary().covariance.trace() > square(0.7) || filter_.summary().heading_agreement < 0.8;
+  const bayes::CloudSummary& cloud = filter_.summary();
+  const Covariance2& spread = cloud.covariance;
+  // A track that has stretched along a bare corridor is still one place, and needs the sharp field to find its end.
+  const double across = spread.trace() / 2 - std::hypot((spread.xx - spread.yy) / 2, spread.xy);
+  if (!searching_ && across < square(0.2) && spread.trace() < square(2) && cloud.heading_agreement > 0.97) return false;
+  return spread.trace() > square(0.7) || cloud.heading_agreement < 0.8;
 }
 
 void ScanLocaliser::begin(const models::Scan& scan, Random& random) {
@@ -70,6 +79,19 @@ bool ScanLocaliser::relocalise(const models::Scan& scan, double fit, Random& ran
   return true;
 }
 
+void ScanLocaliser::update_trust(const models::OdometryMotion& motion, const models::Scan& scan) {
+  const double moved = std::abs(motion.distance) + std::abs(wrap_angle(motion.turn())) / 4;
+  // A robot that is carried off may land where its first scans still fit, so every step is checked for a break.
+  if (scan_overlap(last_scan_, scan, motion.after({})) < (loss_.lost() ? 0.6 : 0.4)) {
+    trust_ = 0;
+  } else if (loss_.lost()) {
+    trust_ = std::max(trust_ - moved - 0.02, 0.0);
+  } else if (!searching_) {
+    trust_ = std::min(trust_ + moved / 2, kMostTrust);
+  }
+  last_scan_ = scan;
+}
+
 ScanReport ScanLocaliser::step(const models::OdometryMotion& motion, const models::Scan& scan, const LaserModel& model,
                                Random& random) {
   const bool amcl = options_.filter.weighting == ScanFilterOptions::Weighting::kAmcl;
@@ -91,11 +113,12 @@ ScanReport ScanLocaliser::step(const models::OdometryMotion& motion, const model
   searching_ = ambiguous() && (searching_ || !amcl);
 
   if (telling) loss_.add(report.fit, 1);
+  if (telling) update_trust(motion, scan);
   const bool lost = telling && loss_.lost();
   // A search is costly, so one that keeps failing is made less often.
   const int streak = loss_.streak();
   const bool due = streak >= 2 && (streak < 8 || streak % (streak < 60 ? 4 : 20) == 0);
-  if (options_.recovery && lost && due && relocalise(scan, report.fit, random)) {
+  if (options_.recovery && lost && due && trust_ <= 0 && relocalise(scan, report.fit, random)) {
     searching_ = true;
     loss_.restart();
   }

@@ -30,6 +30,9 @@ struct ScanReport {
 /// As in augmented MCL (Probabilistic Robotics, table 8.3), it compares how well the scans fit now with how well they
 /// usually do. When they stop fitting, it first takes the step again with more noise. If that does not help twice in a
 /// row, it adds particles: not at random, but where a search of the whole map finds the scan.
+///
+/// Scans stop fitting where the building has changed, too. But each is then still like the one before it, which it is
+/// not when the robot is carried off. So a track that has fitted for some way is kept for half as far again.
 class ScanLocaliser {
  public:
   /// `map` and `search` have to outlive it.
@@ -46,6 +49,7 @@ class ScanLocaliser {
   /// Gives the fit.
   double weigh(const models::Scan& scan, const LaserModel& model, Random& random);
   void inflate_noise(ScanReport& report, const models::Scan& scan, const LaserModel& model, Random& random);
+  void update_trust(const models::OdometryMotion& motion, const models::Scan& scan);
   /// True if it has added particles.
   bool relocalise(const models::Scan& scan, double fit, Random& random);
 
@@ -56,6 +60,8 @@ class ScanLocaliser {
   ScanFilter filter_;
   bool begun_ = false;
   bool searching_;
+  double trust_ = 0;  ///< m for which the track is still kept, though the scans do not fit
+  models::Scan last_scan_;
   bayes::LossDetector loss_{{.usual = 0.85, .ratio = 0.75, .long_rate = 0.03, .least_usual = 0.5}};
 };
 

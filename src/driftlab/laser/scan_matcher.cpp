@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <Eigen/LU>
 
-#include "driftlab/models/range/scan.hpp"
+#include "driftlab/core/statistics.hpp"
 
 namespace driftlab::laser {
 namespace {
@@ -48,6 +48,24 @@ ScanMatch match_scan(const models::RangeMap& map, std::span<const Vec2> points, 
     }
   }
   return match;
+}
+
+double scan_overlap(const models::Scan& before, const models::Scan& scan, const Pose& step) {
+  const std::vector<Vec2> earlier = before.end_points();
+  const std::vector<Vec2> later = scan.end_points();
+  double visible = 0;
+  double seen = 0;
+  for (const std::size_t i : spread_indices(later.size(), 60)) {
+    const Vec2 point = step * later[i];
+    const Vec2 way = point - before.origin;
+    const double range = way.norm();
+    const auto towards = [&](const models::Scan::Beam& beam) { return beam.direction.dot(way) > 0.995 * range; };
+    if (range > before.max_range || std::none_of(before.beams.begin(), before.beams.end(), towards)) continue;
+    const auto near = [&](Vec2 other) { return (other - point).dot(other - point) < square(0.1 + 0.08 * range); };
+    visible += 1;
+    seen += std::any_of(earlier.begin(), earlier.end(), near) ? 1 : 0;
+  }
+  return seen / std::max(visible, 1.0);
 }
 
 }  // namespace driftlab::laser

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "driftlab/models/range/range_map.hpp"
+#include "driftlab/models/range/scan.hpp"
 
 namespace driftlab::laser {
 
@@ -17,5 +18,9 @@ struct ScanMatch {
 /// their nearest walls. It finds the nearest summit, which need not be the highest.
 ScanMatch match_scan(const models::RangeMap& map, std::span<const Vec2> points, const Pose& guess, double width,
                      int most_steps = 20);
+
+/// The share of a scan's end points that the scan before it has seen too, of those that it could have seen. `step` is
+/// the robot's motion between them, and may be some way off. It needs no map.
+double scan_overlap(const models::Scan& before, const models::Scan& scan, const Pose& step);
 
 }  // namespace driftlab::laser

@@ -6,7 +6,8 @@ namespace driftlab::imu_lab {
 
 io::ImuHints hints_of(const Parameters& p) {
   const auto word = [&](const std::string& key) { return io::lower_case(io::trim(p.text(key))); };
-  return {word("columns"), word("accel_unit"), word("gyro_unit"), p.text("time_unit"), p.number("rate"), p.text("topic")};
+  return {word("columns"),     word("accel_unit"), word("gyro_unit"),
+          p.text("time_unit"), p.number("rate"),   p.text("topic")};
 }
 
 sim::ImuErrors errors_of(const Parameters& p) {

@@ -30,9 +30,10 @@ std::unique_ptr<Lab> localise_bag(const Setup& setup, const std::shared_ptr<Surv
   recording.start = placement.start;
   if (placement.other_start) {
     const Pose other = recording.map->grid().world_from_map * *placement.other_start;
-    recording.warnings.push_back(fmt::format(
-        "The drive fits the map in more than one way. If the robot started at the other place, set start={:.2f},{:.2f},{:.2f}.",
-        other.position.x, other.position.y, other.heading.radians()));
+    recording.warnings.push_back(
+        fmt::format("The drive fits the map in more than one way. If the robot started at the other place, set "
+                    "start={:.2f},{:.2f},{:.2f}.",
+                    other.position.x, other.position.y, other.heading.radians()));
   }
   return create_laser_lab(setup, survey->abandon());
 }
@@ -40,7 +41,8 @@ std::unique_ptr<Lab> localise_bag(const Setup& setup, const std::shared_ptr<Surv
 std::unique_ptr<Lab> after_survey(const Setup& setup, const std::shared_ptr<Survey>& survey) {
   const Recording& recording = survey->recording();
   if (!recording.mapping)
-    return recording.bag && survey->finished() ? localise_bag(setup, survey) : create_laser_lab(setup, survey->abandon());
+    return recording.bag && survey->finished() ? localise_bag(setup, survey)
+                                               : create_laser_lab(setup, survey->abandon());
   if (survey->finished() && !survey->logged_poses_are_sharp()) return create_slam_lab(setup, survey);
   return create_map_lab(setup, survey->abandon());
 }
@@ -65,14 +67,15 @@ std::unique_ptr<Lab> lab_for(const Setup& setup, Recording recording) {
                                 survey->step();
                                 return *cancelled ? 1 : survey->slam().fraction();
                               },
-                              [cancelled] { *cancelled = true; }, [setup, survey] { return after_survey(setup, survey); }});
+                              [cancelled] { *cancelled = true; },
+                              [setup, survey] { return after_survey(setup, survey); }});
 }
 
 }  // namespace
 
 std::unique_ptr<Lab> choose_lab(const Setup& setup) {
-  const auto files =
-      std::make_shared<io::LaserFiles>(io::read_laser_files(setup.files, setup.parameters.number("field_of_view") * kDegree));
+  const auto files = std::make_shared<io::LaserFiles>(
+      io::read_laser_files(setup.files, setup.parameters.number("field_of_view") * kDegree));
   const auto then = [setup, files] { return lab_for(setup, record(setup, std::move(*files))); };
   // A small bag is read at once, so that one which is refused leaves the experiment before it on the screen.
   const std::shared_ptr<io::BagContents> bag = files->bag;
@@ -80,7 +83,9 @@ std::unique_ptr<Lab> choose_lab(const Setup& setup) {
   if (!bag || bag->finished()) return then();
   const auto read = [bag] {
     bag->read_more();
-    return bag->finished() ? 1 : 0.999 * static_cast<double>(bag->reader().bytes_read()) / static_cast<double>(bag->reader().size());
+    return bag->finished()
+               ? 1
+               : 0.999 * static_cast<double>(bag->reader().bytes_read()) / static_cast<double>(bag->reader().size());
   };
   return create_prepared_lab({"Reading the bag", read, [bag] { bag->stop(); }, then});
 }

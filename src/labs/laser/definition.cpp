@@ -14,9 +14,12 @@ constexpr P::Range kAlphas{1e-5, 5, true};
 std::vector<Parameter> method() {
   return {
       P::choice({"mode", "Mode",
-                 "Localise in a map, or build one: from a log's poses if they are right, and otherwise by SLAM. Auto builds one if a log comes without."},
+                 "Localise in a map, or build one: from a log's poses if they are right, and otherwise by SLAM. Auto "
+                 "builds one if a log comes without."},
                 {"auto", "localise", "map", "slam"}),
-      P::on_off({"calibrate", "Calibrate", "Find the laser's mount and delay, and the wheels' scales. Off trusts TF and the stamps."}, true),
+      P::on_off({"calibrate", "Calibrate",
+                 "Find the laser's mount and delay, and the wheels' scales. Off trusts TF and the stamps."},
+                true),
       P::choice({"learning", "Learning",
                  "Online learns as the robot drives. Batch goes over the whole log until it converges. Off keeps the "
                  "starting values."},
@@ -87,7 +90,8 @@ std::vector<Parameter> simulation() {
       P::number({"true_alpha3", "True α3", "Distance from distance."}, 0.03, kTrue),
       P::number({"true_alpha4", "True α4", "Distance from turn."}, 0.015, kTrue, "m²/rad²"),
       P::number({"true_sigma", "The laser's noise", "The deviation of a hit."}, 0.03, {0.002, 0.3, true}, "m"),
-      P::number({"true_range", "The laser's range", "A short one lets SLAM drift until a loop closes."}, 12, {2, 30}, "m"),
+      P::number({"true_range", "The laser's range", "A short one lets SLAM drift until a loop closes."}, 12, {2, 30},
+                "m"),
       P::number({"clutter", "Clutter", "The share of measurements that are short, missing or random, as 4 to 3 to 3."},
                 0.1, {0, 0.6}),
       P::integer(
@@ -100,7 +104,8 @@ std::vector<Parameter> simulation() {
 
 std::vector<Parameter> faults() {
   return {
-      P::number({"true_mount_x", "Laser ahead", "Of a simulated robot under mode=slam. Its TF states none of these."}, 0.15, {-0.25, 0.25}, "m"),
+      P::number({"true_mount_x", "Laser ahead", "Of a simulated robot under mode=slam. Its TF states none of these."},
+                0.15, {-0.25, 0.25}, "m"),
       P::number({"true_mount_y", "Laser to the left", "Of the middle of the axle."}, -0.05, {-0.2, 0.2}, "m"),
       P::number({"true_mount_yaw", "Laser's yaw", "At 180° it faces backwards."}, 180, {-180, 180}, "°"),
       P::on_off({"true_upside_down", "Laser upside down", "Its scans are then mirrored."}, false),
@@ -113,10 +118,16 @@ std::vector<Parameter> faults() {
 std::vector<Parameter> topics() {
   const auto any = [](const std::string& /*text*/) {};
   return {
-      P::text({"scan_topic", "Scans", "A LaserScan topic. The Robot tab shows what auto has chosen, and the others."}, "auto", any),
-      P::text({"odometry_topic", "Odometry", "A topic of odometry or poses, or two frames of TF as in odom->base_link."}, "auto", any),
-      P::text({"map_topic", "Map", "An OccupancyGrid topic to localise in, or none. Auto takes /map if it never changes."}, "auto", any),
-      P::text({"reference_topic", "Reference", "Poses to score against: a topic, or two frames as in map->base_link."}, "", any),
+      P::text({"scan_topic", "Scans", "A LaserScan topic. The Robot tab shows what auto has chosen, and the others."},
+              "auto", any),
+      P::text(
+          {"odometry_topic", "Odometry", "A topic of odometry or poses, or two frames of TF as in odom->base_link."},
+          "auto", any),
+      P::text(
+          {"map_topic", "Map", "An OccupancyGrid topic to localise in, or none. Auto takes /map if it never changes."},
+          "auto", any),
+      P::text({"reference_topic", "Reference", "Poses to score against: a topic, or two frames as in map->base_link."},
+              "", any),
   };
 }
 
@@ -131,7 +142,8 @@ std::vector<Parameter> parameters() {
   add_group(all, "Mapping", P::Applies::kAlways,
             {P::number({"resolution", "Resolution", "Of a map that is built."}, 0.05, {0.01, 1, true}, "m"),
              P::choice({"poses", "Poses",
-                        "Build it from the best poses (the log's or SLAM's; in a simulation, the true ones), or from the raw odometry. A reference is never used."},
+                        "Build it from the best poses (the log's or SLAM's; in a simulation, the true ones), or from "
+                        "the raw odometry. A reference is never used."},
                        {"best", "odometry"})});
   add_group(
       all, "Log", P::Applies::kWithFiles,
@@ -169,12 +181,21 @@ std::vector<Preset> presets() {
        {"poses", "resolution", "true_sigma", "clutter", "scans"}},
       {"bag",
        "Map and calibrate",
-       "A robot with faults drives a building that has no map. SLAM builds one, finds the faults, and tunes AMCL. Save tour.mcap for a bag to try.",
-       {{"mode", "slam"}, {"scans", "1500"}, {"clutter", "0.03"}, {"true_range", "6"}, {"true_alpha1", "0.004"}, {"true_alpha2", "0.002"}, {"true_alpha3", "0.004"}, {"true_alpha4", "0.001"}},
+       "A robot with faults drives a building that has no map. SLAM builds one, finds the faults, and tunes AMCL. Save "
+       "tour.mcap for a bag to try.",
+       {{"mode", "slam"},
+        {"scans", "1500"},
+        {"clutter", "0.03"},
+        {"true_range", "6"},
+        {"true_alpha1", "0.004"},
+        {"true_alpha2", "0.002"},
+        {"true_alpha3", "0.004"},
+        {"true_alpha4", "0.001"}},
        {"true_mount_yaw", "true_mount_x", "true_delay", "true_turn_scale", "true_range"}},
       {"files",
        "Your bag, log or map",
-       "A bag or a log becomes a map, a report on the robot, and parameters for AMCL. With a map it is localised. In a map alone, a simulated robot drives.",
+       "A bag or a log becomes a map, a report on the robot, and parameters for AMCL. With a map it is localised. In a "
+       "map alone, a simulated robot drives.",
        {},
        {"mode", "scan_topic", "odometry_topic", "learning", "start"},
        {},
@@ -185,15 +206,16 @@ std::vector<Preset> presets() {
 }  // namespace
 
 LabDefinition definition() {
-  return {"laser",
-          "Laser localisation",
-          "From a ROS bag to a map, a calibrated robot and settings for Nav2's AMCL, by SLAM and Monte Carlo localisation.",
-          "A ROS bag or a CARMEN log; and a ROS map with its image, if you have one",
-          parameters(),
-          presets(),
-          choose_lab,
-          /*takes_frames=*/false,
-          /*gathers_files=*/true};
+  return {
+      "laser",
+      "Laser localisation",
+      "From a ROS bag to a map, a calibrated robot and settings for Nav2's AMCL, by SLAM and Monte Carlo localisation.",
+      "A ROS bag or a CARMEN log; and a ROS map with its image, if you have one",
+      parameters(),
+      presets(),
+      choose_lab,
+      /*takes_frames=*/false,
+      /*gathers_files=*/true};
 }
 
 }  // namespace driftlab::laser_lab

@@ -79,7 +79,8 @@ class LaserLab : public Lab {
       return tuning_.value();
     };
     if (is_simulated() ? comparison_.finished() && will_tune() : tuning_ && tuning_->tuner().has_result())
-      add_amcl_outputs(tuned, [this] { return findings(true); }, outputs);
+      add_amcl_outputs(
+          tuned, [this] { return findings(true); }, outputs);
     if (recording().bag) add_map_outputs(recording().map->grid(), "map", outputs);
     add_recording_outputs(recording(), outputs);
     return outputs;
@@ -132,15 +133,18 @@ class LaserLab : public Lab {
     const Pose& fix = pass.fixes()[scan].pose;
     const Pose matched = laser::match_scan(*recording().map, points, fix, 0.08, 8).poses.back();
     // A short doubt, as when a door has been shut, leaves the path as good as it was.
-    const bool lost = pass.belief_at(scan).state == laser::ScanReport::State::kSearching || pass.belief_at(scan).fit < 0.35;
-    smoothed_.push_back(lost ? std::nullopt : std::optional(comparison_.in_world((matched.position - fix.position).norm() < 0.3 ? matched : fix)));
+    const bool lost =
+        pass.belief_at(scan).state == laser::ScanReport::State::kSearching || pass.belief_at(scan).fit < 0.35;
+    smoothed_.push_back(
+        lost ? std::nullopt
+             : std::optional(comparison_.in_world((matched.position - fix.position).norm() < 0.3 ? matched : fix)));
   }
 
   [[nodiscard]] std::vector<std::string> findings(bool with_tuning) const {
     const std::optional<RobotReport>& report = recording().report;
     std::vector<std::string> all = report ? report->faults() : std::vector<std::string>{};
     for (std::string& warning : run_warnings(comparison_)) all.push_back(std::move(warning));
-    for (const std::string& warning : tuning_ && with_tuning ? tuning_->warnings() : std::vector<std::string>{})
+    for (const std::string& warning : tuning_&& with_tuning ? tuning_->warnings() : std::vector<std::string>{})
       all.push_back(warning);
     return all;
   }

@@ -23,7 +23,9 @@ class ParameterFile {
   }
   /// Only if it is a name that ROS allows, so that it cannot break out of its quotes.
   void name(const std::string& key, const std::string& value) {
-    const auto allowed = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_' || letter == '/'; };
+    const auto allowed = [](unsigned char letter) {
+      return std::isalnum(letter) != 0 || letter == '_' || letter == '/';
+    };
     if (!value.empty() && std::all_of(value.begin(), value.end(), allowed)) add("", key, '"' + value + '"');
   }
 
@@ -46,8 +48,10 @@ void add_filter(const laser::AmclParameters& p, bool for_ros1, ParameterFile& fi
   // ROS 1's plain diff and omni take the variances for deviations.
   if (for_ros1) file.add("", "odom_model_type", p.omnidirectional ? "\"omni-corrected\"" : "\"diff-corrected\"");
   if (!for_ros1)
-    file.add("", "robot_model_type", fmt::format("\"nav2_amcl::{}MotionModel\"", p.omnidirectional ? "Omni" : "Differential"));
-  for (std::size_t i = 0; i < (p.omnidirectional ? 5 : 4); ++i) file.real("odom_", fmt::format("alpha{}", i + 1), p.alphas.at(i));
+    file.add("", "robot_model_type",
+             fmt::format("\"nav2_amcl::{}MotionModel\"", p.omnidirectional ? "Omni" : "Differential"));
+  for (std::size_t i = 0; i < (p.omnidirectional ? 5 : 4); ++i)
+    file.real("odom_", fmt::format("alpha{}", i + 1), p.alphas.at(i));
   file.real("", "update_min_d", p.update_min_d);
   file.real("", "update_min_a", p.update_min_a);
   file.add("", "resample_interval", "1");
@@ -81,7 +85,8 @@ std::string Tuning::to_yaml(bool for_ros1, const std::vector<std::string>& warni
   if (recording_->report && recording_->report->mount_is_far_off())
     file.text += as_comment("That is with the laser's mount put right, as below.");
   for (const std::string& warning : warnings) file.text += as_comment("Warning: " + warning);
-  file.text += for_ros1 ? as_comment("Load it with <rosparam file=\"...\"/> inside the amcl node.") : "amcl:\n  ros__parameters:\n";
+  file.text += for_ros1 ? as_comment("Load it with <rosparam file=\"...\"/> inside the amcl node.")
+                        : "amcl:\n  ros__parameters:\n";
   if (const std::optional<io::BagSources>& bag = recording_->bag) {
     file.name("base_frame_id", bag->base_frame);
     file.name("odom_frame_id", bag->odometry_frame);

@@ -25,7 +25,8 @@ class PreparedLab : public Lab {
   }
 
   [[nodiscard]] Status status() const override {
-    return lab_ ? lab_->status() : Status{.duration = 1, .task = preparation_.task, .task_fraction = fraction_, .unit = "scans"};
+    return lab_ ? lab_->status()
+                : Status{.duration = 1, .task = preparation_.task, .task_fraction = fraction_, .unit = "scans"};
   }
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
     if (lab_) return lab_->scene(view);

@@ -16,24 +16,27 @@ sim::LaserTourOptions tour_options(const Parameters& p) {
   const double clutter = p.number("clutter");
   return {p.count("scans"),
           {p.number("true_alpha1"), p.number("true_alpha2"), p.number("true_alpha3"), p.number("true_alpha4")},
-          {{{1 - clutter, 0.4 * clutter, 0.3 * clutter, 0.3 * clutter}, p.number("true_sigma"), 0.5}, p.number("true_range")},
+          {{{1 - clutter, 0.4 * clutter, 0.3 * clutter, 0.3 * clutter}, p.number("true_sigma"), 0.5},
+           p.number("true_range")},
           p.count("kidnap_at"),
           parse_kidnap(p.text("kidnap_to"))};
 }
 
 InputError no_room(const Recording& recording) {
-  return {recording.map_name, "the map has no room for a simulated robot", "Check its resolution and negate, or load a log too"};
+  return {recording.map_name, "the map has no room for a simulated robot",
+          "Check its resolution and negate, or load a log too"};
 }
 
 /// A robot with faults, whose TF says that it has none.
 void simulate_drive(const Setup& setup, Recording& recording) {
   const Parameters& p = setup.parameters;
   const sim::LaserTourOptions tour = tour_options(p);
-  const laser::RobotCalibration truth{{{p.number("true_mount_x"), p.number("true_mount_y")}, Angle(p.number("true_mount_yaw") * kDegree)},
-                                      p.is_on("true_upside_down"),
-                                      p.number("true_delay"),
-                                      p.number("true_distance_scale"),
-                                      p.number("true_turn_scale")};
+  const laser::RobotCalibration truth{
+      {{p.number("true_mount_x"), p.number("true_mount_y")}, Angle(p.number("true_mount_yaw") * kDegree)},
+      p.is_on("true_upside_down"),
+      p.number("true_delay"),
+      p.number("true_distance_scale"),
+      p.number("true_turn_scale")};
   auto drive = sim::LaserDrive::record(*recording.map,
                                        {.scans = tour.scans,
                                         .laser = tour.laser,
@@ -88,14 +91,18 @@ Recording record(const Setup& setup, io::LaserFiles files) {
   const bool has_map = files.map || files.bag_map;
   // A picture may lie beside a bag for any reason.
   const bool map_was_meant = has_map || (!files.image_name.empty() && !files.sources);
-  Recording recording{.source = files.sources ? "bag" : has_log ? "carmen" : "simulation",
+  Recording recording{.source = files.sources ? "bag"
+                                : has_log     ? "carmen"
+                                              : "simulation",
                       .log_name = files.log_name,
                       .mapping = builds_map || (mode == "auto" && has_log && !map_was_meant),
                       .sweeps = std::move(files.sweeps),
                       .robot_from_laser = files.robot_from_laser,
                       .reference = std::move(files.reference),
                       .warnings = std::move(files.warnings),
-                      .map_name = files.map ? files.map->name() : files.sources ? files.sources->topics.map : "the building",
+                      .map_name = files.map       ? files.map->name()
+                                  : files.sources ? files.sources->topics.map
+                                                  : "the building",
                       .bag = std::move(files.sources),
                       .odometry = std::move(files.odometry),
                       .reference_path = std::move(files.reference_path)};
@@ -108,8 +115,9 @@ Recording record(const Setup& setup, io::LaserFiles files) {
                      files.image_name.empty() ? "there is no map to localise in" : "the map's YAML is missing",
                      "Load a map's YAML and image too, or set mode=map to build one");
   }
-  recording.map = std::make_shared<const models::RangeMap>(files.map ? io::read_ros_map(*files.map, setup.files)
-                                                                     : files.bag_map ? std::move(*files.bag_map) : sim::office_building());
+  recording.map = std::make_shared<const models::RangeMap>(files.map       ? io::read_ros_map(*files.map, setup.files)
+                                                           : files.bag_map ? std::move(*files.bag_map)
+                                                                           : sim::office_building());
   const std::vector<models::Cell>& cells = recording.map->grid().cells.pixels;
   if (files.map && std::count(cells.begin(), cells.end(), models::Cell::kOccupied) == 0)
     throw InputError(files.map->name(), "the map has no walls", "Check negate and occupied_thresh");

@@ -24,8 +24,8 @@ struct Recording {
 
   std::string map_name;
   std::optional<io::BagSources> bag;
-  Trajectory odometry;        ///< at its own rate, of a bag or a simulated drive
-  Trajectory reference_path;  ///< from which `reference` is taken
+  Trajectory odometry;                                      ///< at its own rate, of a bag or a simulated drive
+  Trajectory reference_path;                                ///< from which `reference` is taken
   std::optional<laser::RobotCalibration> true_calibration;  ///< of a simulated drive
   std::shared_ptr<const sim::LaserDrive> drive;             ///< as it was before any calibration
 
@@ -39,7 +39,9 @@ struct Recording {
   void mirror_beams();
   void match_reference();
   /// The result `scans` after so many: at the end, it counts those of a bag that went unused too.
-  [[nodiscard]] std::size_t scans_read(std::size_t done) const { return bag && done == sweeps.size() ? bag->scans_read : done; }
+  [[nodiscard]] std::size_t scans_read(std::size_t done) const {
+    return bag && done == sweeps.size() ? bag->scans_read : done;
+  }
   [[nodiscard]] laser::MappedLog mapped_log() const { return {map.get(), &sweeps, robot_from_laser}; }
   [[nodiscard]] std::optional<Pose> reference_at(std::size_t scan) const {
     return reference.empty() ? std::nullopt : reference[scan];

@@ -84,7 +84,8 @@ std::string path_csv(const Recording& recording, std::size_t scans, const std::f
 }
 
 bool is_fit_to_tune(const Comparison& comparison) {
-  return comparison.learner().steps_learned() > 0 && was_tracked(score(comparison, comparison.learned(), comparison.scans_done()));
+  return comparison.learner().steps_learned() > 0 &&
+         was_tracked(score(comparison, comparison.learned(), comparison.scans_done()));
 }
 
 std::vector<std::string> run_warnings(const Comparison& comparison) {
@@ -98,7 +99,8 @@ std::vector<std::string> run_warnings(const Comparison& comparison) {
   if (!was_tracked(scores)) {
     warnings.push_back(fmt::format(
         "The robot was tracked for {:.0f}% of the scans, and {:.0f}% of the measurements fit the map, so neither the "
-        "estimate nor what was learned is to be trusted, and there is no nav2_amcl.yaml. Check that the map is of this place, its resolution, and the "
+        "estimate nor what was learned is to be trusted, and there is no nav2_amcl.yaml. Check that the map is of this "
+        "place, its resolution, and the "
         "start.",
         100 * scores.tracking_share, 100 * scores.mean_fit));
   } else if (comparison.learned().beliefs().back().state != laser::ScanReport::State::kTracking) {
@@ -148,13 +150,16 @@ Json results_of(const Comparison& comparison) {
   return results;
 }
 
-void add_filter_outputs(const Comparison& comparison, const std::vector<std::optional<Pose>>& smoothed, std::vector<Output>& outputs) {
+void add_filter_outputs(const Comparison& comparison, const std::vector<std::optional<Pose>>& smoothed,
+                        std::vector<Output>& outputs) {
   const auto csv_of = [&comparison](const laser::Pass& pass, const std::vector<std::optional<Pose>>& better) {
     return path_csv(comparison.recording(), pass.fixes().size(), [&](std::size_t scan) {
-      return (scan < better.size() ? better[scan] : std::nullopt).value_or(comparison.in_world(pass.fixes()[scan].pose));
+      return (scan < better.size() ? better[scan] : std::nullopt)
+          .value_or(comparison.in_world(pass.fixes()[scan].pose));
     });
   };
-  outputs.push_back({"estimate.csv", [&comparison, &smoothed, csv_of] { return csv_of(comparison.learned(), smoothed); }});
+  outputs.push_back(
+      {"estimate.csv", [&comparison, &smoothed, csv_of] { return csv_of(comparison.learned(), smoothed); }});
   outputs.push_back({"static.csv", [&comparison, csv_of] { return csv_of(comparison.fixed(), {}); }});
   outputs.push_back({"learned.csv", [&comparison] { return learned_csv(comparison); }});
 }

@@ -16,7 +16,8 @@ std::string path_csv(const Recording& recording, std::size_t scans, const std::f
 
 // What these refer to has to outlive the outputs.
 /// estimate.csv has the `smoothed` path where there is one.
-void add_filter_outputs(const Comparison& comparison, const std::vector<std::optional<Pose>>& smoothed, std::vector<Output>& outputs);
+void add_filter_outputs(const Comparison& comparison, const std::vector<std::optional<Pose>>& smoothed,
+                        std::vector<Output>& outputs);
 void add_amcl_outputs(const std::function<const Tuning&()>& tuning,
                       const std::function<std::vector<std::string>()>& warnings, std::vector<Output>& outputs);
 /// The report on the robot, and a simulation's own files.

@@ -34,16 +34,20 @@ class Examiner {
 
   bool can_calibrate() {
     if (report_.bag && report_.bag->odometry == io::BagSources::Odometry::kCorrected) {
-      fault(fmt::format("The poses ({}) are in a map's frame, so SLAM, AMCL or a simulator has corrected them. They helped "
-                        "to build the map, but nothing is learned from them: record the wheels' odometry too.",
-                        report_.bag->topics.odometry));
+      fault(fmt::format(
+          "The poses ({}) are in a map's frame, so SLAM, AMCL or a simulator has corrected them. They helped "
+          "to build the map, but nothing is learned from them: record the wheels' odometry too.",
+          report_.bag->topics.odometry));
     } else if (!report_.attempted) {
       note(fmt::format("Calibration is off, so the stamps and {}'s mount were trusted.", source_));
     } else if (report_.fit.motions < 8) {
-      fault("The robot hardly moves, so nothing can be calibrated or learned. Record a minute or more of driving and turning.");
+      fault(
+          "The robot hardly moves, so nothing can be calibrated or learned. Record a minute or more of driving and "
+          "turning.");
     } else if (!report_.fit.consistent()) {
-      fault("The scans and the odometry do not tell of the same motion, whatever the mount, the delay and the wheels' "
-            "scales. Check that both are of this robot and on one clock, and that the laser is fixed and level.");
+      fault(
+          "The scans and the odometry do not tell of the same motion, whatever the mount, the delay and the wheels' "
+          "scales. Check that both are of this robot and on one clock, and that the laser is fixed and level.");
     } else {
       return true;
     }
@@ -65,21 +69,30 @@ class Examiner {
                                                   : fmt::format("is turned by {:.1f}°", yaw));
     }
     if (report_.differs(Fit::kMountX))
-      wrong.push_back(fmt::format("is {:.0f} cm {} the base", 100 * std::abs(mount.position.x), mount.position.x > 0 ? "ahead of" : "behind"));
+      wrong.push_back(fmt::format("is {:.0f} cm {} the base", 100 * std::abs(mount.position.x),
+                                  mount.position.x > 0 ? "ahead of" : "behind"));
     if (report_.differs(Fit::kMountY))
-      wrong.push_back(fmt::format("is {:.0f} cm to the {}", 100 * std::abs(mount.position.y), mount.position.y > 0 ? "left" : "right"));
+      wrong.push_back(fmt::format("is {:.0f} cm to the {}", 100 * std::abs(mount.position.y),
+                                  mount.position.y > 0 ? "left" : "right"));
     const std::string link =
         report_.bag && !report_.bag->base_frame.empty() && report_.bag->base_frame != report_.bag->laser_frame
             ? fmt::format("from {} to {}", report_.bag->base_frame, report_.bag->laser_frame)
             : "from the base to the laser's own frame";
     const std::string remedy =
-        fmt::format("Set the transform {} to x {:.3f}, y {:.3f}, yaw {:.3f} and roll {}.", link, mount.position.x,
+        fmt::format("{} x {:.3f}, y {:.3f}, yaw {:.3f} and roll {}.",
+                    report_.bag ? "Set the transform " + link + " to" : "Its mount is at", mount.position.x,
                     mount.position.y, mount.heading.radians(), found_.upside_down ? "3.142" : "0");
+    const bool says_other = stated.position.norm() > 0.005 || std::abs(stated.heading.radians()) > 0.005;
+    const std::string says =
+        says_other ? fmt::format("has it at {} cm, {} cm and {}°", std::lround(100 * stated.position.x),
+                                 std::lround(100 * stated.position.y), std::lround(stated.heading.radians() / kDegree))
+                   : "does not say so";
     if (!wrong.empty()) {
-      const char* mirror = found_.upside_down != report_.stated.upside_down
-                               ? " A driver that sends the beams in reverse, or odometry that turns the wrong way, looks the same."
-                               : "";
-      fault(fmt::format("The laser {}, and {} does not say so. {}{}", io::joined(wrong, " and "), source_, remedy, mirror));
+      const char* mirror =
+          found_.upside_down != report_.stated.upside_down
+              ? " A driver that sends the beams in reverse, or odometry that turns the wrong way, looks the same."
+              : "";
+      fault(fmt::format("The laser {}, and {} {}. {}{}", io::joined(wrong, " and "), source_, says, remedy, mirror));
     } else if (absent) {
       fault(fmt::format("The bag has no TF {}, which AMCL needs. {}", link,
                         shown(Fit::kMountX) && shown(Fit::kMountY) ? remedy : "Measure the mount, and publish it."));
@@ -95,25 +108,28 @@ class Examiner {
                         std::abs(found_.delay), found_.delay > 0 ? "ahead of" : "behind"));
       return;
     }
-    fault(fmt::format("Each scan was taken {0:.2f} s {1} its stamp, by the odometry's clock. {2} {0:.2f} s {3} the stamps in "
-                      "the laser's driver.",
-                      std::abs(found_.delay), found_.delay > 0 ? "before" : "after", found_.delay > 0 ? "Take" : "Add",
-                      found_.delay > 0 ? "off" : "to"));
+    fault(fmt::format(
+        "Each scan was taken {0:.2f} s {1} its stamp, by the odometry's clock. {2} {0:.2f} s {3} the stamps in "
+        "the laser's driver.",
+        std::abs(found_.delay), found_.delay > 0 ? "before" : "after", found_.delay > 0 ? "Take" : "Add",
+        found_.delay > 0 ? "off" : "to"));
   }
 
   void examine_wheels() {
     const bool car = report_.drive == laser::DriveKind::kAckermann;
     if (report_.differs(Fit::kDistanceScale)) {
-      fault(fmt::format("The robot drives {0:.3f} m for each metre that it reports. Multiply {1} by {0:.3f}.",
-                        found_.distance_scale, "the wheels' radius"));
+      fault(fmt::format(
+          "The robot drives {0:.3f} m for each metre that it reports. Multiply the wheels' radius by {0:.3f}.",
+          found_.distance_scale));
     }
     if (report_.differs(Fit::kTurnScale)) {
       // The odometry's turn is in proportion to the radius, over the separation.
       const double radius = report_.differs(Fit::kDistanceScale) ? found_.distance_scale : 1;
-      fault(fmt::format("The robot turns {:.3f} times as far as it reports. If its heading comes from the wheels, multiply "
-                        "{} by {:.3f}.",
-                        found_.turn_scale, car ? "their separation (a car's wheelbase)" : "their separation",
-                        radius / found_.turn_scale));
+      fault(fmt::format(
+          "The robot turns {:.3f} times as far as it reports. If its heading comes from the wheels, multiply "
+          "{} by {:.3f}.",
+          found_.turn_scale, car ? "their separation (a car's wheelbase)" : "their separation",
+          radius / found_.turn_scale));
     }
     if (report_.differs(Fit::kVeer)) {
       fault(fmt::format("Where it reports a straight line, the robot veers {:.1f}° to the {} in each metre. Check {}.",
@@ -123,22 +139,25 @@ class Examiner {
   }
 
   void name_unknowns() {
-    constexpr std::array<const char*, Fit::kTerms> kNames{"the laser's x",      "the laser's y",  "the laser's yaw", "the delay",
-                                                          "the distance scale", "the turn scale", "the veer"};
+    constexpr std::array<const char*, Fit::kTerms> kNames{"the laser's x", "the laser's y",      "the laser's yaw",
+                                                          "the delay",     "the distance scale", "the turn scale",
+                                                          "the veer"};
     std::vector<std::string> unknown;
     for (std::size_t term = 0; term < Fit::kTerms; ++term) {
       if (!shown(static_cast<Fit::Term>(term))) unknown.emplace_back(kNames.at(term));
     }
     if (unknown.empty()) return;
-    note(fmt::format("This drive cannot show {}. A longer one would, with stops, straight runs and turns both ways, and "
-                     "odometry at 5 Hz or more.",
-                     io::joined(unknown, ", ")));
+    note(
+        fmt::format("This drive cannot show {}. A longer one would, with stops, straight runs and turns both ways, and "
+                    "odometry at 5 Hz or more.",
+                    io::joined(unknown, ", ")));
   }
 
   void examine_drive() {
     if (report_.bag && report_.bag->odometry == io::BagSources::Odometry::kExact) {
-      fault(fmt::format("{} is a ground truth by its name, and not the wheels' odometry. The alphas are not learned from it.",
-                        report_.bag->topics.odometry));
+      fault(fmt::format(
+          "{} is a ground truth by its name, and not the wheels' odometry. The alphas are not learned from it.",
+          report_.bag->topics.odometry));
     }
     if (report_.drive == laser::DriveKind::kOmnidirectional)
       note("The robot drives sideways too, so AMCL needs its omnidirectional model.");
@@ -146,7 +165,8 @@ class Examiner {
       note("The robot never turns on the spot, as with Ackermann steering. AMCL's differential model suits that.");
     if (report_.self_hits.beams > 0) {
       note(fmt::format("{} end on the robot itself, within {:.2f} m. Those {:.1f}% of the measurements were ignored.",
-                       io::counted(report_.self_hits.beams, "beam"), report_.self_hits.furthest, 100 * report_.self_hits.share));
+                       io::counted(report_.self_hits.beams, "beam"), report_.self_hits.furthest,
+                       100 * report_.self_hits.share));
     }
   }
 
@@ -163,7 +183,8 @@ bool RobotReport::differs(Fit::Term term) const {
   const std::optional<Interval>& found = fit.intervals.at(term);
   if (!found) return false;
   const double off = found->value - laser::term_of(stated, term);
-  return std::abs(term == Fit::kMountYaw ? wrap_angle(off) : off) > std::max(kMatters.at(term), found->high - found->value);
+  return std::abs(term == Fit::kMountYaw ? wrap_angle(off) : off) >
+         std::max(kMatters.at(term), found->high - found->value);
 }
 
 bool RobotReport::mount_is_far_off() const {

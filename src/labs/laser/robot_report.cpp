@@ -52,17 +52,22 @@ scene::Grid RobotReport::table() const {
     const auto term = static_cast<laser::CalibrationFit::Term>(i);
     const TermName& name = kTermNames.at(i);
     const std::optional<Interval>& found = fit.intervals.at(i);
-    grid.rows.push_back({"",
-                         {name.label,
-                          found       ? shown_value(name, found->value) + " ± " + shown_value(name, found->high - found->value)
-                          : attempted ? "cannot show it"
-                                      : "not tried",
-                          no_mount && term < laser::CalibrationFit::kDelay ? "no TF" : shown_value(name, laser::term_of(stated, term))}});
+    grid.rows.push_back(
+        {"",
+         {name.label,
+          found       ? shown_value(name, found->value) + " ± " + shown_value(name, found->high - found->value)
+          : attempted ? "cannot show it"
+                      : "not tried",
+          no_mount && term < laser::CalibrationFit::kDelay ? "no TF"
+                                                           : shown_value(name, laser::term_of(stated, term))}});
     if (truth) grid.rows.back().cells.push_back(shown_value(name, laser::term_of(*truth, term)));
   }
   const auto yes = [](bool is) { return is ? "yes" : "no"; };
-  const bool turned = fit.intervals[laser::CalibrationFit::kTurnScale] || fit.calibration.upside_down != stated.upside_down;
-  grid.rows.push_back({"", {"Upside down", turned ? yes(fit.calibration.upside_down) : "cannot show it", no_mount ? "no TF" : yes(stated.upside_down)}});
+  const bool turned =
+      fit.intervals[laser::CalibrationFit::kTurnScale] || fit.calibration.upside_down != stated.upside_down;
+  grid.rows.push_back({"",
+                       {"Upside down", turned ? yes(fit.calibration.upside_down) : "cannot show it",
+                        no_mount ? "no TF" : yes(stated.upside_down)}});
   if (truth) grid.rows.back().cells.emplace_back(yes(truth->upside_down));
   grid.rows.push_back({"", {"Drive", kDriveNames.at(static_cast<std::size_t>(drive)), ""}});
   if (truth) grid.rows.back().cells.emplace_back("");
@@ -87,7 +92,8 @@ scene::Grid RobotReport::sources() const {
 
 std::string RobotReport::text() const {
   std::string text = "What the log shows of the robot\n\n";
-  for (const Finding& finding : findings()) text += fmt::format("{} {}\n", finding.fault ? "Change:" : "Note:  ", finding.text);
+  for (const Finding& finding : findings())
+    text += fmt::format("{} {}\n", finding.fault ? "Change:" : "Note:  ", finding.text);
   text += "\nEach interval is of 95%.\n" + as_lines(table());
   return bag ? text + '\n' + as_lines(sources()) : text;
 }
@@ -103,12 +109,13 @@ void RobotReport::add_results(Json& results) const {
   for (std::size_t i = 0; i < kTermNames.size(); ++i) {
     const std::optional<Interval>& found = fit.intervals.at(i);
     results["intervals"][kTermNames.at(i).key] = found ? Json::array({found->low, found->high}) : Json();
-    if (truth) results["true"][kTermNames.at(i).key] = laser::term_of(*truth, static_cast<laser::CalibrationFit::Term>(i));
+    if (truth)
+      results["true"][kTermNames.at(i).key] = laser::term_of(*truth, static_cast<laser::CalibrationFit::Term>(i));
   }
   if (!bag) return;
-  results["bag"] = {{"scan_topic", bag->topics.scans},   {"odometry_topic", bag->topics.odometry},
-                    {"map_topic", bag->topics.map},      {"odometry_frame", bag->odometry_frame},
-                    {"base_frame", bag->base_frame},     {"laser_frame", bag->laser_frame}};
+  results["bag"] = {{"scan_topic", bag->topics.scans}, {"odometry_topic", bag->topics.odometry},
+                    {"map_topic", bag->topics.map},    {"odometry_frame", bag->odometry_frame},
+                    {"base_frame", bag->base_frame},   {"laser_frame", bag->laser_frame}};
 }
 
 }  // namespace driftlab::laser_lab

@@ -18,7 +18,8 @@ namespace {
 std::optional<double> aligned_rmse(const std::vector<Pose>& path, const Recording& recording) {
   std::vector<std::pair<Vec2, Vec2>> pairs;
   for (std::size_t scan = 0; scan < path.size(); ++scan) {
-    if (const auto reference = recording.reference_at(scan)) pairs.emplace_back(path[scan].position, reference->position);
+    if (const auto reference = recording.reference_at(scan))
+      pairs.emplace_back(path[scan].position, reference->position);
   }
   if (pairs.empty()) return std::nullopt;
   const double share = 1 / static_cast<double>(pairs.size());
@@ -50,7 +51,8 @@ class SlamLab : public Lab {
       tuning_->tuner().step();
     } else if (will_tune()) {
       const std::vector<Pose>& path = survey_->path();
-      tuning_.emplace(setup_, recording(), builder_->grid(), std::vector<std::optional<Pose>>(path.begin(), path.end()));
+      tuning_.emplace(setup_, recording(), builder_->grid(),
+                      std::vector<std::optional<Pose>>(path.begin(), path.end()));
     }
   }
 
@@ -67,7 +69,8 @@ class SlamLab : public Lab {
       status.task_fraction = (survey_->slam().fraction() - 0.6) / 0.4;
     } else if (!has_map()) {
       status.task = "Drawing the grid";
-      status.task_fraction = builder_ ? static_cast<double>(builder_->progress().size()) / static_cast<double>(mapped_.size()) : 0;
+      status.task_fraction =
+          builder_ ? static_cast<double>(builder_->progress().size()) / static_cast<double>(mapped_.size()) : 0;
     } else {
       status.task = "Tuning AMCL";
       status.task_fraction = tuning_ ? tuning_->tuner().fraction() : 0;
@@ -94,18 +97,22 @@ class SlamLab : public Lab {
     if (!tuning_) return results;
     tuning_->add_results(results);
     for (std::size_t i = 0; i < 5; ++i) {
-      if (const auto alpha = tuning_->tuner().fitted_alphas().at(i)) results["learned"][fmt::format("alpha{}", i + 1)] = *alpha;
+      if (const auto alpha = tuning_->tuner().fitted_alphas().at(i))
+        results["learned"][fmt::format("alpha{}", i + 1)] = *alpha;
     }
     return results;
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
     std::vector<Output> outputs;
-    if (tuned()) add_amcl_outputs([this]() -> const Tuning& { return tuning_.value(); }, [this] { return run_warnings(); }, outputs);
+    if (tuned())
+      add_amcl_outputs([this]() -> const Tuning& { return tuning_.value(); }, [this] { return run_warnings(); },
+                       outputs);
     if (has_map()) {
       add_map_outputs(builder_.value().grid(), "map", outputs);
       outputs.push_back({"estimate.csv", [this] {
-                           return path_csv(recording(), survey_->path().size(), [this](std::size_t scan) { return survey_->path()[scan]; });
+                           return path_csv(recording(), survey_->path().size(),
+                                           [this](std::size_t scan) { return survey_->path()[scan]; });
                          }});
     }
     add_recording_outputs(recording(), outputs);
@@ -152,9 +159,10 @@ class SlamLab : public Lab {
     const auto blind = [](const laser::GraphSlam::KeyFrame& frame) { return frame.overlap < 0.15; };
     const auto count = static_cast<std::size_t>(std::count_if(frames.begin(), frames.end(), blind));
     if (count == 0) return;
-    warnings.push_back(fmt::format("{} of {} key frames hardly matched the ones before, first at scan {}. The odometry "
-                                   "bridged those, so the map may be bent there.",
-                                   count, frames.size(), std::find_if(frames.begin(), frames.end(), blind)->scan));
+    warnings.push_back(
+        fmt::format("{} of {} key frames hardly matched the ones before, first at scan {}. The odometry "
+                    "bridged those, so the map may be bent there.",
+                    count, frames.size(), std::find_if(frames.begin(), frames.end(), blind)->scan));
   }
 
   [[nodiscard]] std::vector<std::string> run_warnings(bool with_faults = true) const {
@@ -168,7 +176,8 @@ class SlamLab : public Lab {
           100 * builder_.value().agreement()));
     }
     if (cancelled_) warnings.emplace_back("The tuning of AMCL was cancelled, so there is no nav2_amcl.yaml.");
-    for (const std::string& warning : tuning_ ? tuning_->warnings() : std::vector<std::string>{}) warnings.push_back(warning);
+    for (const std::string& warning : tuning_ ? tuning_->warnings() : std::vector<std::string>{})
+      warnings.push_back(warning);
     return warnings;
   }
 

@@ -48,7 +48,8 @@ void SlamPainter::paint_returns(const std::vector<Pose>& poses) const {
     }
   }
   // In whole metres, so that the view does not tremble as the map grows.
-  bounds_ = {{std::floor(bounds_.low.x) - 1, std::floor(bounds_.low.y) - 1}, {std::ceil(bounds_.high.x) + 1, std::ceil(bounds_.high.y) + 1}};
+  bounds_ = {{std::floor(bounds_.low.x) - 1, std::floor(bounds_.low.y) - 1},
+             {std::ceil(bounds_.high.x) + 1, std::ceil(bounds_.high.y) + 1}};
   models::OccupancyGrid returns{.resolution = std::max(0.05, std::max(bounds_.size().x, bounds_.size().y) / 800)};
   const Vec2 cells = bounds_.size() * (1 / returns.resolution);
   auto levels = std::make_shared<ByteImage>(static_cast<int>(cells.x), static_cast<int>(cells.y));
@@ -69,8 +70,9 @@ scene::World SlamPainter::plan(std::size_t scan, const models::OccupancyGrid* gr
   const Pose view_from_world{slam.odometry().at(0, calibration.delay).position * -1};
   std::vector<Pose> poses = survey_->key_poses_after(scan);
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    poses[i] = grid != nullptr ? view_from_world * survey_->path()[frames[i].scan] * survey_->recording().robot_from_laser
-                               : view_from_slam() * poses[i];
+    poses[i] = grid != nullptr
+                   ? view_from_world * survey_->path()[frames[i].scan] * survey_->recording().robot_from_laser
+                   : view_from_slam() * poses[i];
   }
   if (grid != nullptr && std::exchange(painted_, SIZE_MAX) != SIZE_MAX) {
     picture_ = grid_picture(*grid, view_from_world * grid->world_from_map);
@@ -81,10 +83,12 @@ scene::World SlamPainter::plan(std::size_t scan, const models::OccupancyGrid* gr
 
   scene::World world = world_of("slam", bounds_);
   const Pose laser_from_robot = calibration.robot_from_laser.inverse();
-  scene::Layer odometry{.name = "Odometry", .role = Role::kBaseline, .shown = grid == nullptr, .paths = {{{}, {1.25, 0.6F}}}};
+  scene::Layer odometry{
+      .name = "Odometry", .role = Role::kBaseline, .shown = grid == nullptr, .paths = {{{}, {1.25, 0.6F}}}};
   scene::Layer path{.name = "SLAM", .role = Role::kEstimate, .paths = {{{}, {1.75}}}};
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    odometry.paths[0].points.emplace_back(view_from_world * slam.odometry().at(frames[i].scan, calibration.delay).position);
+    odometry.paths[0].points.emplace_back(view_from_world *
+                                          slam.odometry().at(frames[i].scan, calibration.delay).position);
     path.paths[0].points.emplace_back((poses[i] * laser_from_robot).position);
   }
   scene::Layer loops{.name = "Loops", .role = Role::kOracle, .paths = {{{}, {2.5, 0.8F}}}};
@@ -96,7 +100,8 @@ scene::World SlamPainter::plan(std::size_t scan, const models::OccupancyGrid* gr
   scene::Layer returns{.name = "Scan", .role = Role::kSmoothed, .dots = {{{}, 4, 0.9F}}};
   if (!poses.empty()) {
     path.markers = {vehicle_marker(poses.back() * laser_from_robot)};
-    for (const laser::Surfel& surfel : frames[poses.size() - 1].surfels) returns.dots[0].points.emplace_back(poses.back() * surfel.position());
+    for (const laser::Surfel& surfel : frames[poses.size() - 1].surfels)
+      returns.dots[0].points.emplace_back(poses.back() * surfel.position());
   }
   world.layers = {{.role = Role::kMap, .pictures = {picture_}}, odometry, returns, loops, path};
   return world;
@@ -109,13 +114,15 @@ void SlamPainter::describe_mapping(std::size_t scan, scene::Scene& scene) const 
   const auto& edges = slam.slam().graph().edges;
   const auto loops = static_cast<std::size_t>(
       std::count_if(edges.begin(), edges.end(), [&](const auto& edge) { return edge.loop && edge.to < poses.size(); }));
-  scene.headline = fmt::format("{} and {} so far", io::counted(poses.size(), "key frame"), io::counted(loops, "loop closure"));
+  scene.headline =
+      fmt::format("{} and {} so far", io::counted(poses.size(), "key frame"), io::counted(loops, "loop closure"));
   for (const auto& [at, shift] : survey_->snaps()) {
     if (at <= scan && scan < at + survey_->recording().sweeps.size() / 15)
       scene.headline = fmt::format("A loop has closed, and moved the robot by {:.0f} cm", 100 * shift);
   }
-  scene.detail = "Each scan is matched against the last few. Where the robot comes back to a place, the whole path is "
-                 "bent to agree.";
+  scene.detail =
+      "Each scan is matched against the last few. Where the robot comes back to a place, the whole path is "
+      "bent to agree.";
   const auto duration = static_cast<double>(survey_->recording().sweeps.size() - 1);
   const laser::RobotCalibration& calibration = slam.fit().calibration;
   scene::Plot drift = timed_plot("Odometry's distance from SLAM", "m", duration, "scan");
@@ -126,9 +133,11 @@ void SlamPainter::describe_mapping(std::size_t scan, scene::Scene& scene) const 
   }));
   scene::Plot overlap = timed_plot("Scan that matches the last few", "%", duration, "scan");
   overlap.y_high = 104;
-  overlap.series.push_back(series_of(
-      "Key frame", Role::kSensor, poses.size(),
-      [&](std::size_t i) { return Vec2{static_cast<double>(frames[i].scan), 100 * frames[i].overlap}; }, {1.25}));
+  overlap.series.push_back(series_of("Key frame", Role::kSensor, poses.size(),
+                                     [&](std::size_t i) {
+                                       return Vec2{static_cast<double>(frames[i].scan), 100 * frames[i].overlap};
+                                     },
+                                     {1.25}));
   scene.plots = {drift, overlap};
 }
 
@@ -150,7 +159,8 @@ scene::Scene SlamPainter::draw(const scene::View& view, const models::OccupancyG
   } else if (scene.tab == "AMCL" && tuning != nullptr) {
     tuning->add_panels(scene);
   } else {
-    scene.detail = grid != nullptr ? "AMCL has not been tuned on this log." : "This tab fills in once the map is built.";
+    scene.detail =
+        grid != nullptr ? "AMCL has not been tuned on this log." : "This tab fills in once the map is built.";
   }
   return scene;
 }

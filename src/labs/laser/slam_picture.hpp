@@ -11,7 +11,8 @@ class SlamPainter {
   explicit SlamPainter(const Survey& survey) : survey_(&survey) {}
 
   /// `grid` and `tuning` are null until they are ready.
-  [[nodiscard]] scene::Scene draw(const scene::View& view, const models::OccupancyGrid* grid, const Tuning* tuning) const;
+  [[nodiscard]] scene::Scene draw(const scene::View& view, const models::OccupancyGrid* grid,
+                                  const Tuning* tuning) const;
 
  private:
   /// The view is the world, less the odometry's first position.

@@ -26,10 +26,10 @@ laser::CalibratingSlam::Options slam_options(const Setup& setup, const RobotRepo
   return options;
 }
 
-/// How many cells of 5 cm the returns touch. Fewer is sharper.
+/// How many cells of this side the returns touch. Fewer is sharper.
 double cells_touched(const std::vector<models::LaserSweep>& sweeps, const std::function<Pose(std::size_t)>& laser,
-                     bool mirrored) {
-  const auto index = [](double metres) { return static_cast<std::uint32_t>(std::llround(std::floor(20 * metres))); };
+                     bool mirrored, double side = 0.05) {
+  const auto index = [&](double metres) { return static_cast<std::uint32_t>(std::llround(std::floor(metres / side))); };
   std::vector<std::uint64_t> cells;
   for (const std::size_t scan : spread_indices(sweeps.size(), 1'000'000 / sweeps[0].ranges.size() + 1)) {
     const models::Placement place(laser(scan));
@@ -76,7 +76,8 @@ std::vector<Pose> Survey::key_poses_after(std::size_t scan) const {
 
 Recording Survey::abandon() {
   if (!finished() && report_.stated.upside_down) recording_.mirror_beams();
-  if (!finished()) recording_.warnings.emplace_back("Calibration was stopped, so the stamps and the stated mount were trusted.");
+  if (!finished())
+    recording_.warnings.emplace_back("Calibration was stopped, so the stamps and the stated mount were trusted.");
   return std::move(recording_);
 }
 
@@ -90,9 +91,18 @@ void Survey::conclude() {
   const auto by_slam = [&](std::size_t scan) { return path_[scan] * found.robot_from_laser; };
   const auto by_wheels = [&](std::size_t scan) { return sweeps[scan].odometry * found.robot_from_laser; };
   const auto by_log = [&](std::size_t scan) { return sweeps[scan].laser; };
-  const double cells = cells_touched(sweeps, by_slam, found.upside_down);
-  cells_vs_odometry_ = cells / cells_touched(sweeps, by_wheels, found.upside_down);
-  logged_poses_are_sharp_ = !recording_.bag && !found.upside_down && 0.85 * cells_touched(sweeps, by_log, false) <= cells;
+  cells_vs_odometry_ =
+      cells_touched(sweeps, by_slam, found.upside_down) / cells_touched(sweeps, by_wheels, found.upside_down);
+  // Coarse cells show walls that are doubled, and forgive another SLAM a few centimetres.
+  const auto coarse = [&](const auto& laser) { return cells_touched(sweeps, laser, false, 0.2); };
+  const auto is_odometry = [&](const models::LaserSweep& sweep) {
+    return (sweep.laser.position - (sweep.odometry * recording_.robot_from_laser).position).norm() < 0.02;
+  };
+  const bool of_wheels =
+      (report_.differs(Fit::kDistanceScale) || report_.differs(Fit::kTurnScale) || report_.differs(Fit::kVeer)) &&
+      std::all_of(sweeps.begin(), sweeps.end(), is_odometry);
+  logged_poses_are_sharp_ =
+      !recording_.bag && !found.upside_down && !of_wheels && 0.85 * coarse(by_log) <= coarse(by_slam);
 
   // A CARMEN log is left as it is unless it is clearly wrong, since its reference is for the mount that it states.
   const bool always = !recording_.odometry.empty();

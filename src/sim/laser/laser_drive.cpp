@@ -27,8 +27,9 @@ Pose reported_step(const Pose& step, const LaserDriveOptions& options, Random& r
   const models::OdometryAlphas& alphas = options.alphas;
   const double ahead =
       random.normal() * std::sqrt(alphas.distance_from_distance * driven + alphas.distance_from_turn * turned);
-  const double reported = (turn - options.bias.veer * way.x) / options.bias.turn_scale +
-                          random.normal() * std::sqrt(alphas.turn_from_turn * turned + 2 * alphas.turn_from_distance * driven);
+  const double reported =
+      (turn - options.bias.veer * way.x) / options.bias.turn_scale +
+      random.normal() * std::sqrt(alphas.turn_from_turn * turned + 2 * alphas.turn_from_distance * driven);
   return {rotated(way + Vec2{ahead, 0}, Angle(reported / 2)), Angle(reported)};
 }
 

@@ -82,7 +82,8 @@ class Examination {
       case FileKind::kXtf: return signature_ == Signature::kXtf;
       case FileKind::kBag: return is_bag(file);
       case FileKind::kBagSidecar:
-        return is_bag_journal(file) || (text_ && file.read(0, 200).find("rosbag2_bagfile_information") != std::string::npos);
+        return is_bag_journal(file) ||
+               (text_ && file.read(0, 200).find("rosbag2_bagfile_information") != std::string::npos);
       case FileKind::kBoardCapture: return is_board_capture(file);
       case FileKind::kText: return readable_;
       case FileKind::kSavedEstimate:

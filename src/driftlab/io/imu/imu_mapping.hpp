@@ -13,7 +13,7 @@ struct ImuHints {
   std::string accel_unit = "auto";
   std::string gyro_unit = "auto";
   std::string time_unit = "auto";
-  double rate = 0;  ///< Hz; it overrides any clock
+  double rate = 0;             ///< Hz; it overrides any clock
   std::string topic = "auto";  ///< of a bag
 
   bool operator==(const ImuHints&) const = default;

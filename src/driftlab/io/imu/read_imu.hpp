@@ -5,8 +5,8 @@
 
 namespace driftlab::io {
 
-/// Reads a log, a phone's folder, a ROS bag or a capture of the firmware. It has no samples if its mapping has questions. Throws
-/// InputError.
+/// Reads a log, a phone's folder, a ROS bag or a capture of the firmware. It has no samples if its mapping has
+/// questions. Throws InputError.
 ImuRecording read_imu(const InputFiles& files, const ImuHints& hints = {});
 
 }  // namespace driftlab::io

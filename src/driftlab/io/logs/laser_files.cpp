@@ -41,7 +41,8 @@ void leave_out(const InputFile& file, const std::string& reason, bool has_log, L
 
 }  // namespace
 
-std::vector<std::optional<Pose>> poses_at_sweeps(const Trajectory& poses, const std::vector<models::LaserSweep>& sweeps) {
+std::vector<std::optional<Pose>> poses_at_sweeps(const Trajectory& poses,
+                                                 const std::vector<models::LaserSweep>& sweeps) {
   std::vector<std::optional<Pose>> found;
   for (const models::LaserSweep& sweep : sweeps) {
     // A table may have rounded the log's times.
@@ -56,8 +57,8 @@ std::vector<std::optional<Pose>> poses_at_sweeps(const Trajectory& poses, const 
 LaserFiles read_laser_files(const InputFiles& files, double field_of_view) {
   if (files.size() > kMostLaserFiles)
     throw InputError(files[0]->name(), fmt::format("it is one of over {} files", kMostLaserFiles), kWhatToLoad);
-  const SortedFiles sorted(files, {FileKind::kImage, FileKind::kBag, FileKind::kBagSidecar, FileKind::kRosMap, FileKind::kCarmenLog, FileKind::kSavedEstimate,
-                                   FileKind::kPoseTable});
+  const SortedFiles sorted(files, {FileKind::kImage, FileKind::kBag, FileKind::kBagSidecar, FileKind::kRosMap,
+                                   FileKind::kCarmenLog, FileKind::kSavedEstimate, FileKind::kPoseTable});
   LaserFiles read;
   if (const SortedFile* map = sorted.one(FileKind::kRosMap, "map")) read.map = map->yaml;
   const SortedFile* log = sorted.one(FileKind::kCarmenLog, "log");

@@ -37,6 +37,7 @@ LaserFiles read_laser_files(const InputFiles& files, double field_of_view = kPi)
 void take_bag(LaserFiles& files, const LaserTopics& topics = {});
 
 /// For each sweep, the pose at its time, where `poses` has one. They are in order of time.
-std::vector<std::optional<Pose>> poses_at_sweeps(const Trajectory& poses, const std::vector<models::LaserSweep>& sweeps);
+std::vector<std::optional<Pose>> poses_at_sweeps(const Trajectory& poses,
+                                                 const std::vector<models::LaserSweep>& sweeps);
 
 }  // namespace driftlab::io

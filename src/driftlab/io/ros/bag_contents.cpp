@@ -39,12 +39,13 @@ InputFiles one_recording(const SortedFiles& sorted, std::vector<std::string>& wa
   InputFiles files = in_natural_order(sorted.files(FileKind::kBag));
   std::map<std::string, std::uint64_t> sizes;
   for (const auto& file : files) sizes[folder_of(*file)] += file->size();
-  const std::string folder =
-      std::max_element(sizes.begin(), sizes.end(), [](const auto& a, const auto& b) { return a.second < b.second; })->first;
+  const std::string folder = std::max_element(sizes.begin(), sizes.end(), [](const auto& a, const auto& b) {
+                               return a.second < b.second;
+                             })->first;
   const auto elsewhere = [&](const auto& file) { return folder_of(*file) != folder; };
   if (sizes.size() > 1) {
-    warnings.push_back(fmt::format("There are bags in {} folders. Only those in {} were read, and not {}.", sizes.size(),
-                                   folder.empty() ? "the outermost" : folder,
+    warnings.push_back(fmt::format("There are bags in {} folders. Only those in {} were read, and not {}.",
+                                   sizes.size(), folder.empty() ? "the outermost" : folder,
                                    (*std::find_if(files.begin(), files.end(), elsewhere))->name()));
   }
   std::erase_if(files, elsewhere);
@@ -206,7 +207,8 @@ InputError BagContents::refusal(const std::string& cause, const std::string& rem
   std::vector<std::string> held;
   for (const BagTopic& topic : reader_->topics()) {
     const char* encoding = topic.encoding == BagTopic::Encoding::kOther ? ", not in ROS's encoding" : "";
-    if (topic.messages > 0) held.push_back(fmt::format("{} ({}, {}{})", topic.name, topic.type, topic.messages, encoding));
+    if (topic.messages > 0)
+      held.push_back(fmt::format("{} ({}, {}{})", topic.name, topic.type, topic.messages, encoding));
   }
   if (held.size() > kMostListed) {
     held[kMostListed - 1] = fmt::format("and {} more topics", held.size() - kMostListed + 1);

@@ -26,8 +26,8 @@ struct MessageSeries {
   std::string child;
   std::deque<Item> items;  ///< in order of their stamps, once the bag has been read
   std::size_t seen = 0;
-  std::size_t stride = 1;    ///< one message in so many was kept
-  bool restamped = false;    ///< the stamps stood still, and the recorder's clock has taken their place
+  std::size_t stride = 1;     ///< one message in so many was kept
+  bool restamped = false;     ///< the stamps stood still, and the recorder's clock has taken their place
   std::size_t reversals = 0;  ///< how often the stamps ran backwards
 };
 

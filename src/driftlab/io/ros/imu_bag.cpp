@@ -20,9 +20,9 @@ double usual_length(const ImuSeries& series, Eigen::Vector3d ImuSample::*vector,
 const ImuSeries& choose_imu(const BagContents& bag, const std::string& typed) {
   // A camera's driver may publish the accelerometer and the gyro apart, and a filter may take gravity out.
   const auto rank = [&](const ImuSeries& series) {
-    return std::tuple(typed == "auto" || is_named(series.topic, typed), usual_length(series, &ImuSample::accel, 0.5) > 0.8,
-                      usual_length(series, &ImuSample::gyro, 1) > 0, series.items[0].value.orientation.has_value(),
-                      series.seen);
+    return std::tuple(typed == "auto" || is_named(series.topic, typed),
+                      usual_length(series, &ImuSample::accel, 0.5) > 0.8, usual_length(series, &ImuSample::gyro, 1) > 0,
+                      series.items[0].value.orientation.has_value(), series.seen);
   };
   const auto best = std::max_element(bag.imus.begin(), bag.imus.end(),
                                      [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
@@ -39,9 +39,9 @@ double accel_scale(const BagContents& bag, const ImuSeries& series, std::vector<
   const double gravity = usual_length(series, &ImuSample::accel, 0.5);
   if (gravity > 0.75 * kStandardGravity && gravity < 1.5 * kStandardGravity) return 1;
   if (gravity < 0.85 || gravity > 1.15) {
-    throw bag.refusal(fmt::format("the acceleration on {} is {:.2f} m/s² long, so it does not hold gravity", series.topic,
-                                  gravity),
-                      "Set topic to the sensor's raw messages");
+    throw bag.refusal(
+        fmt::format("the acceleration on {} is {:.2f} m/s² long, so it does not hold gravity", series.topic, gravity),
+        "Set topic to the sensor's raw messages");
   }
   warnings.push_back(fmt::format("The acceleration on {} is about 1 long, so it was taken to be in g.", series.topic));
   return kStandardGravity;
@@ -50,14 +50,16 @@ double accel_scale(const BagContents& bag, const ImuSeries& series, std::vector<
 double gyro_scale(const ImuSeries& series, std::vector<std::string>& warnings) {
   // Few gyros reach past 2,000°/s, which is 35 rad/s, and little that carries one keeps up a third of that.
   if (usual_length(series, &ImuSample::gyro, 0.95) < 12) return 1;
-  warnings.push_back(fmt::format("The rates on {} are too high for rad/s, so they were taken to be in °/s.", series.topic));
+  warnings.push_back(
+      fmt::format("The rates on {} are too high for rad/s, so they were taken to be in °/s.", series.topic));
   return kDegree;
 }
 
 /// Many drivers have no orientation, and send the identity without saying so.
 void add_orientations(const ImuSeries& series, ImuRecording& recording) {
   const auto& first = series.items[0].value.orientation;
-  if (std::all_of(series.items.begin(), series.items.end(), [&](const auto& item) { return item.value.orientation == first; }))
+  if (std::all_of(series.items.begin(), series.items.end(),
+                  [&](const auto& item) { return item.value.orientation == first; }))
     return;
   for (std::size_t i = 0; i < recording.samples.size(); ++i) {
     const Eigen::Vector4d orientation = series.items[i].value.orientation.value_or(Eigen::Vector4d::Constant(NAN));
@@ -78,7 +80,8 @@ ImuRecording read_imu_bag(const SortedFiles& sorted, const std::string& topic) {
   ImuRecording recording{.source = "bag", .warnings = bag.warnings, .topic = series.topic};
   std::vector<std::string>& warnings = recording.warnings;
   if (bag.imus.size() > 1 && topic == "auto")
-    warnings.push_back(fmt::format("Of {} IMU topics, {} was read. Set topic for another.", bag.imus.size(), series.topic));
+    warnings.push_back(
+        fmt::format("Of {} IMU topics, {} was read. Set topic for another.", bag.imus.size(), series.topic));
   if (series.restamped)
     warnings.push_back(fmt::format("The stamps of {} do not advance, so the recorder's clock was used.", series.topic));
   if (series.stride > 1) warnings.push_back(fmt::format("To save memory, one sample in {} was used.", series.stride));

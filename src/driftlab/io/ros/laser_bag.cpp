@@ -35,9 +35,10 @@ void bridge_jumps(Trajectory& odometry, const std::string& label, std::vector<st
     odometry[i].pose = bridge * odometry[i].pose;
   }
   if (times.empty()) return;
-  warnings.push_back(fmt::format("The odometry ({}) jumps {}, first after {:.1f} s. The jumps were taken out; AMCL would "
-                                 "follow them.",
-                                 label, counted(times.size(), "time"), times[0]));
+  warnings.push_back(
+      fmt::format("The odometry ({}) jumps {}, first after {:.1f} s. The jumps were taken out; AMCL would "
+                  "follow them.",
+                  label, counted(times.size(), "time"), times[0]));
 }
 
 double clock_offset(const ScanSeries& scans, const PoseSeries& odometry) {
@@ -94,7 +95,8 @@ void read_mount(const BagContents& bag, const TfTree& tree, double stamp, LaserB
     throw bag.refusal(fmt::format("by TF, the laser of {} is tilted by {:.0f}°", sources.topics.scans, tilt),
                       "Set scan_topic to a laser that scans level with the floor");
   }
-  if (tilt > 5) log.warnings.push_back(fmt::format("By TF the laser is tilted by {:.0f}°. It was taken as level.", tilt));
+  if (tilt > 5)
+    log.warnings.push_back(fmt::format("By TF the laser is tilted by {:.0f}°. It was taken as level.", tilt));
   sources.mount_stated = mount.position.norm() < 20;
   sources.upside_down = up < 0;
   if (sources.mount_stated) log.robot_from_laser = planar(mount);
@@ -119,9 +121,9 @@ void take_sweeps(const BagContents& bag, ScanSeries& scans, LaserBag& log) {
   if (log.sweeps.empty())
     throw bag.refusal("its scans and its odometry are not of the same time", "Record the two together");
   if (20 * outside > scans.items.size())
-    log.warnings.push_back(fmt::format("{} came before or after the odometry, and went unused.", counted(outside, "scan")));
-  if (scans.stride > 1)
-    log.warnings.push_back(fmt::format("To save memory, one scan in {} was used.", scans.stride));
+    log.warnings.push_back(
+        fmt::format("{} came before or after the odometry, and went unused.", counted(outside, "scan")));
+  if (scans.stride > 1) log.warnings.push_back(fmt::format("To save memory, one scan in {} was used.", scans.stride));
   const auto limit = no_return_limit(log.sweeps);
   if (!limit) throw InputError(bag.name(), "no scan on " + scans.topic + " has a valid measurement", "Check the laser");
   // The stated range holds, unless the laser writes "no return" as something shorter.
@@ -138,7 +140,8 @@ void take_map(BagContents& bag, const std::string& typed, LaserBag& log) {
   log.sources.topics.map = "";
   if (typed == "none") return;
   for (auto& [topic, grid] : bag.grids) {
-    if (typed == "auto" ? grid.changed || !(is_named(topic, "map") || topic.ends_with("/map")) : !is_named(topic, typed))
+    if (typed == "auto" ? grid.changed || !(is_named(topic, "map") || topic.ends_with("/map"))
+                        : !is_named(topic, typed))
       continue;
     const std::vector<models::Cell>& cells = grid.last.cells.pixels;
     if (std::count(cells.begin(), cells.end(), models::Cell::kFree) == 0 ||
@@ -149,7 +152,8 @@ void take_map(BagContents& bag, const std::string& typed, LaserBag& log) {
     return;
   }
   if (typed != "auto")
-    throw bag.refusal("the bag has no map with walls on " + in_quotes(typed), "Set map_topic to one of these, or to none");
+    throw bag.refusal("the bag has no map with walls on " + in_quotes(typed),
+                      "Set map_topic to one of these, or to none");
 }
 
 template <class Value>
@@ -173,8 +177,9 @@ void warn_of_odometry(const PoseSeries& odometry, const TfTree& tree, LaserBag& 
   for (std::size_t i = 1; i < log.odometry.size(); ++i) {
     const double pause = log.odometry[i].time - log.odometry[i - 1].time;
     if (pause < 3 || (log.odometry[i].pose.position - log.odometry[i - 1].pose.position).norm() < 1) continue;
-    log.warnings.push_back(fmt::format("The odometry ({}) has a gap of {:.1f} s while the robot drives, after {:.1f} s.",
-                                       label, pause, log.odometry[i - 1].time - log.odometry[0].time));
+    log.warnings.push_back(
+        fmt::format("The odometry ({}) has a gap of {:.1f} s while the robot drives, after {:.1f} s.", label, pause,
+                    log.odometry[i - 1].time - log.odometry[0].time));
     break;
   }
 }
@@ -193,23 +198,26 @@ LaserBag take_laser_log(BagContents& bag, const LaserTopics& topics) {
                  .odometry_frame = odometry.frame,
                  .base_frame = base_frame_of(odometry, tree, scans.frame),
                  .laser_frame = scans.frame,
-                 .odometry = is_corrected(odometry, tree)                          ? Odometry::kCorrected
+                 .odometry = is_corrected(odometry, tree)                        ? Odometry::kCorrected
                              : odometry.topic.find("truth") != std::string::npos ? Odometry::kExact
-                                                                                   : Odometry::kWheels,
+                                                                                 : Odometry::kWheels,
                  .scans_read = scans.seen,
                  .clock_offset = clock_offset(scans, odometry)};
   for (const ScanSeries& other : bag.scans) {
     if (other.topic != scans.topic) log.sources.other_scan_topics.push_back(other.topic);
     if (other.topic == scans.topic && other.frame != scans.frame)
-      log.warnings.push_back(fmt::format("{} also has scans in the frame {}, which went unused.", other.topic, other.frame));
+      log.warnings.push_back(
+          fmt::format("{} also has scans in the frame {}, which went unused.", other.topic, other.frame));
   }
-  if (log.odometry.size() < 2) throw bag.refusal(label_of(odometry) + " has only one pose", "Set odometry_topic to another");
+  if (log.odometry.size() < 2)
+    throw bag.refusal(label_of(odometry) + " has only one pose", "Set odometry_topic to another");
   if (log.sources.odometry != Odometry::kCorrected) bridge_jumps(log.odometry, label_of(odometry), log.warnings);
   warn_of_stamps(scans, scans.topic, log.warnings);
   warn_of_odometry(odometry, tree, log);
   read_mount(bag, tree, log.odometry[log.odometry.size() / 2].time, log);
   take_sweeps(bag, scans, log);
-  if (!topics.reference.empty()) log.reference = trajectory_of(named_poses(bag, tree, topics.reference, "reference_topic"));
+  if (!topics.reference.empty())
+    log.reference = trajectory_of(named_poses(bag, tree, topics.reference, "reference_topic"));
   take_map(bag, topics.map, log);
   return log;
 }

@@ -6,11 +6,12 @@ namespace {
 Pose3 link_at(const PoseSeries& link, double stamp) {
   const auto& items = link.items;
   if (is_static(link)) {
-    return std::max_element(items.rbegin(), items.rend(), [](const auto& a, const auto& b) {
-             return a.recorded < b.recorded;
-           })->value;
+    return std::max_element(items.rbegin(), items.rend(),
+                            [](const auto& a, const auto& b) { return a.recorded < b.recorded; })
+        ->value;
   }
-  const auto after = std::partition_point(items.begin(), items.end(), [&](const auto& item) { return item.stamp < stamp; });
+  const auto after =
+      std::partition_point(items.begin(), items.end(), [&](const auto& item) { return item.stamp < stamp; });
   if (after == items.end()) return items.back().value;
   if (after == items.begin()) return items.front().value;
   const auto& before = *(after - 1);

@@ -64,7 +64,9 @@ ScanSeries& choose_scans(BagContents& bag, const std::string& typed) {
 
 PoseSeries named_poses(const BagContents& bag, const TfTree& tree, const std::string& typed, const char* parameter) {
   if (const std::size_t arrow = typed.find("->"); arrow != std::string::npos) {
-    const auto frame = [](std::string_view name) { return std::string(trim(name).substr(trim(name).starts_with('/'))); };
+    const auto frame = [](std::string_view name) {
+      return std::string(trim(name).substr(trim(name).starts_with('/')));
+    };
     const auto route = tree.route(frame(typed.substr(0, arrow)), frame(typed.substr(arrow + 2)));
     if (route && !route->empty()) return series_along(*route);
     std::vector<std::string> links;
@@ -80,8 +82,9 @@ PoseSeries named_poses(const BagContents& bag, const TfTree& tree, const std::st
     if (found == nullptr || series.seen > found->seen) found = &series;
   }
   if (found != nullptr) return *found;
-  throw bag.refusal("the bag has no poses on " + in_quotes(typed),
-                    fmt::format("Set {} to a topic of odometry or poses, or to frames like odom->base_link", parameter));
+  throw bag.refusal(
+      "the bag has no poses on " + in_quotes(typed),
+      fmt::format("Set {} to a topic of odometry or poses, or to frames like odom->base_link", parameter));
 }
 
 PoseSeries choose_odometry(const BagContents& bag, const TfTree& tree, const std::string& laser_frame,

@@ -56,10 +56,11 @@ std::vector<McapChannel> tour_channels() {
   const std::string quaternion = used_type("geometry_msgs/Quaternion", kXyz) + "float64 w\n";
   const std::string pose = used_type("geometry_msgs/Pose", "Point position\nQuaternion orientation\n") +
                            used_type("geometry_msgs/Point", kXyz) + quaternion;
-  const std::string transforms =
-      "geometry_msgs/TransformStamped[] transforms\n" +
-      used_type("geometry_msgs/TransformStamped", "std_msgs/Header header\nstring child_frame_id\nTransform transform\n") +
-      used_type("geometry_msgs/Transform", "Vector3 translation\nQuaternion rotation\n") + header + vector + quaternion;
+  const std::string transforms = "geometry_msgs/TransformStamped[] transforms\n" +
+                                 used_type("geometry_msgs/TransformStamped",
+                                           "std_msgs/Header header\nstring child_frame_id\nTransform transform\n") +
+                                 used_type("geometry_msgs/Transform", "Vector3 translation\nQuaternion rotation\n") +
+                                 header + vector + quaternion;
   const std::string odometry =
       "std_msgs/Header header\nstring child_frame_id\ngeometry_msgs/PoseWithCovariance pose\n"
       "geometry_msgs/TwistWithCovariance twist\n" +

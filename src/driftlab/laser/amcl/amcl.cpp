@@ -36,7 +36,8 @@ Pose heaviest_cluster(std::vector<AmclBin> bins) {
     for (std::size_t i = 0; i < cluster.size(); ++i) {
       const AmclBin bin = cluster[i];
       sum = {{}, sum.count + bin.count, sum.positions + bin.positions, sum.headings + bin.headings};
-      std::copy_if(bins.begin(), bins.end(), std::back_inserter(cluster), [&](const AmclBin& other) { return bin.touches(other); });
+      std::copy_if(bins.begin(), bins.end(), std::back_inserter(cluster),
+                   [&](const AmclBin& other) { return bin.touches(other); });
       std::erase_if(bins, [&](const AmclBin& other) { return bin.touches(other); });
     }
     if (sum.count > best.count) best = sum;
@@ -48,19 +49,22 @@ Pose heaviest_cluster(std::vector<AmclBin> bins) {
 
 bool AmclParameters::due(const Pose& last, const Pose& now) const {
   const Vec2 way = now.position - last.position;
-  return std::max(std::abs(way.x), std::abs(way.y)) > update_min_d || std::abs(now.heading - last.heading) > update_min_a;
+  return std::max(std::abs(way.x), std::abs(way.y)) > update_min_d ||
+         std::abs(now.heading - last.heading) > update_min_a;
 }
 
 models::WheelStep AmclParameters::step(const Pose& last, const Pose& now) const {
   const Vec2 way = (last.inverse() * now).position;
   const double turn = now.heading - last.heading;
   const double driven = way.dot(way);
-  const double first = omnidirectional || way.norm() >= models::OdometryMotion::kOnTheSpot ? way.direction().radians() : 0;
+  const double first =
+      omnidirectional || way.norm() >= models::OdometryMotion::kOnTheSpot ? way.direction().radians() : 0;
   models::WheelStep step;
   step.motion = {first, way.norm(), wrap_angle(turn - first)};
   const auto& [alpha1, alpha2, alpha3, alpha4, alpha5] = alphas;
   if (omnidirectional) {
-    step.deviation = {0, std::sqrt(alpha3 * driven + alpha4 * square(turn)), std::sqrt(alpha1 * square(turn) + alpha2 * driven)};
+    step.deviation = {0, std::sqrt(alpha3 * driven + alpha4 * square(turn)),
+                      std::sqrt(alpha1 * square(turn) + alpha2 * driven)};
     step.slip = std::sqrt(alpha5 * driven + alpha4 * square(turn));
     return step;
   }
@@ -68,7 +72,8 @@ models::WheelStep AmclParameters::step(const Pose& last, const Pose& now) const 
   const auto squared = [](double angle) { return square(std::min(std::abs(angle), kPi - std::abs(angle))); };
   const double before = squared(step.motion.first_turn);
   const double after = squared(step.motion.second_turn);
-  step.deviation = {std::sqrt(alpha1 * before + alpha2 * driven), std::sqrt(alpha3 * driven + alpha4 * (before + after)),
+  step.deviation = {std::sqrt(alpha1 * before + alpha2 * driven),
+                    std::sqrt(alpha3 * driven + alpha4 * (before + after)),
                     std::sqrt(alpha1 * after + alpha2 * driven)};
   step.slip = 0;
   return step;
@@ -136,8 +141,9 @@ std::vector<double> Amcl::weights(const bayes::ParticleCloud& cloud, const model
   for (std::size_t i = 0; i < sweep.ranges.size(); i += p.beam_stride(sweep.ranges.size())) {
     const float range = sweep.ranges[i];
     const bool returned = range > std::max(p.laser_min_range, 0.0) && range < static_cast<float>(scan.max_range);
-    scan.beams.push_back({unit_vector(robot_from_laser_.heading + sweep.first_angle + sweep.angle_step * static_cast<double>(i)),
-                          returned ? range : scan.max_range});
+    scan.beams.push_back(
+        {unit_vector(robot_from_laser_.heading + sweep.first_angle + sweep.angle_step * static_cast<double>(i)),
+         returned ? range : scan.max_range});
   }
   // AMCL takes a cell's corner for its centre, and so sees the whole map half a cell to the lower left.
   bayes::ParticleCloud shifted = cloud;
@@ -157,7 +163,8 @@ std::vector<double> Amcl::weights(const bayes::ParticleCloud& cloud, const model
       const double part = p.z_hit * std::exp(-square(distance / p.sigma_hit) / 2) + p.z_rand / scan.max_range;
       return product ? std::log(part) : part * part * part;
     };
-    field_.build(map_->distances, map_->grid->resolution, value, std::min(p.laser_likelihood_max_dist, 7 * p.sigma_hit));
+    field_.build(map_->distances, map_->grid->resolution, value,
+                 std::min(p.laser_likelihood_max_dist, 7 * p.sigma_hit));
   }
   std::vector<float> sums;
   field_.sum_over(shifted, scan.end_points(), sums);
@@ -183,7 +190,8 @@ void Amcl::resample(const std::vector<double>& weights) {
     chosen.push_back(drawn);
     if (copies[drawn]++ > 0) continue;
     const auto key = bin_key(cloud_.pose(drawn));
-    bin_of[drawn] = std::find_if(bins.begin(), bins.end(), [&](const AmclBin& bin) { return bin.key == key; }) - bins.begin();
+    bin_of[drawn] =
+        std::find_if(bins.begin(), bins.end(), [&](const AmclBin& bin) { return bin.key == key; }) - bins.begin();
     if (bin_of[drawn] < bins.size()) continue;
     bins.push_back({key});
     needed = parameters_.particles_for(bins.size());

@@ -74,7 +74,9 @@ void AmclTuner::fit_alphas() {
     turns += std::abs(to.heading - from.heading) > 0.1 ? 1 : 0;
   }
   if (std::abs(log_.sweeps->back().time - log_.sweeps->front().time) < kEnoughSeconds) return;
-  const auto fit = [&](std::size_t part) { return bayes::fit_variance(samples.at(part), {0.02, 0.02, 0}, {0.02, 0.02, 0}); };
+  const auto fit = [&](std::size_t part) {
+    return bayes::fit_variance(samples.at(part), {0.02, 0.02, 0}, {0.02, 0.02, 0});
+  };
   if (turns >= kEnoughSteps) {
     fitted_alphas_[0] = fit(0)[0];
     fitted_alphas_[3] = fit(1)[1];
@@ -96,7 +98,8 @@ AmclTuner::Edit AmclTuner::scale_alphas(double factor) const {
 void AmclTuner::plan_search() {
   using Laser = AmclParameters::LaserModel;
   using P = AmclParameters&;
-  for (std::size_t i = 0; i < fitted_alphas_.size(); ++i) best_.alphas.at(i) = fitted_alphas_.at(i).value_or(best_.alphas.at(i));
+  for (std::size_t i = 0; i < fitted_alphas_.size(); ++i)
+    best_.alphas.at(i) = fitted_alphas_.at(i).value_or(best_.alphas.at(i));
   scale_alphas(2)(best_);
   best_.laser_model = Laser::kLikelihoodFieldProb;
   // The beam model would step by zero through a scan with fewer beams than it is asked for.

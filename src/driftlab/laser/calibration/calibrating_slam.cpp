@@ -22,7 +22,8 @@ CalibratingSlam::CalibratingSlam(const std::vector<models::LaserSweep>& sweeps, 
 bool CalibratingSlam::step() {
   switch (stage_) {
     case Stage::kSearching:
-      if (options_.calibrate) fit_.calibration = search_mount(*sweeps_, odometry_, options_.stated, options_.clock_offset);
+      if (options_.calibrate)
+        fit_.calibration = search_mount(*sweeps_, odometry_, options_.stated, options_.clock_offset);
       wheels_ = odometry_.corrected(fit_.calibration);
       stage_ = Stage::kMapping;
       break;
@@ -40,7 +41,8 @@ double CalibratingSlam::fraction() const {
   switch (stage_) {
     case Stage::kSearching: return 0;
     case Stage::kMapping: return 0.6 * of_scans;
-    case Stage::kRefining: return 0.6 + 0.15 * static_cast<double>(next_) / static_cast<double>(kRefinements * key_poses_.size());
+    case Stage::kRefining:
+      return 0.6 + 0.15 * static_cast<double>(next_) / static_cast<double>(kRefinements * key_poses_.size());
     case Stage::kPlacing: return 0.75 + 0.2 * of_scans;
     case Stage::kCalibrating: return 0.95;
     default: return 1;
@@ -88,12 +90,14 @@ void CalibratingSlam::refine_next() {
 void CalibratingSlam::place_next() {
   const std::size_t scan = next_++;
   const auto& frames = slam_.key_frames();
-  const auto after = std::partition_point(frames.begin(), frames.end(), [&](const auto& each) { return each.scan <= scan; });
+  const auto after =
+      std::partition_point(frames.begin(), frames.end(), [&](const auto& each) { return each.scan <= scan; });
   const auto frame = static_cast<std::size_t>(after - frames.begin()) - 1;
   const Pose& key_pose = key_poses_[frame];
   const PosePrior prior = odometry_prior(key_pose, wheels_.laser_step(frames[frame].scan, scan, fit_.calibration));
-  const Pose guess =
-      frames[frame].scan == scan ? key_pose : matches_.back().pose * wheels_.laser_step(scan - 1, scan, fit_.calibration);
+  const Pose guess = frames[frame].scan == scan
+                         ? key_pose
+                         : matches_.back().pose * wheels_.laser_step(scan - 1, scan, fit_.calibration);
   matches_.push_back(align(map_, thinned(surfels(scan), 200), guess, prior, 6));
   if (next_ == sweeps_->size()) stage_ = Stage::kCalibrating;
 }
@@ -102,8 +106,11 @@ void CalibratingSlam::calibrate() {
   stage_ = Stage::kDone;
   map_ = {};
   if (!options_.calibrate) return;
-  // Motions of a second, several of which overlap. A long log has enough without that.
-  const double stride = std::max(0.25, (odometry_.time(sweeps_->size() - 1) - odometry_.time(0)) / 3000);
+  // Motions of a second, several of which overlap. A short log needs shorter ones to have enough, and a long log has
+  // enough without the overlap.
+  const double duration = odometry_.time(sweeps_->size() - 1) - odometry_.time(0);
+  const double span = std::clamp(duration / 30, 0.25, 0.95);
+  const double stride = std::max(span / 3.8, duration / 3000);
   const auto first_after = [&](std::size_t scan, double wait) {
     const double time = odometry_.time(scan) + wait;
     while (++scan < sweeps_->size() && odometry_.time(scan) < time) {
@@ -111,7 +118,8 @@ void CalibratingSlam::calibrate() {
     return scan;
   };
   std::vector<LaserMotion> motions;
-  for (std::size_t from = 0, to = 0; (to = first_after(from, 0.95)) < sweeps_->size(); from = first_after(from, stride)) {
+  for (std::size_t from = 0, to = 0; (to = first_after(from, span)) < sweeps_->size();
+       from = first_after(from, stride)) {
     const IcpResult& first = matches_[from];
     const IcpResult& second = matches_[to];
     if (std::min(first.overlap, second.overlap) < 0.3) continue;

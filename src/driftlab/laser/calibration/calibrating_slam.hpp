@@ -9,10 +9,10 @@ namespace driftlab::laser {
 class CalibratingSlam {
  public:
   enum class Stage {
-    kSearching,   ///< for a first calibration, with which the odometry can guide the matching
-    kMapping,     ///< GraphSlam
-    kRefining,    ///< the key frames are matched against the whole map, a few times over
-    kPlacing,     ///< and then every scan
+    kSearching,  ///< for a first calibration, with which the odometry can guide the matching
+    kMapping,    ///< GraphSlam
+    kRefining,   ///< the key frames are matched against the whole map, a few times over
+    kPlacing,    ///< and then every scan
     kCalibrating,
     kDone,
   };

@@ -35,6 +35,26 @@ RobotCalibration with_terms(const Terms& terms, bool upside_down) {
   return {{{terms[0], terms[1]}, Angle(terms[2])}, upside_down, terms[3], terms[4], terms[5], terms[6]};
 }
 
+/// Which terms the laser's own motion gives a hold on. The odometry's noise looks like motion to the fit, so on a
+/// straight, steady drive it would report a turn scale near zero, and some delay, with narrow intervals.
+std::array<bool, kTermCount> excited_terms(const ScanOdometry& odometry, const std::vector<LaserMotion>& motions) {
+  std::vector<double> speeds;
+  std::vector<double> rates;
+  double driven = 0;
+  double turned = 0;
+  for (const auto& [from, to, step] : motions) {
+    const double seconds = std::max(odometry.time(to) - odometry.time(from), 1e-3);
+    speeds.push_back(step.mean.position.norm() / seconds);
+    rates.push_back(step.mean.heading.radians() / seconds);
+    driven += step.mean.position.norm();
+    turned += std::abs(step.mean.heading.radians());
+  }
+  const auto spread = [](const std::vector<double>& values) { return quantile(values, 0.98) - quantile(values, 0.02); };
+  const bool turns = turned > 0.03 * driven;
+  const bool changes = spread(speeds) > 0.3 * quantile(speeds, 0.98) || (turns && spread(rates) > 0.05);
+  return {turns, turns, true, changes, true, turns, true};
+}
+
 /// m, with a radian taken as one.
 double extent_of(const Pose& step) {
   return std::hypot(step.position.norm(), step.heading.radians());
@@ -106,7 +126,9 @@ class HandEyeProblem {
  private:
   using Jacobian = Eigen::Matrix<double, 3, kTermCount>;
 
-  [[nodiscard]] double size_of_motion(std::size_t i) const { return std::hypot(0.15, extent_of(motions_[i].step.mean)); }
+  [[nodiscard]] double size_of_motion(std::size_t i) const {
+    return std::hypot(0.15, extent_of(motions_[i].step.mean));
+  }
 
   [[nodiscard]] std::vector<Eigen::Vector3d> residuals(const Terms& terms) const {
     const RobotCalibration calibration = with_terms(terms, false);
@@ -167,7 +189,8 @@ double term_of(const RobotCalibration& calibration, CalibrationFit::Term term) {
 CalibrationFit fit_calibration(const ScanOdometry& odometry, std::vector<LaserMotion> motions,
                                const RobotCalibration& guess, const RobotCalibration& stated) {
   std::erase_if(motions, [&](const LaserMotion& motion) {
-    const double moved = std::max(extent_of(motion.step.mean), extent_of(odometry.laser_step(motion.from, motion.to, guess)));
+    const double moved =
+        std::max(extent_of(motion.step.mean), extent_of(odometry.laser_step(motion.from, motion.to, guess)));
     return moved < 0.03 || !odometry.covers(motion.from, guess.delay) || !odometry.covers(motion.to, guess.delay);
   });
   CalibrationFit fit{.calibration = stated, .motions = motions.size()};
@@ -176,6 +199,7 @@ CalibrationFit fit_calibration(const ScanOdometry& odometry, std::vector<LaserMo
   Terms prior = terms_of(stated);
   Terms terms = terms_of(guess);
   prior[CalibrationFit::kDelay] = terms[CalibrationFit::kDelay];
+  const std::array<bool, kTermCount> excited = excited_terms(odometry, motions);
   HandEyeProblem problem(odometry, std::move(motions), prior);
   for (int step = 0; step < 25; ++step) {
     const Terms before = std::exchange(terms, problem.improved(terms));
@@ -195,7 +219,7 @@ CalibrationFit fit_calibration(const ScanOdometry& odometry, std::vector<LaserMo
     const double off = terms[i] - terms_of(stated)[i];
     // A term that is only roughly known is still worth giving if it is far from what was stated.
     const bool far_off = std::abs(i == CalibrationFit::kMountYaw ? wrap_angle(off) : off) > 2 * reaches[i];
-    if (reaches[i] < (far_off ? limits.prior : limits.widest)) {
+    if (excited.at(i) && reaches[i] < (far_off ? limits.prior : limits.widest)) {
       fit.intervals.at(i) = {terms[i], terms[i] - reaches[i], terms[i] + reaches[i]};
     } else {
       terms[i] = terms_of(stated)[i];

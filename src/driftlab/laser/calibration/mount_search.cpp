@@ -51,7 +51,8 @@ class PairOverlay {
                             odometry_->at(pairs_[i].second, calibration.delay);
       const double turn = reported.heading.radians();
       const Vec2 way = rotated(reported.position, Angle((calibration.turn_scale - 1) * turn / 2));
-      Pose step = mount.inverse() * Pose{way * calibration.distance_scale, Angle(calibration.turn_scale * turn)} * mount;
+      Pose step =
+          mount.inverse() * Pose{way * calibration.distance_scale, Angle(calibration.turn_scale * turn)} * mount;
       // Mirroring the motion is as good as mirroring both scans.
       if (calibration.upside_down) step = {{step.position.x, -step.position.y}, Angle(-step.heading.radians())};
       sum += firsts_[i].score(seconds_[i], step);

@@ -15,7 +15,8 @@ Vec2 chord_of(const Pose& step) {
 ScanOdometry::ScanOdometry(const std::vector<models::LaserSweep>& sweeps, const Trajectory& odometry) {
   for (std::size_t i = 0; i < sweeps.size(); ++i) {
     const bool own_clock = !odometry.empty() || i == 0;
-    stamps_.push_back(own_clock ? sweeps[i].time : stamps_.back() + std::max(sweeps[i].time - sweeps[i - 1].time, 1e-3));
+    stamps_.push_back(own_clock ? sweeps[i].time
+                                : stamps_.back() + std::max(sweeps[i].time - sweeps[i - 1].time, 1e-3));
     if (odometry.empty()) poses_.push_back({stamps_.back(), sweeps[i].odometry});
   }
   // More than a hundred poses a second only cost time.
@@ -34,7 +35,8 @@ ScanOdometry ScanOdometry::corrected(const RobotCalibration& calibration) const 
     const Pose& right_before = right.poses_[i - 1].pose;
     const Vec2 way = poses_[i].pose.position - before.position;
     const double reported = poses_[i].pose.heading - before.heading;
-    const double more = (calibration.turn_scale - 1) * reported + calibration.veer * way.dot(unit_vector(before.heading));
+    const double more =
+        (calibration.turn_scale - 1) * reported + calibration.veer * way.dot(unit_vector(before.heading));
     const Angle swing((right_before.heading - before.heading) + more / 2);
     right.poses_[i].pose = {right_before.position + rotated(way, swing) * calibration.distance_scale,
                             right_before.heading + (reported + more)};

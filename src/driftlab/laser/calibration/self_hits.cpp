@@ -27,7 +27,8 @@ SelfHits remove_self_hits(std::vector<models::LaserSweep>& sweeps) {
         returns.push_back(sweep.ranges[beam]);
     }
     const float usual = quantile(returns, 0.25);
-    const auto same = std::count_if(returns.begin(), returns.end(), [&](float range) { return std::abs(range - usual) < kSame; });
+    const auto same =
+        std::count_if(returns.begin(), returns.end(), [&](float range) { return std::abs(range - usual) < kSame; });
     // A beam on the edge of a post sometimes passes it.
     const double needed = (usual < 0.3F && turned > 3 ? 0.4 : 0.85) * static_cast<double>(returns.size());
     if (usual > reach || static_cast<double>(same) < std::max(needed, 8.0)) continue;

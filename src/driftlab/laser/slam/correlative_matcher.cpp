@@ -70,7 +70,9 @@ CorrelativeMatcher::Peak CorrelativeMatcher::search(const Surfels& scan, const W
   }
 
   const auto shift = [&](int i) { return Vec2{1.0 * (i % side - half), std::floor(1.0 * i / side) - half} * cell_; };
-  const auto preferred = [&](int i) { return best.pixels[i].first * (1 - 0.03 * square(shift(i).norm() / (half * cell_))); };
+  const auto preferred = [&](int i) {
+    return best.pixels[i].first * (1 - 0.03 * square(shift(i).norm() / (half * cell_)));
+  };
   int top = side * side / 2;
   for (int i = 0; i < side * side; ++i) top = preferred(i) > preferred(top) ? i : top;
   const auto [score, turn] = best.pixels[top];

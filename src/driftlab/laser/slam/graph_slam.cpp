@@ -111,7 +111,8 @@ std::optional<PoseGraph::Edge> GraphSlam::match_loop(std::size_t old, double dis
   Surfels alike = query;
   for (Surfel& surfel : alike) surfel.weight = std::min(surfel.weight, 1.0F);
 
-  const CorrelativeMatcher matcher(submap.surfels(), here.position, 15 + window.reach, std::max(0.1, window.reach / 25));
+  const CorrelativeMatcher matcher(submap.surfels(), here.position, 15 + window.reach,
+                                   std::max(0.1, window.reach / 25));
   const CorrelativeMatcher::Peak peak = matcher.search(thinned(query, 150), window);
   if (wide && peak.runner_up > 0.9 * peak.score) return std::nullopt;
   const IcpResult match = align(submap, alike, peak.pose, {peak.pose, 0.3, 0.1});

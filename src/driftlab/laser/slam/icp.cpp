@@ -63,7 +63,8 @@ IcpResult align(const SurfaceMap& map, const Surfels& scan, const Pose& guess, c
     result.overlap = sums.on_surface / static_cast<double>(scan.size());
     const Vec2 moved = pose.position - prior.mean.position;
     sums.hessian.diagonal() += prior.information();
-    sums.gradient += prior.information().cwiseProduct(Eigen::Vector3d(moved.x, moved.y, pose.heading - prior.mean.heading));
+    sums.gradient +=
+        prior.information().cwiseProduct(Eigen::Vector3d(moved.x, moved.y, pose.heading - prior.mean.heading));
     const Eigen::Vector3d step = -(sums.hessian.inverse() * sums.gradient);
     pose = {pose.position + Vec2{step.x(), step.y()}, pose.heading + step.z()};
     if (wide <= 0 && step.head<2>().norm() + 3 * std::abs(step.z()) < 0.001) break;

@@ -41,7 +41,8 @@ std::optional<Vec2> normal_at(const std::vector<Vec2>& points, std::size_t index
   Vec2 sum;
   Covariance2 squares;
   double count = 0;
-  for (std::size_t i = index - std::min(index, kEitherSide); i < std::min(index + kEitherSide + 1, points.size()); ++i) {
+  for (std::size_t i = index - std::min(index, kEitherSide); i < std::min(index + kEitherSide + 1, points.size());
+       ++i) {
     const Vec2 offset = points[i] - centre;
     if (offset.dot(offset) > square(radius)) continue;
     sum = sum + offset;
@@ -57,7 +58,8 @@ std::optional<Vec2> normal_at(const std::vector<Vec2>& points, std::size_t index
     const bool small = count >= 2 && along / count < square(0.08);
     return small ? std::optional(centre * (-1 / centre.norm())) : std::nullopt;
   }
-  const Vec2 line = scatter.xx > scatter.yy ? Vec2{along - scatter.yy, scatter.xy} : Vec2{scatter.xy, along - scatter.xx};
+  const Vec2 line =
+      scatter.xx > scatter.yy ? Vec2{along - scatter.yy, scatter.xy} : Vec2{scatter.xy, along - scatter.xx};
   return line.left() * ((line.left().dot(centre) > 0 ? -1 : 1) / line.norm());
 }
 

@@ -73,8 +73,8 @@ BagReader::BagReader(const InputFiles& files, std::function<bool(const BagTopic&
     : topics_(std::make_unique<TopicTable>(std::move(wanted))) {
   for (const auto& file : files) {
     if (is_bag_journal(*file)) continue;
-    const auto journal =
-        std::find_if(files.begin(), files.end(), [&](const auto& each) { return each->name() == file->name() + "-wal"; });
+    const auto journal = std::find_if(files.begin(), files.end(),
+                                      [&](const auto& each) { return each->name() == file->name() + "-wal"; });
     parts_.push_back({file, journal == files.end() ? nullptr : *journal});
   }
 }

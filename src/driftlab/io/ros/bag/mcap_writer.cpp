@@ -68,14 +68,15 @@ std::string to_mcap(const std::vector<McapChannel>& channels, const std::vector<
   for (std::size_t i = 0; i < channels.size(); ++i) {
     const auto& [topic, type, definition, latched] = channels[i];
     schemas += mcap_record(McapRecord::kSchema, u16(i + 1) + sized(type) + sized("ros2msg") + sized(definition));
-    declarations +=
-        mcap_record(McapRecord::kChannel, u16(i + 1) + u16(i + 1) + sized(topic) + sized("cdr") +
-                                              sized(sized("offered_qos_profiles") + sized(latched ? kLatchedProfile : "")));
+    declarations += mcap_record(McapRecord::kChannel,
+                                u16(i + 1) + u16(i + 1) + sized(topic) + sized("cdr") +
+                                    sized(sized("offered_qos_profiles") + sized(latched ? kLatchedProfile : "")));
     const auto on_it = [&](const McapMessage& message) { return message.channel == i; };
     counts += u16(i + 1) + u64(std::count_if(messages.begin(), messages.end(), on_it));
   }
   std::string summary = schemas + declarations;
-  std::string file = std::string(kMcapMagic) + mcap_record(McapRecord::kHeader, sized("ros2") + sized("driftlab")) + summary;
+  std::string file =
+      std::string(kMcapMagic) + mcap_record(McapRecord::kHeader, sized("ros2") + sized("driftlab")) + summary;
   std::size_t chunks = 0;
   for (std::size_t first = 0; first < messages.size(); first += kMessagesInChunk, ++chunks)
     summary += add_chunk({&messages[first], std::min(kMessagesInChunk, messages.size() - first)}, file);

@@ -54,7 +54,8 @@ class Ros1Bag : public RecordContainer {
     const std::uint32_t size = length(from);
     const char operation = little_endian<char>(header.text("op"), 0);
     if (operation == kMessage) {
-      read_message(from, header.number("conn"), header.number("time") + 1e-9 * header.number("time", 4), size, messages);
+      read_message(from, header.number("conn"), header.number("time") + 1e-9 * header.number("time", 4), size,
+                   messages);
     } else if (operation == kConnection) {
       const Ros1Fields connection(from.take(size));
       declare(header.number("conn"), header.text("topic"), connection.text("type"), BagTopic::Encoding::kRos1);

@@ -51,13 +51,14 @@ std::shared_ptr<const InputFile> unpacked_database(std::shared_ptr<const InputFi
 class SqliteBag : public BagContainer {
  public:
   SqliteBag(std::shared_ptr<const InputFile> file, std::shared_ptr<const InputFile> journal, TopicTable& topics)
-      : rows_left_((file->size() + (journal ? journal->size() : 0)) / 4), database_(std::move(file), std::move(journal)) {
+      : rows_left_((file->size() + (journal ? journal->size() : 0)) / 4),
+        database_(std::move(file), std::move(journal)) {
     std::string wanted = "NULL";
     database_.query("SELECT id, name, type, serialization_format FROM topics");
     while (next_row()) {
       const bool cdr = database_.bytes(3) == "cdr";
-      const std::size_t topic =
-          topics.add(database_.bytes(1), database_.bytes(2), cdr ? BagTopic::Encoding::kCdr : BagTopic::Encoding::kOther);
+      const std::size_t topic = topics.add(database_.bytes(1), database_.bytes(2),
+                                           cdr ? BagTopic::Encoding::kCdr : BagTopic::Encoding::kOther);
       topics_[database_.integer(0)] = topic;
       if (topics.all[topic].wanted) wanted += fmt::format(",{}", database_.integer(0));
     }

@@ -80,7 +80,8 @@ int open_for_sqlite(sqlite3_vfs* system, const char* /*name*/, sqlite3_file* int
 
 SqliteDatabase::Storage::Storage(std::shared_ptr<const InputFile> main_file,
                                  std::shared_ptr<const InputFile> journal_file)
-    : file(std::move(main_file)), journal(journal_file ? std::move(journal_file) : std::make_shared<MemoryFile>("", "")) {
+    : file(std::move(main_file)),
+      journal(journal_file ? std::move(journal_file) : std::make_shared<MemoryFile>("", "")) {
   system.iVersion = 1;
   system.szOsFile = sizeof(SqliteFile);
   system.mxPathname = 64;
