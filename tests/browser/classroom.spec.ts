@@ -31,7 +31,7 @@ test("the home page has four uses first, a running lab, and a picture for each l
   await lab.open("");
   await lab.state("running");
   await expect(page.locator("#welcome strong")).toHaveText([
-    "Drop a ROS bag",
+    "Map and calibrate",
     "Learn a motion model",
     "Upload sonar images",
     "Connect an Arduino",

@@ -56,13 +56,13 @@ test("a log and its map can be dropped one after the other, and give what the co
   expect((await lab.report()).results.rmse_m).toBeCloseTo(runLab("laser", ...files).results.rmse_m, 2);
 });
 
-test("a dropped bag is mapped, its faults are named, and it gives what the command line gives", async ({
+test("a bag dropped on the home page is mapped, its faults are named, and it gives what the command line gives", async ({
   lab,
   page,
 }) => {
   const out = test.info().outputPath();
   runLab("laser", "--preset", "bag", "--set", "scans=500", "--out", out);
-  await lab.open("#/laser");
+  await lab.open("");
   await drop(page, [`${out}/tour.mcap`]);
   await expect(lab.summary).toContainText("key frame");
   await lab.finish();

@@ -70,7 +70,10 @@ test.describe("real bags", () => {
       if (!map) return;
       runLab("laser", `${BAGS}/${bag}`, `${BAGS}/${map}`, "--out", out);
       const [, x, y, theta] = readRows(`${out}/estimate.csv`)[0];
-      expect(Math.hypot(x - start[0], y - start[1], wrapped(theta - start[2]))).toBeLessThan(0.3);
+      // The README's start is the base's, but the laser's where it has no mount.
+      const ahead = fitted[0] === null ? results.mount_x_m : 0;
+      const [dx, dy] = [x + ahead * Math.cos(theta) - start[0], y + ahead * Math.sin(theta) - start[1]];
+      expect(Math.hypot(dx, dy, wrapped(theta - start[2]))).toBeLessThan(0.3);
     });
   }
 
@@ -154,13 +157,20 @@ os._exit(0)`;
     for (const [path, count] of Object.entries(counts)) expect(total(`containers/${path}`), path).toBe(count);
   });
 
-  test("the imu lab reads them", () => {
-    for (const [bag, samples] of [
-      ["phidgets-upside-down.bag", 13964],
-      ["jackal.bag", 3061],
-      ["zero-stamps.db3", 930],
-    ])
-      expect(runLab("imu", `${BAGS}/imu/${bag}`).results.samples).toBe(samples);
+  test("the imu lab reads them, and finds their tilt and their turn", () => {
+    for (const [bag, samples, tilt, turn] of [
+      ["phidgets-upside-down.bag", 13964, 178.7, 196],
+      ["jackal.bag", 3061, null, 275],
+      ["zero-stamps.db3", 930, 2.3, 36],
+    ]) {
+      const out = test.info().outputPath(bag);
+      expect(runLab("imu", `${BAGS}/imu/${bag}`, "--out", out).results.samples).toBe(samples);
+      const rows = readRows(`${out}/samples.csv`);
+      const turned = rows.slice(1).reduce((sum, row, i) => sum + row[6] * (row[0] - rows[i][0]), 0);
+      expect(Math.abs((turned * 180) / Math.PI - turn), bag).toBeLessThan(1.5);
+      const [, , qx, qy] = readRows(`${out}/estimate.csv`).find(([t]) => t > rows[0][0] + 0.5);
+      if (tilt) expect(Math.abs((Math.acos(1 - 2 * (qx * qx + qy * qy)) * 180) / Math.PI - tilt), bag).toBeLessThan(1);
+    }
   });
 });
 

@@ -39,7 +39,8 @@ export const ROBOTS = [
     bag: "upside-down-laser/run.bag",
     scans: 554,
     fitted: [0.01, 0.01, -179.4, -0.09, 0.99, 1],
-    cells: 0.66,
+    // The README's 0.66 fits odometry with the owner's wrong x of 0.2 m, which touches 1.37 times the cells.
+    cells: 0.9,
     map: "upside-down-laser/map.yaml",
     start: [0.7, 0.73, -1.02],
   },

@@ -6,7 +6,7 @@ import { byId, download, element } from "./dom";
 import type { EngineClient } from "./engine-client";
 import { isExperimentFile, readExperimentFile } from "./experiment-file";
 import { Lesson } from "./lesson";
-import { carriedToFiles, filesKept } from "./loading";
+import { carriedToFiles, filesKept, labFromHome } from "./loading";
 import { clearError, hideProgress, showError, showProgress } from "./message";
 import type { Command, LabDefinition, NamedFile, Opened, Preset, Request, Status } from "./protocol";
 import { REPORT_NAME, Sidebar } from "./sidebar";
@@ -135,7 +135,9 @@ export class Session {
   loadFiles(files: NamedFile[]): void {
     void this.enqueue(async () => {
       if (!this.current) return;
-      const { lab, request } = this.current;
+      const other = this.layout === "home" ? labFromHome(this.labs, files) : undefined;
+      const lab = other ?? this.current.lab;
+      const request = { ...this.current.request, lab: lab.id };
       const [first] = files;
       if (first && files.length === 1 && isExperimentFile(first))
         return this.openAsked(await readExperimentFile(first));

@@ -54,26 +54,35 @@ class Examiner {
     return false;
   }
 
-  void examine_mount() {
+  /// How the mount differs from the stated one. Beside a laser that faces another way, centimetres go unsaid.
+  [[nodiscard]] std::vector<std::string> mount_faults() const {
     const Pose& mount = found_.robot_from_laser;
-    const Pose& stated = report_.stated.robot_from_laser;
-    const bool absent = report_.bag && !report_.bag->mount_stated;
+    const double yaw = mount.heading.radians() / kDegree;
+    const bool far = std::abs(mount.heading - report_.stated.robot_from_laser.heading) > 45 * kDegree;
+    const bool flipped = found_.upside_down != report_.stated.upside_down;
     std::vector<std::string> wrong;
-    if (found_.upside_down != report_.stated.upside_down)
-      wrong.emplace_back(found_.upside_down ? "is upside down" : "is the right way up");
+    if (flipped) wrong.emplace_back(found_.upside_down ? "is upside down" : "is the right way up");
     if (report_.differs(Fit::kMountYaw)) {
-      const double yaw = mount.heading.radians() / kDegree;
-      const bool far = std::abs(mount.heading - stated.heading) > 45 * kDegree;
       wrong.push_back(far && std::abs(yaw) > 160  ? "faces backwards"
                       : far && std::abs(yaw) < 20 ? "faces forwards"
                                                   : fmt::format("is turned by {:.1f}°", yaw));
     }
-    if (report_.differs(Fit::kMountX))
-      wrong.push_back(fmt::format("is {:.0f} cm {} the base", 100 * std::abs(mount.position.x),
-                                  mount.position.x > 0 ? "ahead of" : "behind"));
-    if (report_.differs(Fit::kMountY))
-      wrong.push_back(fmt::format("is {:.0f} cm to the {}", 100 * std::abs(mount.position.y),
-                                  mount.position.y > 0 ? "left" : "right"));
+    std::vector<std::string> offsets;
+    const auto add = [&](Fit::Term term, double metres, const char* more, const char* less) {
+      if (report_.differs(term))
+        offsets.push_back(fmt::format("{:.0f} cm {}", 100 * std::abs(metres), metres > 0 ? more : less));
+    };
+    add(Fit::kMountX, mount.position.x, "ahead of the base", "behind the base");
+    add(Fit::kMountY, mount.position.y, "to the left", "to the right");
+    if (!offsets.empty() && !far && !flipped) wrong.push_back("is " + io::joined(offsets, " and "));
+    return wrong;
+  }
+
+  void examine_mount() {
+    const Pose& mount = found_.robot_from_laser;
+    const Pose& stated = report_.stated.robot_from_laser;
+    const bool absent = report_.bag && !report_.bag->mount_stated;
+    const std::vector<std::string> wrong = mount_faults();
     const std::string link =
         report_.bag && !report_.bag->base_frame.empty() && report_.bag->base_frame != report_.bag->laser_frame
             ? fmt::format("from {} to {}", report_.bag->base_frame, report_.bag->laser_frame)

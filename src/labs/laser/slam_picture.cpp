@@ -25,7 +25,8 @@ void add_robot_panels(const RobotReport& report, scene::Scene& scene) {
     }
   }
   scene.detail += "Save report.txt for what to change.";
-  scene.plots.clear();
+  // The first plot stays where there is room for it.
+  if (report.bag || scene.plots.size() > 1) scene.plots.resize(report.bag ? 0 : 1);
   scene.tables = {report.table()};
   if (report.bag) scene.tables.push_back(report.sources());
 }
