@@ -8,7 +8,7 @@ function(driftlab_layer name)
 endfunction()
 
 file(GLOB labs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} labs/*/definition.cpp)
-list(TRANSFORM labs REPLACE definition.cpp *)
+list(TRANSFORM labs REPLACE definition.cpp **)
 
 driftlab_layer(sim FILES sim/** USES control)
 driftlab_layer(lab FILES lab/* USES io fmt)

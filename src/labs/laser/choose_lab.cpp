@@ -6,7 +6,7 @@
 #include "labs/laser/laser_lab.hpp"
 #include "labs/laser/map_lab.hpp"
 #include "labs/laser/prepared_lab.hpp"
-#include "labs/laser/slam_lab.hpp"
+#include "labs/laser/survey/slam_lab.hpp"
 
 namespace driftlab::laser_lab {
 namespace {

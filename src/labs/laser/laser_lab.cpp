@@ -8,7 +8,7 @@
 #include "labs/laser/map_builder.hpp"
 #include "labs/laser/picture.hpp"
 #include "labs/laser/results.hpp"
-#include "labs/laser/slam_picture.hpp"
+#include "labs/laser/survey/slam_picture.hpp"
 
 namespace driftlab::laser_lab {
 namespace {

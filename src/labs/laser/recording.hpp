@@ -4,7 +4,7 @@
 
 #include "driftlab/io/logs/laser_files.hpp"
 #include "driftlab/laser/pass.hpp"
-#include "labs/laser/robot_report.hpp"
+#include "labs/laser/survey/robot_report.hpp"
 #include "sim/laser/laser_drive.hpp"
 
 namespace driftlab::laser_lab {

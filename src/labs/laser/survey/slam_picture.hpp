@@ -1,6 +1,6 @@
 #pragma once
 
-#include "labs/laser/survey.hpp"
+#include "labs/laser/survey/survey.hpp"
 #include "labs/laser/tuning.hpp"
 
 namespace driftlab::laser_lab {

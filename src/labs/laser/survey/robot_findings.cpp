@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "driftlab/io/text/text.hpp"
-#include "labs/laser/robot_report.hpp"
+#include "labs/laser/survey/robot_report.hpp"
 
 namespace driftlab::laser_lab {
 namespace {

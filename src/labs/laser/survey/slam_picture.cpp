@@ -1,4 +1,4 @@
-#include "labs/laser/slam_picture.hpp"
+#include "labs/laser/survey/slam_picture.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "labs/laser/survey.hpp"
+#include "labs/laser/survey/survey.hpp"
 
 #include "driftlab/core/statistics.hpp"
 

@@ -1,4 +1,4 @@
-#include "labs/laser/robot_report.hpp"
+#include "labs/laser/survey/robot_report.hpp"
 
 #include <fmt/core.h>
 

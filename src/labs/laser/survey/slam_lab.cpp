@@ -1,4 +1,4 @@
-#include "labs/laser/slam_lab.hpp"
+#include "labs/laser/survey/slam_lab.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "driftlab/io/text/text.hpp"
 #include "labs/laser/map_builder.hpp"
 #include "labs/laser/results.hpp"
-#include "labs/laser/slam_picture.hpp"
+#include "labs/laser/survey/slam_picture.hpp"
 #include "labs/shared/drawing.hpp"
 
 namespace driftlab::laser_lab {
