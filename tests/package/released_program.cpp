@@ -3,6 +3,9 @@
 
 #include <cstdio>
 
+// clang-format off
+#include "filters/camera_fit.hpp"
+// clang-format on
 #include "core/angle.hpp"
 #include "core/colour_image.hpp"
 #include "core/ellipse_gate.hpp"
@@ -24,7 +27,6 @@
 #include "filters/batch_learner.hpp"
 #include "filters/beam_fit.hpp"
 #include "filters/boat_navigator.hpp"
-#include "filters/camera_fit.hpp"
 #include "filters/depth_particles.hpp"
 #include "filters/disturbance_filter.hpp"
 #include "filters/evidence.hpp"

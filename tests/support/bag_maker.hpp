@@ -133,8 +133,8 @@ inline std::string sqlite_bag(const std::string& topic, const std::string& type,
   head.resize(100);
   head[47] = 4;  // the schema's format
   head[59] = 1;  // UTF-8
-  std::vector<std::vector<std::string>> rows;
-  for (const std::string& message : messages) rows.push_back({"\1", {static_cast<char>(rows.size())}, message});
+  std::vector<std::vector<std::string>> rows(messages.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = {"\1", {static_cast<char>(i)}, messages[i]};
   return head +
          sqlite_page({{"table", "topics", "topics", "\2", "CREATE TABLE topics(id,name,type,serialization_format)"},
                       {"table", "messages", "messages", "\3", "CREATE TABLE messages(topic_id,timestamp,data)"}},
@@ -144,7 +144,7 @@ inline std::string sqlite_bag(const std::string& topic, const std::string& type,
 
 /// A LaserScan in little-endian CDR.
 inline std::string cdr_scan(std::size_t second, const std::vector<float>& ranges) {
-  return std::string("\0\1\0\0", 4) + word(second) + word(0) + counted_bytes({"laser", 6}) + std::string(2, '\0') +
+  return word(0x100) + word(second) + word(0) + counted_bytes({"laser", 6}) + std::string(2, '\0') +
          numbers<float>({-1, 1, 1, 0, 0, 0.1F, 10}) + word(ranges.size()) + numbers(ranges) + word(0);
 }
 

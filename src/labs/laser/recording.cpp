@@ -66,6 +66,15 @@ void simulate_tour(const Setup& setup, Recording& recording) {
   for (const Pose& pose : tour->truth) recording.reference.emplace_back(world_from_map * pose);
 }
 
+/// A file's, or else the bag's, or else the sample building.
+models::OccupancyGrid given_map(const Setup& setup, io::LaserFiles& files) {
+  if (!files.map) return files.bag_map ? std::move(*files.bag_map) : sim::office_building();
+  models::OccupancyGrid grid = io::read_ros_map(*files.map, setup.files);
+  if (std::count(grid.cells.pixels.begin(), grid.cells.pixels.end(), models::Cell::kOccupied) == 0)
+    throw InputError(files.map->name(), "the map has no walls", "Check negate and occupied_thresh");
+  return grid;
+}
+
 }  // namespace
 
 void Recording::mirror_beams() {
@@ -115,12 +124,7 @@ Recording record(const Setup& setup, io::LaserFiles files) {
                      files.image_name.empty() ? "there is no map to localise in" : "the map's YAML is missing",
                      "Load a map's YAML and image too, or set mode=map to build one");
   }
-  recording.map = std::make_shared<const models::RangeMap>(files.map       ? io::read_ros_map(*files.map, setup.files)
-                                                           : files.bag_map ? std::move(*files.bag_map)
-                                                                           : sim::office_building());
-  const std::vector<models::Cell>& cells = recording.map->grid().cells.pixels;
-  if (files.map && std::count(cells.begin(), cells.end(), models::Cell::kOccupied) == 0)
-    throw InputError(files.map->name(), "the map has no walls", "Check negate and occupied_thresh");
+  recording.map = std::make_shared<const models::RangeMap>(given_map(setup, files));
   if (has_log) return recording;
   (mode == "slam" ? simulate_drive : simulate_tour)(setup, recording);
   if (files.map) recording.warnings.emplace_back("No log was loaded, so the robot in this map is simulated.");

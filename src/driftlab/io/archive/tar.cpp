@@ -46,6 +46,12 @@ bool checksum_holds(std::string header) {
   return stated == sum;
 }
 
+std::string path_in(const std::string& header) {
+  // GNU's own headers keep other things where POSIX has the folder.
+  const std::string folder = header[262] == '\0' ? up_to(header.substr(345, 155), '\0') : "";
+  return folder + (folder.empty() ? "" : "/") + up_to(header.substr(0, 100), '\0');
+}
+
 }  // namespace
 
 InputFiles tar_members(const std::shared_ptr<const InputFile>& file) {
@@ -67,10 +73,7 @@ InputFiles tar_members(const std::shared_ptr<const InputFile>& file) {
       if (const std::size_t key = record.find(" path="); type == 'x' && key != std::string::npos)
         long_path = up_to(record.substr(key + 6), '\n');
     } else {
-      // GNU's own headers keep other things where POSIX has the folder.
-      const std::string folder = header[262] == '\0' ? up_to(header.substr(345, 155), '\0') : "";
-      const std::string path =
-          long_path.empty() ? folder + (folder.empty() ? "" : "/") + up_to(header.substr(0, 100), '\0') : long_path;
+      const std::string path = long_path.empty() ? path_in(header) : long_path;
       if (type == '0' || type == '\0') members.push_back(std::make_shared<TarMember>(file, path, at, *size));
       long_path.clear();
     }

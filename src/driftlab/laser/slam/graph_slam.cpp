@@ -59,7 +59,7 @@ Surfels GraphSlam::gather(std::size_t first, std::size_t end, const Pose& frame_
   return all;
 }
 
-bool GraphSlam::add(std::size_t scan, Surfels surfels, const Pose& odometry) {
+bool GraphSlam::add(std::size_t scan, const Surfels& surfels, const Pose& odometry) {
   double overlap = 1;
   if (!frames_.empty()) {
     const Pose before = graph_.poses.back();

@@ -27,7 +27,7 @@ class GraphSlam {
   /// Whether a scan has moved far enough from the last key frame to be worth matching.
   [[nodiscard]] bool has_moved(const Pose& odometry) const;
   /// `odometry` is the laser's pose by the wheels. True if a loop was closed that moved the graph.
-  bool add(std::size_t scan, Surfels surfels, const Pose& odometry);
+  bool add(std::size_t scan, const Surfels& surfels, const Pose& odometry);
   /// After the last scan.
   void optimise() { graph_.optimise(15); }
 
