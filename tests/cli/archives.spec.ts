@@ -28,21 +28,12 @@ const zipped = (pack) => pack("run.zip", "cmake", "-E", "tar", "cf", "run.zip", 
 test("a run gives the same from a zip, a tar or a gzip file as from its folder", () => {
   const { root, plain, pack } = recording();
   writeFileSync(`${root}/scans.log.gz`, gzipSync(readFileSync(`${root}/out/scans.log`)));
+  const parts = ["scans.log", "floor.yaml", "floor.pgm", "truth.csv"].map((file) => `out/${file}`);
+  execFileSync("tar", ["--format=ustar", "-cf", "ustar.tar", ...parts], { cwd: root });
   for (const files of [
     [zipped(pack)],
     [pack("gnu.tar", "tar", "--format=gnu", "-cf", "gnu.tar")],
-    [
-      pack(
-        "ustar.tar",
-        "tar",
-        "--format=ustar",
-        "--no-recursion",
-        "-cf",
-        "ustar.tar",
-        ...["scans.log", "floor.yaml", "floor.pgm", "truth.csv"].map((file) => `out/${file}`),
-        "--exclude",
-      ),
-    ],
+    [`${root}/ustar.tar`],
     [pack("pax.tgz", "tar", "--format=pax", "-czf", "pax.tgz")],
     [`${root}/scans.log.gz`, `${root}/out/floor.yaml`, `${root}/out/truth.csv`],
   ]) {
@@ -57,6 +48,7 @@ test("an archive beside its own files is left out", () => {
   const { results, warnings } = runLab("laser", `${root}/out`);
   expect(results.rmse_m).toBe(plain.results.rmse_m);
   expect(warnings.join()).toContain("run.zip was left out");
+  expect(warnings.join()).toMatch(/tour\.mcap was left out, and \S*scans\.log was read/);
 });
 
 test("a damaged archive and a spreadsheet are refused", () => {

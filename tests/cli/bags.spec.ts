@@ -168,8 +168,9 @@ os._exit(0)`;
       const rows = readRows(`${out}/samples.csv`);
       const turned = rows.slice(1).reduce((sum, row, i) => sum + row[6] * (row[0] - rows[i][0]), 0);
       expect(Math.abs((turned * 180) / Math.PI - turn), bag).toBeLessThan(1.5);
-      const [, , qx, qy] = readRows(`${out}/estimate.csv`).find(([t]) => t > rows[0][0] + 0.5);
-      if (tilt) expect(Math.abs((Math.acos(1 - 2 * (qx * qx + qy * qy)) * 180) / Math.PI - tilt), bag).toBeLessThan(1);
+      const first = rows.filter(([t]) => t < rows[0][0] + 1);
+      const [x, y, z] = [1, 2, 3].map((axis) => first.reduce((sum, row) => sum + row[axis], 0));
+      if (tilt) expect(Math.abs((Math.atan2(Math.hypot(x, y), z) * 180) / Math.PI - tilt), bag).toBeLessThan(0.1);
     }
   });
 });

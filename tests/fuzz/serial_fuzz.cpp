@@ -17,7 +17,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const auto take = [&](std::string_view bytes) {
     const std::vector<io::BoardSample> samples = stream.take(bytes);
     for (const io::BoardSample& sample : samples) {
-      if (sample.measurement.time < time || !sample.measurement.accel.allFinite() || !sample.measurement.gyro.allFinite())
+      if (sample.measurement.time < time || !sample.measurement.accel.allFinite() ||
+          !sample.measurement.gyro.allFinite())
         std::abort();
       time = sample.measurement.time;
     }

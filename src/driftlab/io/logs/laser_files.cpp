@@ -65,8 +65,12 @@ LaserFiles read_laser_files(const InputFiles& files, double field_of_view) {
   const SortedFile* reference = sorted.one(FileKind::kPoseTable, "table of reference poses");
   for (const auto& image : sorted.files(FileKind::kImage)) read.image_name = image->name();
   if (has_bag(sorted)) read.bag = std::make_shared<BagContents>(sorted, BagContents::Purpose::kLaser);
-  if (read.bag && log != nullptr)
-    throw InputError(log->file->name(), "it is a second log, beside " + read.bag->name(), "Load one at a time");
+  // A simulated run's folder holds its drive in both forms.
+  if (read.bag && log != nullptr) {
+    read.warnings.push_back(fmt::format("{} was left out, and {} was read. Load the bag alone to read it instead.",
+                                        read.bag->name(), log->file->name()));
+    read.bag.reset();
+  }
   const bool has_log = read.bag || log != nullptr;
 
   for (const StrayFile& stray : sorted.strays()) {

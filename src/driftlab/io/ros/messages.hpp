@@ -36,7 +36,7 @@ struct PoseMessage {
 struct ImuMessage {
   MessageHeader header;
   ImuSample sample;
-  std::optional<Eigen::Vector4d> orientation;  ///< x, y, z and w
+  std::optional<Eigen::Matrix<double, 4, 1, Eigen::DontAlign>> orientation;  ///< x, y, z and w
   bool has_gyro = true;
 };
 
