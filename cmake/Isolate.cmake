@@ -4,6 +4,7 @@
 # A linker keeps one copy of each inline function and template. If that were the program's, compiled for AVX or with
 # another Eigen, the library would run code that assumes another alignment and another allocator. And the libraries
 # that are compiled in must not take the place of the program's own OpenCV, SQLite, fmt or codecs.
+cmake_minimum_required(VERSION 3.21)
 set(inline "^[^ ]*(Eigen|driftlab|3hwy)[^ ]* [Wn]( |$)")
 set(bundled "^(_Z[^ ]*(2cv|3fmt)[^ ]*|(i?cv[A-Z]|_*TIFF|stbi|z_|unz|call_z|fill_[^ ]*filefunc|BZ2_|LZ4|ZSTD_|FSE_|HUF_|ERR_getErrorString|sqlite3)[^ ]*) [A-Za-z]( |$)")
 
