@@ -144,7 +144,7 @@ inline std::string sqlite_bag(const std::string& topic, const std::string& type,
 
 /// A LaserScan in little-endian CDR.
 inline std::string cdr_scan(std::size_t second, const std::vector<float>& ranges) {
-  return word(0x100) + word(second) + word(0) + counted_bytes({"laser", 6}) + std::string(2, '\0') +
+  return word(0x100) + word(second) + word(0) + counted_bytes(std::string("laser") + '\0') + std::string(2, '\0') +
          numbers<float>({-1, 1, 1, 0, 0, 0.1F, 10}) + word(ranges.size()) + numbers(ranges) + word(0);
 }
 
