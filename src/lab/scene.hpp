@@ -14,7 +14,7 @@
 namespace driftlab::scene {
 
 /// What a thing means, from which the viewer takes its colour. Truth, baseline and estimate look alike in every lab.
-enum class Role : std::uint8_t { kTruth, kBaseline, kEstimate, kOracle, kSmoothed, kSensor, kMap, kFaint };
+enum class Role : std::uint8_t { kTruth, kBaseline, kEstimate, kOracle, kSmoothed, kSensor, kMap, kFaint, kRival };
 
 struct Point {
   float x = 0;
@@ -258,8 +258,9 @@ struct Grid {
   std::vector<std::string> columns;
   std::vector<Row> rows;
   std::string selected;
+  bool prose = false;  ///< there is one column, and each row is a paragraph
 
-  void serialize(auto& archive) { archive(columns, rows, selected); }
+  void serialize(auto& archive) { archive(columns, rows, selected, prose); }
 };
 
 /// A moment worth marking on the timeline.

@@ -14,6 +14,13 @@ void draw_cells(const Ui& ui, const std::vector<std::string>& cells, ImU32 colou
   }
 }
 
+void draw_paragraph(const Ui& ui, const std::string& text) {
+  if (!ImGui::TableSetColumnIndex(0)) return;
+  const float width = ImGui::GetContentRegionAvail().x;
+  Ui::text(ui.fonts.small, ImGui::GetCursorScreenPos(), ui.palette.text, text, {0, 0}, width);
+  ImGui::Dummy({0, Ui::measure(ui.fonts.small, text, width).y});
+}
+
 /// No less than a usual number takes, so that a column keeps still while its numbers change.
 float width_of(const Ui& ui, const scene::Grid& grid, std::size_t column) {
   float width = 58;
@@ -43,6 +50,10 @@ void draw_table(Ui& ui, const ImRect& area, const scene::Grid& grid, int index) 
     draw_cells(ui, grid.columns, ui.palette.muted);
     for (const scene::Grid::Row& row : grid.rows) {
       ImGui::TableNextRow();
+      if (grid.prose) {
+        draw_paragraph(ui, row.cells.front());
+        continue;
+      }
       if (!row.id.empty() && ImGui::TableSetColumnIndex(0)) {
         const ImVec2 corner = ImGui::GetCursorScreenPos();
         if (ImGui::Selectable(("##" + row.id).c_str(), row.id == grid.selected, ImGuiSelectableFlags_SpanAllColumns)) {

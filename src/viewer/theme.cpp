@@ -23,7 +23,7 @@ Palette Palette::light() {
           rgb(0x0068B5),
           rgb(0xFFFFFF),
           {rgb(0x1A2230), rgb(0xE08600), rgb(0x0072CE), rgb(0x009E73), rgb(0xC2569A), rgb(0x8794A8), rgb(0x44516A),
-           rgb(0x9AA5B5)}};
+           rgb(0x9AA5B5), rgb(0xC8402A)}};
 }
 
 Palette Palette::dark() {
@@ -36,7 +36,7 @@ Palette Palette::dark() {
           rgb(0x56B4E9),
           rgb(0x0B1220),
           {rgb(0xF2F4F8), rgb(0xF0A830), rgb(0x56B4E9), rgb(0x2FC79B), rgb(0xE08FC0), rgb(0x77859B), rgb(0xB5C0D2),
-           rgb(0x6C788B)}};
+           rgb(0x6C788B), rgb(0xF2705A)}};
 }
 
 ImU32 faded(ImU32 colour, float opacity) {

@@ -13,7 +13,7 @@ namespace driftlab::viewer {
 /// page's style sheet uses the same neutrals.
 struct Palette {
   ImU32 page, card, border, grid, text, muted, accent, on_accent;
-  std::array<ImU32, 8> roles;
+  std::array<ImU32, 9> roles;
 
   [[nodiscard]] ImU32 of(scene::Role role) const { return roles.at(static_cast<std::size_t>(role)); }
 

@@ -55,7 +55,7 @@ test("dropping Plaza's files localises the robot and says what was learned", asy
   await drop(page, filesIn("plaza2"));
   await expect(page.locator("#preset")).toHaveValue("log");
   await lab.finish();
-  await expect(lab.summary).toContainText("ranges read 7% long");
+  await expect(lab.summary).toContainText(/ranges read (6\.[5-9]|7\.[0-4])% long/);
   await expect(page.locator("#warnings")).toContainText("half a circle");
   expect((await lab.report()).results.rmse_m).toBeCloseTo(runAdaptive(`${DATA}/plaza2`).results.rmse_m, 5);
 });

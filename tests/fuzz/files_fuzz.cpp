@@ -185,6 +185,15 @@ const std::vector<Reader>& readers() {
              bytes, {"Barcodes.dat", "Landmark_Groundtruth.dat", "Robot1_Odometry.dat", "Robot1_Measurement.dat"}));
        },
        {"1 5\n6 63\n\f6 0.5 -4.2 0.001 0.001\n\f1.5 0.1 0.2\n2.5 0.1 0.2\n\f2.1 63 1.5 0.1\n"}},
+      {[](const std::string& bytes) {
+         io::read_robot_log(files_of(bytes, {"odo.csv", "seen.csv", "gps.csv", "truth.csv"}),
+                            {.map = io::LogOptions::Map::kAuto, .wheel_base = 1, .metres_per_tick = 0.01});
+       },
+       {"time_ms,left_ticks,right_ticks\n0,1,2\n900,50,60\n2000,99,130\n\ft,tag,range (mm),azimuth\n1,door,900,0.2\n\f"
+        "t,lat,lon\n1,45,7\n\ft,lat,lon\n0,45,7\n2,45.0001,7\n"}},
+      {[](const std::string& bytes) { io::read_robot_log(files_of(bytes, {"a.pyfg"})); },
+       {"VERTEX_SE2 1 A0 0 0 0\nVERTEX_SE2 3 A1 2 0 0\nVERTEX_XY L0 5 2\nEDGE_SE2 0 A0 A1 2 0 0 1 0 0 1 0 1\n"
+        "EDGE_RANGE 0 A1 L0 5 0.1\n"}},
       {[](const std::string& bytes) { io::read_navigation_log(table_of(bytes)); },
        {"time,lat,lon,heading [deg],speed\n2020-01-02 03:04:05,50.1,-4.2,90,1\n2020-01-02 "
         "03:04:06,50.10001,-4.2,91,1\n",

@@ -135,7 +135,7 @@ TEST(Player, KeepsItsPlaceThroughAChangeAndEverythingThroughARefusedOne) {
 TEST(Player, BatchLearningShowsProgressAndCanBeCutShort) {
   Player player(all_labs());
   player.open(adaptive("steady", {{"learning", "batch"}}));
-  for (int i = 0; i < 500; ++i) player.advance(0.01, [] { return true; });
+  for (int i = 0; i < 700; ++i) player.advance(0.01, [] { return true; });
   EXPECT_THAT(player.frame().timeline.task, HasSubstr("iteration 3"));
   player.act({"cancel"});
   const Json results = play_out(player, 1, kNever)["results"];

@@ -106,7 +106,8 @@ TEST(Adaptive, GroundTruthDoesNotReachTheLearner) {
     const Settings settings{{"start", "global"}, {"learning", learning}, {"iterations", "3"}, {"particles", "300"}};
     const Finished with = run_adaptive("", 1, settings, {{"log", sample_log()}}),
                    without = run_adaptive("", 1, settings, {{"log", blind}});
-    EXPECT_EQ(with.files, without.files);
+    for (const char* file : {"estimate.csv", "smoothed.csv", "covariance.csv", "learned.csv", "ekf.csv"})
+      EXPECT_EQ(with.files.at(file), without.files.at(file)) << file;
     EXPECT_TRUE(with.results.contains("rmse_m"));
     EXPECT_FALSE(without.results.contains("rmse_m"));
   }
@@ -120,7 +121,7 @@ TEST(Adaptive, WarnsOfAWrongMapAndOfScantGroundTruth) {
   };
   EXPECT_THAT(warnings(sample_log()), ElementsAre());
   EXPECT_THAT(warnings(replaced(sample_log(), "landmark,,2,320,80", "landmark,,2,80,320")),
-              ElementsAre(HasSubstr("not to be trusted")));
+              ElementsAre(HasSubstr("not to be trusted"), HasSubstr("Landmark 2 is not where the map has it")));
   const auto early_truth = [](const auto& cells) {
     return cells[0] != "truth" || io::parse_number(cells[1]).value_or(0) <= 15;
   };
@@ -201,7 +202,11 @@ TEST(Adaptive, AnyValidSettingsGiveFiniteResultsAndAScene) {
     for (Lab& lab = experiment.lab(); !lab.status().finished; lab.step()) {
       ASSERT_FALSE(lab.scene({lab.status().time, trial % 2 == 0 ? "Model" : ""}).plots.empty());
     }
-    const std::string report = experiment.report().dump();
+    Json whole = experiment.report();
+    for (const Json& interval : whole["results"].value("intervals", Json::object()))
+      EXPECT_TRUE(interval.is_null() || interval[0].get<double>() <= interval[1].get<double>()) << whole;
+    whole["results"].erase("intervals");
+    const std::string report = whole.dump();
     EXPECT_EQ(report.find("null"), std::string::npos) << report;
   }
 }

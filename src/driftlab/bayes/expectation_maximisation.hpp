@@ -41,6 +41,9 @@ class ExpectationMaximisation {
     if (state_ == EmState::kRunning) state_ = EmState::kStopped;
   }
 
+  /// For what is learned by other means.
+  void set_model(Model model) { model_ = std::move(model); }
+
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] EmState state() const { return state_; }
   [[nodiscard]] bool running() const { return state_ == EmState::kRunning; }

@@ -82,7 +82,7 @@ CloudSummary normalise(ParticleCloud& cloud, std::vector<float>& weights) {
   summary.weight_spread = std::max(scale - 1 / static_cast<double>(cloud.size()), 0.0);
   summary.log_total_weight = peak - std::log(scale);
 
-  Floats xx = all(0), xy = all(0), yy = all(0);
+  Floats xx = all(0), xy = all(0), yy = all(0), turns = all(0);
   for (std::size_t i = 0; i < size; i += kLanes) {
     const Floats w = load(weight + i) * all(scale);
     const Floats dx = load(x + i) - all(summary.mean.position.x);
@@ -92,8 +92,11 @@ CloudSummary normalise(ParticleCloud& cloud, std::vector<float>& weights) {
     xx += w * dx * dx;
     xy += w * dx * dy;
     yy += w * dy * dy;
+    const Floats turn = simd::wrap_angle(load(heading + i) - all(summary.mean.heading.radians()));
+    turns += w * turn * turn;
   }
   summary.covariance = {simd::sum(xx), simd::sum(xy), simd::sum(yy)};
+  summary.heading_variance = simd::sum(turns);
   return summary;
 }
 

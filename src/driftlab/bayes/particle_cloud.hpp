@@ -47,6 +47,7 @@ struct CloudSummary {
   double effective_size = 0;     ///< 1 / sum of squared weights
   double weight_spread = 0;      ///< largest weight less the mean weight
   double log_total_weight = 0;   ///< before normalising
+  double heading_variance = 0;   ///< rad², about the mean heading
 };
 
 /// Scales the weights to sum to one, writes them to `weights`, and sums up the cloud.

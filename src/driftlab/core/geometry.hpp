@@ -70,7 +70,26 @@ struct Covariance2 {
   double yy = 0;
 
   [[nodiscard]] double trace() const { return xx + yy; }
+  [[nodiscard]] Covariance2 operator+(const Covariance2& other) const {
+    return {xx + other.xx, xy + other.xy, yy + other.yy};
+  }
+  /// That of an error which is this vector times a standard normal number.
+  static Covariance2 along(Vec2 v) { return {v.x * v.x, v.x * v.y, v.y * v.y}; }
+  /// Of the same errors, turned by an angle.
+  [[nodiscard]] Covariance2 turned(Angle angle) const {
+    const double c = std::cos(angle.radians());
+    const double s = std::sin(angle.radians());
+    return {c * c * xx - 2 * c * s * xy + s * s * yy, c * s * (xx - yy) + (c * c - s * s) * xy,
+            s * s * xx + 2 * c * s * xy + c * c * yy};
+  }
+  /// Mahalanobis's.
+  [[nodiscard]] double squared_distance(Vec2 v) const {
+    return (yy * v.x * v.x - 2 * xy * v.x * v.y + xx * v.y * v.y) / (xx * yy - xy * xy);
+  }
 };
+
+/// The deviations within which 95% of a normal distribution in the plane lies.
+inline constexpr double kEllipse95 = 2.4477;
 
 /// An axis-aligned rectangle. It starts empty and grows to hold what it is given.
 struct Box {

@@ -26,16 +26,6 @@ std::size_t window_capacity(LearningLocaliser::Mode mode, std::size_t particles)
   return std::max(frames, kShortestWindow);
 }
 
-/// How the control of a step changes with the delay. The difference is wide, to ride over the corners of a stepped
-/// command, and never reaches into the future.
-models::Control per_second_of_delay(const models::Odometry& odometry, const models::Step& step, double delay) {
-  const double shorter = std::max(delay - 0.1, 0.0);
-  const double longer = delay + 0.1;
-  const models::Control early = odometry.between(step.from, step.to, shorter);
-  const models::Control late = odometry.between(step.from, step.to, longer);
-  return {(late.distance - early.distance) / (longer - shorter), (late.turn - early.turn) / (longer - shorter), 0};
-}
-
 template <class Container>
 void drop_front(Container& container, std::size_t count) {
   container.erase(container.begin(), container.begin() + static_cast<std::ptrdiff_t>(count));
@@ -77,6 +67,20 @@ LocaliserReport LearningLocaliser::step(const models::Odometry& odometry, const 
   return report;
 }
 
+void LearningLocaliser::restart(const bayes::CloudSummary& belief) {
+  close_window(/*lost=*/true);
+  unplaced_.clear();
+  localiser_.restart(belief);
+}
+
+void LearningLocaliser::set_mount(Vec2 mount) {
+  models::RobotModel mounted = model();
+  models::SensorParameters& guess = options_.maximisation.guess.sensor;
+  guess.sensor_x = mounted.sensor.sensor_x = mount.x;
+  guess.sensor_y = mounted.sensor.sensor_y = mount.y;
+  em_.set_model(mounted);
+}
+
 void LearningLocaliser::finish() {
   close_window(/*lost=*/false);
 }
@@ -89,11 +93,16 @@ void LearningLocaliser::remember(const models::Odometry& odometry, const models:
     unplaced_.push_back(motion);
   }
   span_duration_ += step.to - step.from;
-  const bool ends_span = !step.sightings.empty() && span_duration_ >= kShortestSpan;
+  const bool ends_span = !localiser_.used().empty() && span_duration_ >= kShortestSpan;
   if (ends_span) span_duration_ = 0;
   frames_.push_back({cloud(), localiser_.filter().parents(), motion.inflated(report.stretch)});
-  records_.push_back({step, odometry.between(step.from, step.to, delay), delay,
-                      per_second_of_delay(odometry, step, delay), motion.deviation(), report.stretch, ends_span,
+  records_.push_back({{step.from, step.to, localiser_.used()},
+                      odometry.between(step.from, step.to, delay),
+                      delay,
+                      odometry.per_second_of_delay(step.from, step.to, delay),
+                      motion.deviation(),
+                      report.stretch,
+                      ends_span,
                       report.doubtful});
 }
 

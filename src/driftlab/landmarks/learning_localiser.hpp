@@ -37,6 +37,11 @@ class LearningLocaliser {
 
   LocaliserReport step(const models::Odometry& odometry, const models::Step& step);
 
+  /// Goes on from what another filter believes.
+  void restart(const bayes::CloudSummary& belief);
+  /// EM does not learn the sensor's mount, so it is told.
+  void set_mount(Vec2 mount);
+
   /// Settles what is left in the window. Call it after the last step.
   void finish();
 

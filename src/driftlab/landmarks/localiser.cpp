@@ -16,6 +16,36 @@ constexpr bayes::LossDetector::Options kLossOptions{.usual = -1.5, .ratio = 3};
 constexpr double kWorstFit = -10;
 constexpr double kRecentMeasurements = 6;
 
+/// The landmarks that an unnamed observation may be of, with the likeliest first.
+std::vector<int> candidate_landmarks(const models::ObservationModel& observation, const std::map<int, Vec2>& landmarks,
+                                     const bayes::CloudSummary& before, const models::MotionModel& motion,
+                                     bool anywhere) {
+  constexpr double kGate = 50;
+  constexpr std::size_t kMost = 200;
+  const Pose pose = motion.predict(before.mean);
+  const models::Motion& noise = motion.deviation();
+  const double spread = before.covariance.trace() + square(noise.forward) + square(noise.slip);
+  std::vector<std::pair<double, int>> distances;
+  for (const auto& [id, position] : landmarks) {
+    const Vec2 sight = position - pose * observation.mount();
+    double squared = 0;
+    if (const auto& z = observation.range())
+      squared += square(z->value - sight.norm()) / (square(z->deviation) + spread);
+    if (const auto& z = observation.bearing()) {
+      squared +=
+          square((pose.heading + z->value) - sight.direction()) /
+          (square(z->deviation) + before.heading_variance + square(noise.turn) + spread / (sight.dot(sight) + 1e-9));
+    }
+    distances.emplace_back(squared, id);
+  }
+  std::sort(distances.begin(), distances.end());
+  std::vector<int> ids;
+  for (const auto& [squared, id] : distances) {
+    if (ids.empty() || (ids.size() < kMost && (anywhere || squared < kGate))) ids.push_back(id);
+  }
+  return ids;
+}
+
 }  // namespace
 
 Localiser::Localiser(const LocaliserOptions& options, Random random)
@@ -54,17 +84,55 @@ bool Localiser::narrowed_down() const {
          (belief.heading_agreement > 0.7 || searched_distance_ > 0.1 * reach_);
 }
 
+void Localiser::restart(const bayes::CloudSummary& belief) {
+  const Covariance2& c = belief.covariance;
+  const double slope = c.xy / std::max(c.xx, 1e-12);
+  filter_ = {options_.particles, [&]() -> Pose {
+               const double x = std::sqrt(c.xx) * random_.normal();
+               const double y = slope * x + std::sqrt(std::max(c.yy - slope * c.xy, 0.0)) * random_.normal();
+               return {belief.mean.position + Vec2{x, y},
+                       belief.mean.heading + std::sqrt(belief.heading_variance) * random_.normal()};
+             }};
+  loss_.restart();
+  relocalisation_.stand_down();
+  blind_ = searching_ = false;
+}
+
+std::vector<models::ObservationModel> Localiser::take(const std::vector<models::Observation>& observations,
+                                                      const models::SensorParameters& sensor,
+                                                      const models::MotionModel& motion) {
+  using Kind = models::Observation::Kind;
+  std::vector<models::ObservationModel> likelihoods;
+  likelihoods.reserve(observations.size());
+  used_.clear();
+  for (const models::Observation& observation : observations) {
+    if (observation.kind == Kind::kUnmapped || (observation.kind == Kind::kUnnamed && options_.positions.empty()))
+      continue;
+    models::Observation& used = used_.emplace_back(observation);
+    models::ObservationModel& likelihood = likelihoods.emplace_back(sensor, observation);
+    if (observation.kind != Kind::kUnnamed) continue;
+    const std::vector<int> ids = candidate_landmarks(likelihood, options_.positions, filter_.summary(), motion,
+                                                     /*anywhere=*/searching_ || loss_.lost());
+    std::vector<Vec2> positions;
+    positions.reserve(ids.size());
+    for (const int id : ids) positions.push_back(options_.positions.at(id));
+    used.landmark = ids.front();
+    used.position = positions.front();
+    likelihood.set_candidates(std::move(positions), options_.positions.size());
+  }
+  return likelihoods;
+}
+
 LocaliserReport Localiser::step(const models::MotionModel& motion, const models::SensorParameters& sensor,
                                 const std::vector<models::Observation>& observations) {
   LocaliserReport report;
-  std::vector<models::ObservationModel> likelihoods;
-  likelihoods.reserve(observations.size());
-  for (const models::Observation& observation : observations) {
-    report.log_likelihood += likelihoods.emplace_back(sensor, observation).log_normaliser();
-    if (blind_) reach_ = std::max(reach_, observation.range.value_or(0));
+  const std::vector<models::ObservationModel> likelihoods = take(observations, sensor, motion);
+  for (std::size_t i = 0; i < used_.size(); ++i) {
+    report.log_likelihood += likelihoods[i].log_normaliser();
+    if (blind_) reach_ = std::max(reach_, used_[i].range.value_or(0));
   }
 
-  const bool first_sight = blind_ && !observations.empty();
+  const bool first_sight = blind_ && !used_.empty();
   if (first_sight) {
     filter_ = search(likelihoods);
     blind_ = false;
@@ -83,7 +151,7 @@ LocaliserReport Localiser::step(const models::MotionModel& motion, const models:
   if (!options_.recover || !loss_.lost()) {
     relocalisation_.stand_down();
   } else if (auto better = relocalisation_.step(
-                 {motion, observations, likelihoods, log_fit}, [&] { return search(likelihoods); }, random_)) {
+                 {motion, used_, likelihoods, log_fit}, [&] { return search(likelihoods); }, random_)) {
     filter_ = std::move(*better);
     loss_.restart();
     searched_distance_ = 0;

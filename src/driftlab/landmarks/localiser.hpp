@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -16,9 +17,10 @@ struct LocaliserOptions {
   double start_deviation = 0.1;          ///< m
   double start_heading_deviation = 0.1;  ///< rad
   bool recover = true;
-  bool stretch = false;       ///< noise inflation, as in noise_inflation.hpp
-  Box map;                    ///< holds the landmarks
-  std::size_t landmarks = 0;  ///< how many there are
+  bool stretch = false;           ///< noise inflation, as in noise_inflation.hpp
+  Box map;                        ///< holds the landmarks
+  std::size_t landmarks = 0;      ///< how many there are
+  std::map<int, Vec2> positions;  ///< of the landmarks by id, among which unnamed observations are matched
 };
 
 struct LocaliserReport {
@@ -41,13 +43,21 @@ class Localiser {
   LocaliserReport step(const models::MotionModel& motion, const models::SensorParameters& sensor,
                        const std::vector<models::Observation>& observations);
 
+  /// Starts afresh from what another filter believes.
+  void restart(const bayes::CloudSummary& belief);
+
   [[nodiscard]] const LandmarkFilter& filter() const { return filter_; }
+  /// The observations that the latest step used. An unnamed one has the id of the landmark that fits it best.
+  [[nodiscard]] const std::vector<models::Observation>& used() const { return used_; }
 
  private:
   [[nodiscard]] LandmarkFilter first_cloud();
   [[nodiscard]] LandmarkFilter search(const std::vector<models::ObservationModel>& observations);
 
   [[nodiscard]] bool narrowed_down() const;
+  /// Fills used_, and gives their likelihoods.
+  std::vector<models::ObservationModel> take(const std::vector<models::Observation>& observations,
+                                             const models::SensorParameters& sensor, const models::MotionModel& motion);
 
   LocaliserOptions options_;
   Random random_;
@@ -59,6 +69,7 @@ class Localiser {
   bool searching_;
   double reach_;  ///< m: the size of the world, as far as it is known
   double searched_distance_ = 0;
+  std::vector<models::Observation> used_;
 };
 
 }  // namespace driftlab::landmarks

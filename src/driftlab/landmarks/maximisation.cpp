@@ -70,32 +70,12 @@ struct ChannelFit {
 };
 using Fits = std::array<ChannelFit, kChannels>;
 
-/// How far each term may plausibly be from its guess. Speeds and lengths are in proportion to the robot's own, so that
-/// the same prior suits a toy and a truck. None grows as the robot slows: one that has only stood so far would then
-/// learn nonsense, and drive off with it.
-Calibration prior_deviations(const SufficientStatistics& statistics) {
+double rms_speed(const SufficientStatistics& statistics) {
   models::VarianceTerms motion{0, 0, 1e-9};
   for (const ResidualRow& row : statistics[kForward]) {
     for (std::size_t i = 0; i < motion.size(); ++i) motion[i] += row.features[i];
   }
-  const double speed = std::max(std::sqrt(motion[0] / motion[2]), 0.01);
-  Calibration deviations{};
-  deviations[kSpeedScale] = 0.3;
-  deviations[kSpeedOffset] = 0.1 * speed;
-  deviations[kTurnDrag] = std::min(speed, 0.3);
-  deviations[kTurnScale] = 0.2;
-  deviations[kTurnOffset] = 0.02;
-  deviations[kVeer] = 0.02 / std::max(speed, 1.0);
-  deviations[kSwing] = 0.5 * std::min(speed, 1.0);
-  deviations[kCurrentX] = deviations[kCurrentY] = 0.1 * speed;
-  deviations[kDelay] = 0.3;
-  deviations[kRangeScale] = 0.1;
-  deviations[kRangeOffset] = 0.1;
-  deviations[kRangeTilt] = 0.05;
-  deviations[kRangeBend] = 0.5;
-  deviations[kBearingOffset] = 0.03;
-  deviations[kBearingStretch] = 0.03;
-  return deviations;
+  return std::sqrt(motion[0] / motion[2]);
 }
 
 /// Weighted least squares over all channels at once, since the current and the delay show in several.
@@ -206,6 +186,27 @@ double fit_inflation(const ChannelFit& fit) {
 
 }  // namespace
 
+Calibration prior_deviations(double speed) {
+  speed = std::max(speed, 0.01);
+  Calibration deviations{};
+  deviations[kSpeedScale] = 0.3;
+  deviations[kSpeedOffset] = 0.1 * speed;
+  deviations[kTurnDrag] = std::min(speed, 0.3);
+  deviations[kTurnScale] = 0.2;
+  deviations[kTurnOffset] = 0.02;
+  deviations[kVeer] = 0.02 / std::max(speed, 1.0);
+  deviations[kSwing] = 0.5 * std::min(speed, 1.0);
+  deviations[kCurrentX] = deviations[kCurrentY] = 0.1 * speed;
+  deviations[kDelay] = 0.3;
+  deviations[kRangeScale] = 0.1;
+  deviations[kRangeOffset] = 0.1;
+  deviations[kRangeTilt] = 0.05;
+  deviations[kRangeBend] = 0.5;
+  deviations[kBearingOffset] = 0.03;
+  deviations[kBearingStretch] = 0.03;
+  return deviations;
+}
+
 models::RobotModel maximise(const SufficientStatistics& statistics, models::RobotModel model,
                             const MaximisationOptions& options) {
   const models::RobotModel before = model;
@@ -221,7 +222,9 @@ models::RobotModel maximise(const SufficientStatistics& statistics, models::Robo
     return model;
   }
 
-  Calibration deviations = options.deviations.value_or(prior_deviations(statistics));
+  Calibration deviations = options.deviations.value_or(prior_deviations(rms_speed(statistics)));
+  if (options.tracks_axle) deviations[kSwing] = 0;
+  deviations[kSensorX] = deviations[kSensorY] = 0;
   for (double& deviation : deviations) deviation = std::max(deviation, kHeld);
   // Within one window, an offset common to all measurements looks just like a shift of the pose. Online it would
   // wander, and the paths would then confirm wherever it had got to. Batch learning draws them afresh, and can correct
@@ -230,6 +233,7 @@ models::RobotModel maximise(const SufficientStatistics& statistics, models::Robo
   // Means and variances depend on each other, so they are fitted in turn.
   for (int round = 0; round < 2; ++round) {
     fit_calibration(fits, calibration_of(options.guess), deviations, model);
+    if (options.noise_known) return model;
     for (ChannelFit& fit : fits) {
       fit.measure(model);
       fit_noise(fit, options, model);

@@ -15,11 +15,20 @@ struct MaximisationOptions {
   std::optional<double> memory;
   /// How far each term may be from its guess, where more is known than that it is some robot. 0 holds a term.
   std::optional<Calibration> deviations;
+  /// The pose is the axle's, so `swing` keeps its guess. That and a sensor ahead of the axle explain the same data.
+  bool tracks_axle = false;
+  /// Learn the calibration alone.
+  bool noise_known = false;
 
   /// Learning with a memory is online. It has few rows, and so holds the sensor's offsets, caps a row's error and lets
   /// variances fall only gradually.
   [[nodiscard]] bool online() const { return memory.has_value(); }
 };
+
+/// How far each term may plausibly be from its guess, for a robot of this root mean square speed. Speeds and lengths
+/// are in proportion to the robot's own, so that the same prior suits a toy and a truck. None grows as the robot slows:
+/// one that has only stood so far would then learn nonsense, and drive off with it.
+Calibration prior_deviations(double speed);
 
 /// The M-step: the model that best explains the sufficient statistics, sought from `model`. Calibration comes from
 /// weighted least squares, variances from Newton-CG, and the outlier rate and variance inflation from the errors that

@@ -36,17 +36,25 @@ struct Block {
 /// Multiplies the densities of measurements into a block's weights, with one logarithm for every four.
 class Weigher {
  public:
-  explicit Weigher(const Block& block) : block_(block) { product_.fill(1); }
+  explicit Weigher(const Block& block) : block_(block), sensor_(block) { product_.fill(1); }
 
   void add(const models::ObservationModel& observation) {
-    if (const auto& range = observation.range()) {
-      range_errors(observation.landmark(), *range);
-      multiply(observation.errors());
+    if (observation.bearing() || observation.mount() != Vec2{}) find_headings();
+    place_sensor(observation.mount());
+    if (observation.candidates().empty()) {
+      multiply(observation, observation.landmark(), product_, [&] { count_factor(); });
+      return;
     }
-    if (const auto& bearing = observation.bearing()) {
-      bearing_errors(observation.landmark(), *bearing);
-      multiply(observation.errors());
+    Scratch sum{};
+    for (const Vec2 candidate : observation.candidates()) {
+      Scratch density;
+      density.fill(1);
+      multiply(observation, candidate, density, [] {});
+      for (std::size_t i = 0; i < block_.size; i += kLanes) store(load(&sum[i]) + load(&density[i]), &sum[i]);
     }
+    flush();
+    product_ = sum;
+    factors_ = 2;
   }
 
   void flush() {
@@ -60,8 +68,47 @@ class Weigher {
   }
 
  private:
+  void count_factor() {
+    if (++factors_ == 4) flush();
+  }
+
+  void find_headings() {
+    for (std::size_t i = 0; i < block_.size && !have_headings_; i += kLanes) {
+      const simd::SinCos heading = simd::sin_cos(load(block_.heading + i));
+      store(heading.cos, &cos_[i]);
+      store(heading.sin, &sin_[i]);
+    }
+    have_headings_ = true;
+  }
+
+  void place_sensor(Vec2 mount) {
+    if (mount == mount_) return;
+    mount_ = mount;
+    for (std::size_t i = 0; i < block_.size; i += kLanes) {
+      const Floats cos = load(&cos_[i]);
+      const Floats sin = load(&sin_[i]);
+      store(load(block_.x + i) + all(mount.x) * cos - all(mount.y) * sin, &mounted_x_[i]);
+      store(load(block_.y + i) + all(mount.x) * sin + all(mount.y) * cos, &mounted_y_[i]);
+    }
+    sensor_.x = mounted_x_.data();
+    sensor_.y = mounted_y_.data();
+  }
+
+  void multiply(const models::ObservationModel& observation, Vec2 landmark, Scratch& product, const auto& after_each) {
+    if (const auto& range = observation.range()) {
+      range_errors(landmark, *range);
+      multiply(observation.errors(), product);
+      after_each();
+    }
+    if (const auto& bearing = observation.bearing()) {
+      bearing_errors(landmark, *bearing);
+      multiply(observation.errors(), product);
+      after_each();
+    }
+  }
+
   void range_errors(Vec2 landmark, models::ObservationModel::Corrected range) {
-    const Block b = block_;
+    const Block b = sensor_;
     const Floats precision = all(1 / range.deviation);
     for (std::size_t i = 0; i < b.size; i += kLanes) {
       const Floats dx = all(landmark.x) - load(b.x + i);
@@ -73,13 +120,7 @@ class Weigher {
 
   /// The chord between two directions is the distance between their unit vectors, so no angle has to be found.
   void bearing_errors(Vec2 landmark, models::ObservationModel::Corrected bearing) {
-    const Block b = block_;
-    for (std::size_t i = 0; i < b.size && !have_headings_; i += kLanes) {
-      const simd::SinCos heading = simd::sin_cos(load(b.heading + i));
-      store(heading.cos, &cos_[i]);
-      store(heading.sin, &sin_[i]);
-    }
-    have_headings_ = true;
+    const Block b = sensor_;
     const Vec2 seen = unit_vector(Angle(bearing.value));
     const Floats precision = all(1 / square(bearing.deviation));
     for (std::size_t i = 0; i < b.size; i += kLanes) {
@@ -93,19 +134,22 @@ class Weigher {
   }
 
   /// ErrorMixture::density.
-  void multiply(const models::ErrorMixture& errors) {
+  void multiply(const models::ErrorMixture& errors, Scratch& product) {
     constexpr double kOutlierVariance = square(models::ErrorMixture::kOutlierWidth);
     const Floats inlier = all(errors.inlier_peak());
     const Floats outlier = all(errors.outlier_peak() * kOutlierVariance);
     for (std::size_t i = 0, size = block_.size; i < size; i += kLanes) {
       const Floats squared = load(&squared_errors_[i]);
       const Floats tail = outlier / (all(kOutlierVariance) + squared) + all(models::ErrorMixture::kLeastDensity);
-      store(load(&product_[i]) * (inlier * simd::exp_negative(all(-0.5) * squared) + tail), &product_[i]);
+      store(load(&product[i]) * (inlier * simd::exp_negative(all(-0.5) * squared) + tail), &product[i]);
     }
-    if (++factors_ == 4) flush();
   }
 
   Block block_;
+  Block sensor_;  ///< the same, with the positions of the sensor
+  Vec2 mount_;
+  Scratch mounted_x_;
+  Scratch mounted_y_;
   Scratch product_;
   Scratch squared_errors_;
   Scratch cos_;

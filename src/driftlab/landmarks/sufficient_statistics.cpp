@@ -10,9 +10,9 @@ namespace {
 std::array<double*, kTerms> terms_of(models::RobotModel& model) {
   models::MotionParameters& m = model.motion;
   models::SensorParameters& s = model.sensor;
-  return {&m.speed_scale, &m.speed_offset, &m.turn_drag,      &m.turn_scale,     &m.turn_offset, &m.veer,
-          &m.swing,       &m.current_x,    &m.current_y,      &m.delay,          &s.range_scale, &s.range_offset,
-          &s.range_tilt,  &s.range_bend,   &s.bearing_offset, &s.bearing_stretch};
+  return {&m.speed_scale, &m.speed_offset, &m.turn_drag,      &m.turn_scale,      &m.turn_offset, &m.veer,
+          &m.swing,       &m.current_x,    &m.current_y,      &m.delay,           &s.range_scale, &s.range_offset,
+          &s.range_tilt,  &s.range_bend,   &s.bearing_offset, &s.bearing_stretch, &s.sensor_x,    &s.sensor_y};
 }
 
 double dot(const Calibration& a, const Calibration& b) {
@@ -39,7 +39,7 @@ bool ranges_point_elsewhere(const std::vector<models::Observation>& observations
   int spare_ranges = -2;
   for (const models::Observation& observation : observations) {
     const auto range = models::ObservationModel(sensor, observation).range();
-    if (!range) continue;
+    if (!range || !observation.range) continue;
     const Vec2 outward = position - observation.position;
     const Vec2 derivative = unit_vector(outward.direction()) * (1 / range->deviation);
     const double error = (range->value - outward.norm()) / range->deviation;
@@ -90,7 +90,8 @@ void add_motion_residuals(SufficientStatistics& statistics, const std::deque<Ste
     const models::Control& derivative = record.per_second_of_delay;
     const double shift = p.delay - record.delay;
     const models::Control control{record.control.distance + shift * derivative.distance,
-                                  record.control.turn + shift * derivative.turn, record.control.duration};
+                                  record.control.turn + shift * derivative.turn, record.control.duration,
+                                  record.control.sideways + shift * derivative.sideways};
     const models::MotionModel motion(p, control);
 
     // Without bearings, slip is hard to tell from an error in heading. An inflated step's paths then slip whether or
@@ -125,6 +126,7 @@ void add_motion_residuals(SufficientStatistics& statistics, const std::deque<Ste
     turn[kDelay] += p.turn_scale * derivative.turn + p.veer * derivative.distance;
     Calibration& slip = rows[kSlip].regressors;
     slip[kSwing] += control.turn;
+    slip[kSpeedScale] += control.sideways;
     slip[kCurrentX] += along.left().x * control.duration;
     slip[kCurrentY] += along.left().y * control.duration;
 
@@ -150,14 +152,14 @@ void add_observation_residuals(SufficientStatistics& statistics, const models::S
                                const models::RobotModel& model) {
   const Calibration calibration = calibration_of(model);
   const models::SensorParameters& p = model.sensor;
-  if (ranges_point_elsewhere(step.sightings, bayes::mean_pose(paths, frame).position, p)) return;
+  if (ranges_point_elsewhere(step.sightings, bayes::mean_pose(paths, frame) * p.mount(), p)) return;
   std::vector<double> errors(paths.size());
   for (const models::Observation& observation : step.sightings) {
     const double bearing = observation.bearing.value_or(0);
     if (observation.range) {
       double mean_distance = 0;
       for (std::size_t path = 0; path < paths.size(); ++path) {
-        const double distance = (observation.position - paths[path][frame].position).norm();
+        const double distance = (observation.position - paths[path][frame] * p.mount()).norm();
         errors[path] = *observation.range - (models::range_gain(p, bearing) * distance + p.range_offset);
         mean_distance += distance / static_cast<double>(paths.size());
       }
@@ -174,8 +176,8 @@ void add_observation_residuals(SufficientStatistics& statistics, const models::S
     if (observation.bearing) {
       for (std::size_t path = 0; path < paths.size(); ++path) {
         const Pose& pose = paths[path][frame];
-        errors[path] =
-            (pose.heading + models::corrected_bearing(p, bearing)) - (observation.position - pose.position).direction();
+        errors[path] = (pose.heading + models::corrected_bearing(p, bearing)) -
+                       (observation.position - pose * p.mount()).direction();
       }
       ResidualRow row{.time = step.to, .features = models::kBearingNoiseFeatures, .landmark = observation.landmark};
       row.regressors[kBearingOffset] = 1;

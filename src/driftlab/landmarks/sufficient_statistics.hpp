@@ -35,6 +35,8 @@ enum Term : std::size_t {
   kRangeBend,
   kBearingOffset,
   kBearingStretch,
+  kSensorX,
+  kSensorY,
   kTerms
 };
 using Calibration = std::array<double, kTerms>;

@@ -36,6 +36,8 @@ struct PassUpdate {
 struct Fix {
   Pose pose;               ///< in the map's own frame
   std::size_t belief = 0;  ///< the latest at this scan
+  Covariance2 covariance;  ///< in the same frame
+  double heading_variance = 0;
 };
 
 /// One filter on its way through the scans. It sees the map, the odometry and the ranges, and never the reference.
@@ -59,7 +61,10 @@ class Pass {
   /// An iteration of online EM. The learner has made the E-step.
   void refit();
   void update(const models::LaserSweep& sweep, const models::OdometryMotion& motion);
+  /// The estimate, carried on by the odometry since the last update.
+  [[nodiscard]] Fix fix_at(const Pose& odometry) const;
 
+  double cell_;
   const std::vector<models::LaserSweep>* sweeps_;
   Pose robot_from_laser_;
   PassOptions options_;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "driftlab/core/input_error.hpp"
 #include "labs/adaptive/options.hpp"
 #include "labs/adaptive/picture.hpp"
 #include "labs/adaptive/results.hpp"
@@ -14,33 +13,16 @@
 namespace driftlab::adaptive_lab {
 namespace {
 
-Learning learning_of(const Parameters& parameters) {
-  const std::string& learning = parameters.text("learning");
-  if (learning == "off") return Learning::kOff;
-  return learning == "online" ? Learning::kOnline : Learning::kBatch;
-}
-
-/// The one place where ground truth may reach a filter: as a log's default start pose.
-std::optional<Pose> start_pose(const Parameters& parameters, const Recording& recording) {
-  const std::string& text = parameters.text("start");
-  if (text == "auto" && !recording.simulated()) return recording.true_start();
-  auto start = parse_start(text);
-  if (!start) return std::nullopt;
-  start->position = start->position - recording.origin;
-  if (start->position.norm() > 1e5) {
-    throw InputError("parameter start", "it is more than 100 km from the landmarks", "Give it in the map's frame");
-  }
-  return start;
-}
-
-ComparisonOptions comparison_options(const Setup& setup, const Recording& recording) {
-  const Parameters& parameters = setup.parameters;
-  return {learner_options(parameters, recording.landmarks, start_pose(parameters, recording)),
-          learning_of(parameters),
-          parameters.count("iterations"),
-          parameters.text("stretch") == "all",
-          setup.seed,
-          setup.watched};
+void describe_task(const landmarks::BatchCalibration& batch, std::size_t most_iterations, Status& status) {
+  using Stage = landmarks::BatchCalibration::Stage;
+  status.task = batch.stage() == Stage::kFirstPass    ? "Batch learning, a first pass"
+                : batch.stage() == Stage::kRefinement ? "Batch learning, refining the path and the calibration together"
+                                                      : fmt::format("Batch learning, iteration {} of at most {}",
+                                                                    batch.iterations().size() + 1, most_iterations);
+  const double done = batch.fraction();
+  status.task_fraction = batch.stage() == Stage::kFirstPass    ? 0.1 * done
+                         : batch.stage() == Stage::kRefinement ? 0.8 + 0.2 * done
+                                                               : 0.1 + 0.7 * done;
 }
 
 class AdaptiveLab : public Lab {
@@ -52,12 +34,9 @@ class AdaptiveLab : public Lab {
         comparison_(recording_, comparison_options(setup, recording_)) {}
 
   void step() override {
-    if (comparison_.preparing()) {
-      comparison_.prepare();
-      return;
-    }
     if (simulation_ && recording_.steps.size() == comparison_.moments().size()) simulation_->extend(recording_);
-    comparison_.step();
+    comparison_.advance();
+    if (comparison_.finished()) assessment_ = Assessment(comparison_, usage());
   }
 
   [[nodiscard]] Status status() const override {
@@ -67,27 +46,29 @@ class AdaptiveLab : public Lab {
     status.tick = simulation_ ? sim::LandmarkWorld::kStepDuration : parameters_.number("max_step");
     status.pace = simulation_ ? 10 : std::max(recording_.duration / 20, 1.0);
     status.finished = comparison_.finished();
-    if (const auto& batch = comparison_.batch(); batch && comparison_.preparing()) {
-      const std::size_t done = batch->iterations().size();
-      status.task =
-          fmt::format("Batch learning, iteration {} of at most {}", done + 1, parameters_.count("iterations"));
-      status.task_fraction = (static_cast<double>(done) + batch->pass_fraction()) / parameters_.number("iterations");
+    if (const auto& batch = comparison_.batch(); batch && comparison_.preparing())
+      describe_task(*batch, parameters_.count("iterations"), status);
+    if (const landmarks::Refinement* const refinement = comparison_.refining()) {
+      status.task = "Refining the map and the path together";
+      status.task_fraction = refinement->fraction();
     }
     return status;
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
-    return draw({comparison_, scores(), usage(), view, simulation_ && simulation_->touring(),
+    return draw({comparison_, scores(), usage(), assessment_, view, simulation_ && simulation_->touring(),
                  live() ? std::optional(simulation_->goal()) : std::nullopt});
   }
 
   [[nodiscard]] Json results() const override {
     Scores all = scores();
     all.smoothed_rmse = scorer_.smoothed_rmse(comparison_);
-    return results_of(comparison_, all);
+    return results_of(comparison_, all, assessment_);
   }
-  [[nodiscard]] std::vector<Output> outputs() const override { return outputs_of(comparison_); }
-  [[nodiscard]] std::vector<std::string> warnings() const override { return warnings_of(comparison_, scores()); }
+  [[nodiscard]] std::vector<Output> outputs() const override { return outputs_of(comparison_, scores(), assessment_); }
+  [[nodiscard]] std::vector<std::string> warnings() const override {
+    return warnings_of(comparison_, scores(), assessment_);
+  }
 
   bool retune(const Parameters& parameters) override {
     const auto changes = parameters.differences(parameters_);
@@ -102,7 +83,10 @@ class AdaptiveLab : public Lab {
   }
 
   Settings act(const Action& action) override {
-    if (action.id == "cancel") comparison_.stop_preparing();
+    if (action.id == "cancel") {
+      comparison_.stop_learning();
+      if (comparison_.finished()) assessment_ = Assessment(comparison_, usage());
+    }
     if (!simulation_) return {};
     for (std::size_t i = 0; i < recording_.landmarks.size(); ++i) {
       if (action.id != landmark_handle(i)) continue;
@@ -122,8 +106,7 @@ class AdaptiveLab : public Lab {
  private:
   Recording record(const io::InputFiles& files) {
     if (!simulation_) {
-      return {io::cut_into_steps(io::read_robot_log(files, static_cast<int>(parameters_.count("robot"))),
-                                 parameters_.number("max_step"))};
+      return {io::cut_into_steps(io::read_robot_log(files, log_options(parameters_)), parameters_.number("max_step"))};
     }
     Recording recording = simulation_->begin();
     if (learning_of(parameters_) == Learning::kBatch) {
@@ -149,6 +132,7 @@ class AdaptiveLab : public Lab {
   std::optional<Simulation> simulation_;
   Recording recording_;
   Comparison comparison_;
+  Assessment assessment_;  ///< empty until the run has finished
   mutable Scorer scorer_;
   mutable Usage usage_{recording_};
 };

@@ -1,5 +1,6 @@
 #include "labs/adaptive/definition.hpp"
 
+#include "driftlab/io/log_tables/table_choice.hpp"
 #include "labs/adaptive/adaptive_lab.hpp"
 #include "labs/adaptive/model_fields.hpp"
 #include "labs/adaptive/options.hpp"
@@ -28,10 +29,10 @@ std::vector<Parameter> learning() {
                  "Online learns as the robot drives, from the past alone. Batch goes over the whole run until it "
                  "converges. Off keeps the starting model."},
                 {"online", "batch", "off"}),
-      P::choice({"variant", "What to learn",
+      P::choice({"variant", "Learn",
                  "Full learns variances, drift, delay and the sensor. Paper learns the motion variances alone, from 3 "
-                 "paths, as the thesis does."},
-                {"full", "paper"}),
+                 "paths, as the thesis does. Noise and calibration each learn one half of the full model."},
+                {"full", "paper", "noise", "calibration"}),
       P::choice({"smoother", "Smoother",
                  "Fast does constant work per path and step. Exact weighs every particle, as the thesis does."},
                 {"fast", "exact"}),
@@ -62,7 +63,7 @@ std::vector<Parameter> filter() {
   };
 }
 
-std::vector<Parameter> starting_model() {
+std::vector<Parameter> guess_parameters() {
   std::vector<Parameter> parameters{
       P::number({"initial_scale", "Starting variances ×", "Multiplies all nine starting motion variances."}, 1,
                 {0.001, 1000, true}),
@@ -75,19 +76,43 @@ std::vector<Parameter> starting_model() {
                 {0.001, 1, true}, "rad"),
       P::number({"initial_outlier_rate", "Outlier rate", "Assumed share of measurements that are outliers."}, 0.02,
                 {0.001, 0.3, true}),
+      P::number({"initial_fix_noise", "Noise of a position fix",
+                 "Assumed standard deviation of each coordinate of a GPS or other fix."},
+                2, {0.001, 100, true}, "m"),
+      P::text({"mount", "Sensor's mount",
+               "x,y in metres ahead of the axle's middle and to its left; or learn, which starts from 0,0."},
+              "learn", [](const std::string& text) { parse_mount(text); }),
   };
   for (Parameter& variance : variance_parameters("initial_", "Assumed")) parameters.push_back(std::move(variance));
   return parameters;
 }
 
 std::vector<Parameter> log() {
-  P robot = P::integer({"robot", "MRCLAM robot", "Which of the five to follow. 0 takes the first that has files."}, 0,
-                       {0, 5});
+  P robot = P::integer(
+      {"robot", "Robot", "Which one to follow, in a MRCLAM run or a graph that has several. 0 takes the first."}, 0,
+      {0, 5});
   robot.choices = {"first", "1", "2", "3", "4", "5"};
   return {
       robot,
       P::number({"max_step", "Longest step", "The filter steps at every sighting, and at least this often."}, 0.5,
                 {0.05, 1}, "s"),
+      P::choice({"map", "Map",
+                 "Learn estimates the landmarks that have no position, which is SLAM. Known leaves their sightings "
+                 "out. Auto learns if no landmark has a position."},
+                {"auto", "known", "learn"}),
+      P::text({"columns", "Columns",
+               "How to read tables whose headers do not say it, like odo.csv: velocity t=time[ms] v=speed "
+               "omega=yaw_rate[deg/s]. The report shows the present choice in this form."},
+              "", [](const std::string& text) { io::parse_column_orders(text); }),
+      P::number({"wheel_base", "Wheel base",
+                 "Between the left and right wheels, or between the axles of a steered vehicle. Odometry that is given "
+                 "by wheels needs it."},
+                0, {0, 20}, "m"),
+      P::number({"metres_per_tick", "Distance per tick", "For odometry that is given as encoder ticks."}, 0, {0, 1},
+                "m"),
+      P::number({"wheel_radius", "Wheel radius", "For wheel speeds that are given in rad/s or rpm."}, 0, {0, 2}, "m"),
+      P::number({"step_time", "Time per step", "For graphs that count steps and have no clock."}, 0.2,
+                {0.001, 10, true}, "s"),
   };
 }
 
@@ -142,7 +167,7 @@ std::vector<Parameter> parameters() {
   std::vector<Parameter> all;
   add_group(all, "Learning", Applies::kAlways, learning());
   add_group(all, "Filter", Applies::kAlways, filter());
-  add_group(all, "Starting model", Applies::kAlways, starting_model());
+  add_group(all, "Starting model", Applies::kAlways, guess_parameters());
   add_group(all, "Log", Applies::kWithFiles, log());
   add_group(all, "Simulated run", Applies::kWithoutFiles, run());
   add_group(all, "Simulated world", Applies::kWithoutFiles, world());
@@ -191,10 +216,10 @@ Preset log_preset() {
                           {"initial_range_noise_ratio", "0.05"}};
   return {"log",
           "Your log",
-          "A real robot's odometry and observations: Plaza, MRCLAM or Driftlab's own CSV.",
+          "A real robot's odometry and observations: your own tables, a graph, Plaza or MRCLAM.",
           with_variances(settings, "initial_",
                          {"0.04", "0.001", "0.0001", "0.001", "0.04", "0.0001", "0.004", "0.001", "0.00001"}),
-          {"learning", "variant", "robot", "start", "particles"},
+          {"learning", "variant", "robot", "start", "map", "particles"},
           {},
           /*for_files=*/true};
 }
@@ -224,8 +249,8 @@ std::vector<Preset> presets() {
 LabDefinition definition() {
   return {"adaptive",
           "Learn a motion model",
-          "A particle filter learns its own noise, drift and sensor errors while it localises, with no ground truth.",
-          "Load a Plaza or MRCLAM run, or a Driftlab CSV",
+          "A robot learns its own noise, drift and sensor errors while it localises, with no ground truth.",
+          "Load tables of odometry and sightings, a graph, or a Plaza or MRCLAM run",
           parameters(),
           presets(),
           create_lab};

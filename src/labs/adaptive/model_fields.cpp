@@ -32,7 +32,7 @@ ModelField sensor(const char* key, const char* label, const char* unit, double m
 ModelField deviation(const char* key, const char* label, const char* unit,
                      models::VarianceTerms models::SensorParameters::*noise, std::size_t term, Needs needs) {
   const auto value = [=](const models::RobotModel& model) { return std::sqrt((model.sensor.*noise)[term]); };
-  return {"Sensor", key, label, unit, "", value, false, needs};
+  return {"Sensor", key, label, unit, "", value, false, needs, /*positive=*/true};
 }
 
 std::vector<ModelField> make_fields() {
@@ -64,7 +64,10 @@ std::vector<ModelField> make_fields() {
                  sensor("bearing_widening", "Bearing variance inflation", "", &S::bearing_widening, Needs::kBearings),
                  sensor("bearing_offset", "Bearing offset", "rad", &S::bearing_offset, Needs::kBearings),
                  sensor("bearing_stretch", "Bearing scale error", "", &S::bearing_stretch, Needs::kBearings),
-                 sensor("outlier_rate", "Outlier rate", "", &S::outlier_rate, Needs::kNothing)});
+                 sensor("outlier_rate", "Outlier rate", "", &S::outlier_rate, Needs::kNothing),
+                 sensor("sensor_x_m", "Sensor ahead of the axle", "m", &S::sensor_x, Needs::kNothing),
+                 sensor("sensor_y_m", "Sensor to the left", "m", &S::sensor_y, Needs::kNothing),
+                 deviation("fix_noise", "Noise of a position fix", "m", &S::fix_noise, 0, Needs::kFixes)});
   return fields;
 }
 

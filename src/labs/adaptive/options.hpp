@@ -1,18 +1,21 @@
 #pragma once
 
-// From the lab's parameters to the structs of models/ and filters/.
+// From the lab's parameters to the structs of the library.
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "driftlab/landmarks/learning_localiser.hpp"
-#include "lab/parameters.hpp"
+#include "lab/lab.hpp"
+#include "labs/adaptive/comparison.hpp"
 
 namespace driftlab::adaptive_lab {
 
 /// Nothing for "auto" and "global". Throws InputError.
 std::optional<Pose> parse_start(const std::string& text);
+
+/// Nothing for "learn". Throws InputError.
+std::optional<Vec2> parse_mount(const std::string& text);
 
 /// Throws InputError.
 std::vector<Vec2> parse_landmarks(const std::string& text);
@@ -24,7 +27,9 @@ models::RobotModel starting_model(const Parameters& parameters);
 models::RobotModel true_model(const Parameters& parameters, std::size_t step);
 models::SensorKind sensor_kind(const Parameters& parameters);
 
-landmarks::LearnerOptions learner_options(const Parameters& parameters, const std::vector<Vec2>& landmarks,
-                                          const std::optional<Pose>& start);
+Learning learning_of(const Parameters& parameters);
+io::LogOptions log_options(const Parameters& parameters);
+/// Throws InputError.
+ComparisonOptions comparison_options(const Setup& setup, const Recording& recording);
 
 }  // namespace driftlab::adaptive_lab

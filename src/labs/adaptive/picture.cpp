@@ -9,17 +9,14 @@
 namespace driftlab::adaptive_lab {
 namespace {
 
-std::string metres(double value) {
-  return fmt::format("{:.{}f} m", value, value < 0.1 ? 3 : value < 10 ? 2 : value < 100 ? 1 : 0);
-}
-
 /// `measure` is the subject of the sentence: the error, or the innovation where there is no truth.
 std::string verdict(const Subject& subject, const std::string& measure, double without, double with) {
   const char* const so_far = subject.comparison.finished() ? "" : " so far";
   if (subject.comparison.learning() == Learning::kOff) {
     return fmt::format("Learning is off: {} is {}{}", measure, metres(with), so_far);
   }
-  if (const auto& batch = subject.comparison.batch(); batch && batch->iterations().empty()) {
+  if (const auto& batch = subject.comparison.batch();
+      batch && batch->iterations().empty() && batch->solution() == nullptr) {
     return fmt::format("Stopped before anything was learned: {} is {}{}", measure, metres(with), so_far);
   }
   if (std::abs(with - without) < 0.05 * without) {
@@ -40,27 +37,7 @@ std::string headline(const Subject& subject) {
   if (innovation[kAdaptive] && innovation[kStatic])
     return verdict(subject, "the mean innovation", *innovation[kStatic], *innovation[kAdaptive]);
   return subject.comparison.learning() == Learning::kOff ? "The filter keeps its starting model"
-                                                         : "Two filters, the same data: only the blue one learns";
-}
-
-/// The corrections that are large enough to be worth a mention.
-std::vector<std::string> findings(const Subject& subject) {
-  const models::RobotModel& model = subject.comparison.model();
-  const models::MotionParameters& motion = model.motion;
-  const models::SensorParameters& sensor = model.sensor;
-  std::vector<std::string> found;
-  if (std::abs(sensor.range_scale - 1) > 0.015) {
-    found.push_back(fmt::format("ranges read {:.0f}% {}", 100 * std::abs(sensor.range_scale - 1),
-                                sensor.range_scale > 1 ? "long" : "short"));
-  }
-  if (std::abs(sensor.range_bend) > 0.1) {
-    found.push_back(fmt::format("ranges {} to the sides", sensor.range_bend < 0 ? "shrink" : "grow"));
-  }
-  if (motion.delay > 0.08) found.push_back(fmt::format("commands act {:.2f} s late", motion.delay));
-  const double turn_drift = subject.usage.turn_drift(motion);
-  if (std::abs(turn_drift) > 0.003)
-    found.push_back(fmt::format("the heading drifts {:.2f}°/s", turn_drift * 180 / kPi));
-  return found;
+                                                         : "Three filters, the same data: only the blue one learns";
 }
 
 std::string simulation_detail(const Subject& subject) {
@@ -72,11 +49,18 @@ std::string simulation_detail(const Subject& subject) {
 
 std::string log_detail(const Subject& subject) {
   const Recording& recording = subject.recording();
-  std::string detail = recording.format == "plaza" ? "Plaza" : recording.format == "mrclam" ? "MRCLAM" : "Driftlab log";
+  const std::map<std::string, std::string> names{{"plaza", "Plaza"},
+                                                 {"mrclam", "MRCLAM"},
+                                                 {"driftlab", "Driftlab log"},
+                                                 {"tables", "Your tables"},
+                                                 {"graph", "Graph"}};
+  std::string detail = names.at(recording.format);
   if (recording.robot != 0) detail += fmt::format(", robot {}", recording.robot);
   detail += ".";
-  if (const auto found = findings(subject); !found.empty() && !subject.scores.misfit)
+  if (auto found = findings_of(subject.assessment); !found.empty() && !subject.scores.misfit) {
+    found.resize(std::min<std::size_t>(found.size(), 3));  // the report has them all
     detail += fmt::format(" Learned: {}.", io::joined(found, ", "));
+  }
   if (const auto drift = subject.scores.dead_reckoning_rmse) {
     detail += fmt::format(" Dead reckoning is off by {}.", metres(*drift));
   } else if (recording.truth.empty()) {
@@ -100,11 +84,13 @@ std::string landmark_handle(std::size_t index) {
 
 std::string contender_name(const Subject& subject, Contender contender) {
   if (contender == kAdaptive) return subject.comparison.learning() == Learning::kOff ? "Estimate" : "Adaptive";
+  if (contender == kEkf || subject.comparison.learns_map()) return "EKF";
   return contender == kStatic ? "Static" : "Oracle";
 }
 
 scene::Role contender_role(Contender contender) {
-  return std::array{scene::Role::kEstimate, scene::Role::kBaseline, scene::Role::kOracle}.at(contender);
+  return std::array{scene::Role::kEstimate, scene::Role::kBaseline, scene::Role::kRival, scene::Role::kOracle}.at(
+      contender);
 }
 
 scene::Scene draw(const Subject& subject) {

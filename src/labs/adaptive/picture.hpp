@@ -3,7 +3,7 @@
 // The lab's scene: the words in picture.cpp, the plan in picture_world.cpp, plots and tables in picture_plots.cpp.
 
 #include "lab/scene.hpp"
-#include "labs/adaptive/scores.hpp"
+#include "labs/adaptive/report.hpp"
 
 namespace driftlab::adaptive_lab {
 
@@ -12,6 +12,7 @@ struct Subject {
   const Comparison& comparison;
   Scores scores;
   Usage usage;
+  const Assessment& assessment;
   scene::View view;
   bool touring = false;
   std::optional<Vec2> goal;  ///< of the tour, while the user can interfere with it

@@ -24,11 +24,12 @@ Plot time_plot(const Subject& subject, std::string title, std::string y_label) {
 
 /// One series for each filter. A step for which `value` gives nothing is skipped; NaN leaves a gap.
 template <class Value>
-Plot filters_plot(const Subject& subject, std::string title, std::string y_label, Value value) {
+Plot filters_plot(const Subject& subject, std::string title, std::string y_label, Value value,
+                  bool of_particles = false) {
   Plot plot = time_plot(subject, std::move(title), std::move(y_label));
   plot.from_zero = true;
-  for (const Contender contender : {kStatic, kOracle, kAdaptive}) {
-    if (contender >= subject.comparison.contenders()) continue;
+  for (const Contender contender : {kEkf, kStatic, kOracle, kAdaptive}) {
+    if (contender >= subject.comparison.contenders() || (of_particles && contender == kEkf)) continue;
     Series series{contender_name(subject, contender), contender_role(contender), {}};
     series.path.stroke.width = contender == kAdaptive && subject.recording().duration < 300 ? 2 : 1.25F;
     for (const Moment& moment : subject.comparison.moments()) {
@@ -69,7 +70,7 @@ Plot field_plot(const Subject& subject, const ModelField& field) {
   Series learned{"Learned", Role::kEstimate, {{}, {2.25F}}};
   const double guess = field.value(comparison.guess());
 
-  if (const auto& batch = comparison.batch()) {
+  if (const auto& batch = comparison.batch(); batch && !comparison.learns_map()) {
     plot.on_timeline = false;
     plot.x_label = "iteration";
     plot.x_high = static_cast<float>(std::max<std::size_t>(batch->iterations().size(), 5));
@@ -97,7 +98,7 @@ Plot field_plot(const Subject& subject, const ModelField& field) {
   return plot;
 }
 
-Plot likelihood_plot(const landmarks::BatchLearner& batch) {
+Plot likelihood_plot(const landmarks::BatchCalibration& batch) {
   Plot plot{"Log-likelihood per observation",
             "iteration",
             "nats",
@@ -115,24 +116,54 @@ scene::Grid model_grid(const Subject& subject, const std::vector<ModelField>& fi
   const Comparison& comparison = subject.comparison;
   const bool started = !comparison.moments().empty();
   const std::size_t now = started ? subject.moment() : 0;
-  std::vector<const models::RobotModel*> models{&comparison.guess(),
-                                                started ? &comparison.moments()[now].model : &comparison.model()};
+  const bool at_the_end = comparison.finished() && now + 1 == comparison.moments().size();
+  const models::RobotModel learned = started && !at_the_end ? comparison.moments()[now].model : comparison.model();
+  std::vector<const models::RobotModel*> models{&comparison.guess(), &learned};
   scene::Grid grid{{"Click to plot", "Start", "Learned"}, {}, {}};
   if (!subject.recording().true_models.empty()) {
     grid.columns.emplace_back("Truth");
     models.push_back(&subject.recording().true_models[now]);
   }
+  const bool with_intervals = at_the_end && !subject.assessment.intervals.empty();
+  if (with_intervals) {
+    // There is no room for both, and the plot shows the start.
+    models.erase(models.begin());
+    std::erase(grid.columns, "Start");
+    grid.columns.emplace_back("95% interval");
+  }
   std::string group;
   for (const ModelField& field : fields) {
     if (field.group != group) grid.rows.push_back({"", {group = field.group}});
-    auto& row = grid.rows.emplace_back(
-        scene::Grid::Row{field.key, {field.unit.empty() ? field.label : field.label + " (" + field.unit + ")"}});
+    auto& row = grid.rows.emplace_back(scene::Grid::Row{field.key, {field.title()}});
     for (const models::RobotModel* model : models) {
       const double value = std::round(field.value(*model) * 1e10) / 1e10;  // so that rounding dust reads 0
       row.cells.push_back(fmt::format("{:.{}g}", value + 0.0, std::abs(value - 1) < 0.1 ? 4 : 3));
     }
+    if (with_intervals) row.cells.push_back(interval_text(subject.assessment, field.key));
   }
   return grid;
+}
+
+scene::Grid report_grid(const Subject& subject) {
+  scene::Grid grid{.columns = {"What this run shows"}, .prose = true};
+  const std::vector<std::string> report =
+      subject.comparison.finished() ? report_of(subject.comparison, subject.scores, subject.assessment)
+                                    : std::vector<std::string>{"The report is written when the run has ended."};
+  for (const std::string& paragraph : report) grid.rows.push_back({"", {paragraph}});
+  return grid;
+}
+
+Plot trust_plot(const Subject& subject) {
+  Plot plot = time_plot(subject, "Share in the adaptive estimate", "weight");
+  plot.from_zero = true;
+  plot.series = {{"Starting model", Role::kBaseline, {}},
+                 {"Particles with EM", Role::kEstimate, {}},
+                 {"Joint filter", Role::kSmoothed, {}}};
+  for (const Moment& moment : subject.comparison.moments()) {
+    for (std::size_t i = 0; i < plot.series.size(); ++i)
+      extend(plot.series[i].path, moment.time, std::round(moment.weights.at(i) * 100) / 100);
+  }
+  return plot;
 }
 
 /// The second and third plots of the overview: whatever this experiment is about.
@@ -140,6 +171,7 @@ std::array<const char*, 2> telling_fields(const Subject& subject) {
   const auto& truths = subject.recording().true_models;
   const bool ranges = subject.usage.ranges > 0;
   if (!subject.recording().simulated()) {
+    if (!ranges && subject.usage.bearings == 0) return {"speed_scale", "turn_drift"};
     if (subject.usage.bearings == 0) return {"range_scale", "turn_drift"};
     return {"delay", ranges ? "range_deviation" : "bearing_noise"};
   }
@@ -152,6 +184,24 @@ std::array<const char*, 2> telling_fields(const Subject& subject) {
   return {"forward_variance", ranges ? "range_deviation" : "bearing_noise"};
 }
 
+void choose_tab(const Subject& subject, scene::Scene& scene) {
+  scene.tabs = {"Overview", "Noise", "Drift", "Model", "Weights", "Report"};
+  if (subject.comparison.learns_map()) std::erase(scene.tabs, "Weights");
+  const bool known = std::find(scene.tabs.begin(), scene.tabs.end(), subject.view.tab) != scene.tabs.end();
+  scene.tab = known ? subject.view.tab : scene.tabs.front();
+}
+
+void draw_weights(const Subject& subject, scene::Scene& scene) {
+  if (subject.comparison.weighs()) scene.plots.push_back(trust_plot(subject));
+  const auto of_belief = [](double bayes::CloudSummary::*member) {
+    return [member](const Snapshot& s) { return s.report.searching ? kGap : s.report.belief.*member; };
+  };
+  scene.plots.push_back(filters_plot(subject, "Effective sample size", "particles",
+                                     of_belief(&bayes::CloudSummary::effective_size), /*of_particles=*/true));
+  scene.plots.push_back(filters_plot(subject, "Unevenness of the weights", "largest − mean",
+                                     of_belief(&bayes::CloudSummary::weight_spread), /*of_particles=*/true));
+}
+
 }  // namespace
 
 void draw_plots(const Subject& subject, scene::Scene& scene) {
@@ -162,13 +212,10 @@ void draw_plots(const Subject& subject, scene::Scene& scene) {
     if (field != fields.end()) scene.plots.push_back(field_plot(subject, *field));
   };
 
-  scene.tabs = {"Overview", "Noise", "Drift", "Model", "Weights"};
-  const bool known = std::find(scene.tabs.begin(), scene.tabs.end(), subject.view.tab) != scene.tabs.end();
-  scene.tab = known ? subject.view.tab : scene.tabs.front();
-
+  choose_tab(subject, scene);
   if (scene.tab == "Overview") {
     if (!subject.comparison.preparing()) scene.plots.push_back(error_plot(subject));
-    if (batch) scene.plots.push_back(likelihood_plot(*batch));
+    if (batch && !subject.comparison.learns_map()) scene.plots.push_back(likelihood_plot(*batch));
     for (const char* key : telling_fields(subject)) {
       if (scene.plots.size() < 3) add_field(key);
     }
@@ -180,14 +227,10 @@ void draw_plots(const Subject& subject, scene::Scene& scene) {
     scene::Grid& grid = scene.tables.emplace_back(model_grid(subject, fields));
     grid.selected = subject.view.selected.empty() ? fields.front().key : subject.view.selected;
     add_field(grid.selected);
+  } else if (scene.tab == "Report") {
+    scene.tables.push_back(report_grid(subject));
   } else {
-    const auto of_belief = [](double bayes::CloudSummary::*member) {
-      return [member](const Snapshot& s) { return s.report.searching ? kGap : s.report.belief.*member; };
-    };
-    scene.plots.push_back(
-        filters_plot(subject, "Effective sample size", "particles", of_belief(&bayes::CloudSummary::effective_size)));
-    scene.plots.push_back(filters_plot(subject, "Unevenness of the weights", "largest − mean",
-                                       of_belief(&bayes::CloudSummary::weight_spread)));
+    draw_weights(subject, scene);
   }
 }
 

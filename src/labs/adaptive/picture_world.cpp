@@ -23,7 +23,10 @@ Pose pose_of(const Marker& marker) {
 class Plan {
  public:
   explicit Plan(const Subject& subject)
-      : subject_(subject), recording_(subject.recording()), moments_(subject.comparison.moments()) {
+      : subject_(subject),
+        recording_(subject.recording()),
+        moments_(subject.comparison.moments()),
+        learned_(subject.comparison.learned_landmarks()) {
     if (moments_.empty()) return;
     now_ = subject.moment();
     const models::Step& step = recording_.steps[now_];
@@ -45,6 +48,7 @@ class Plan {
   void frame() {
     Box bounds = recording_.simulated() ? Simulation::kArena : Box();
     for (const Vec2 landmark : recording_.landmarks) bounds.include(landmark);
+    for (const auto& [id, landmark] : learned_) bounds.include(landmark);
     for (const TimedPose& truth : recording_.truth) bounds.include(truth.pose.position);
     if (recording_.truth.empty()) {
       for (const Moment& moment : moments_) {
@@ -52,6 +56,7 @@ class Plan {
         if (!report.searching) bounds.include(report.belief.mean.position);
       }
     }
+    if (bounds.empty()) bounds.include({});
     world_.low = bounds.low;
     world_.high = bounds.high;
     world_.focus = bounds.centre();
@@ -109,7 +114,7 @@ class Plan {
     layer.shown = contender != kOracle;
     const bayes::CloudSummary& belief = report(contender, now_).belief;
     const Vec2 head = layer.markers.front().position.vec();
-    layer.ellipses = {scene::Ellipse::of_covariance(head, belief.covariance, 2, {1.5F, 0.9F})};
+    layer.ellipses = {scene::Ellipse::of_covariance(head, belief.covariance, kEllipse95, {1.5F, 0.9F})};
     return layer;
   }
 
@@ -150,6 +155,13 @@ class Plan {
     return layer;
   }
 
+  [[nodiscard]] std::optional<Vec2> place_of(const models::Observation& observation) const {
+    using Kind = models::Observation::Kind;
+    if (observation.kind == Kind::kMapped) return observation.position;
+    const auto found = observation.kind == Kind::kUnmapped ? learned_.find(observation.landmark) : learned_.end();
+    return found == learned_.end() ? std::nullopt : std::optional(found->second);
+  }
+
   /// Each measurement as the adaptive filter understands it: a circle for a range, a ray for a bearing.
   [[nodiscard]] Layer observations(const Pose& head) const {
     Layer layer{.name = "Observations", .role = Role::kSensor};
@@ -157,14 +169,18 @@ class Plan {
     for (const models::Observation& observation : recording_.steps[now_].sightings) {
       const models::ObservationModel model(moments_[now_].model.sensor, observation);
       const Pose& pose = report(kAdaptive, now_).belief.mean;
-      const double distance = (observation.position - pose.position).norm();
+      const Vec2 sensor = pose * model.mount();
+      const std::optional<Vec2> landmark = place_of(observation);
+      const double distance = landmark ? (*landmark - sensor).norm() : world_.focus_width;
       const double range = model.range().value_or(models::ObservationModel::Corrected{distance}).value;
-      if (const auto& bearing = model.bearing()) {
-        const Vec2 seen = pose.position + unit_vector(pose.heading + bearing->value) * range;
-        layer.paths.push_back({{head.position, seen}, stroke});
-      } else {
-        const double radius = range + (observation.position - head.position).norm() - distance;
-        layer.ellipses.push_back({observation.position, {radius, radius}, 0, stroke});
+      if (observation.kind == models::Observation::Kind::kFix) {
+        layer.dots.push_back({{observation.position}, 8, 0.9F});
+      } else if (const auto& bearing = model.bearing()) {
+        layer.paths.push_back(
+            {{head * model.mount(), sensor + unit_vector(pose.heading + bearing->value) * range}, stroke});
+      } else if (landmark) {
+        const double radius = range + (*landmark - head * model.mount()).norm() - distance;
+        layer.ellipses.push_back({*landmark, {radius, radius}, 0, stroke});
       }
     }
     return layer;
@@ -187,8 +203,11 @@ class Plan {
       layers.back().shown = false;
     }
     layers.push_back(smoothed());
-    layers.push_back(particles(kStatic, fixed.markers.front().position.vec()));
-    layers.push_back(particles(kAdaptive, head.position));
+    if (!subject_.comparison.learns_map()) {
+      layers.push_back(particles(kStatic, fixed.markers.front().position.vec()));
+      layers.push_back(particles(kAdaptive, head.position));
+      layers.push_back(filter_track(kEkf));
+    }
     if (recording_.simulated()) layers.push_back(filter_track(kOracle));
     layers.push_back(std::move(fixed));
     if (!recording_.truth.empty()) {
@@ -204,7 +223,7 @@ class Plan {
     for (std::size_t i = 0; i < recording_.landmarks.size(); ++i) {
       const bool few = recording_.landmarks.size() <= 8;
       layer.markers.push_back({Marker::Shape::kLandmark, recording_.landmarks[i], 0, few ? 1.0F : 0.7F,
-                               few ? fmt::format("{}", recording_.landmark_ids[i]) : ""});
+                               few ? recording_.landmark_name(recording_.landmark_ids[i]) : ""});
       if (recording_.simulated()) {
         world_.handles.push_back({landmark_handle(i), recording_.landmarks[i], "Drag to move the landmark"});
       }
@@ -214,6 +233,11 @@ class Plan {
       world_.handles.push_back({"goal", *subject_.goal, "Drag to send the robot there"});
     }
     world_.layers.push_back(std::move(layer));
+    if (!learned_.empty()) {
+      Layer& learned = world_.layers.emplace_back(Layer{.name = "Learned landmarks", .role = Role::kOracle});
+      for (const auto& [id, position] : learned_)
+        learned.markers.push_back({Marker::Shape::kLandmark, position, 0, learned_.size() > 30 ? 0.45F : 0.7F, ""});
+    }
     if (recording_.simulated() && !moments_.empty()) add_current(recording_.true_models[now_].motion);
   }
 
@@ -235,6 +259,7 @@ class Plan {
   const Subject& subject_;
   const Recording& recording_;
   const std::vector<Moment>& moments_;
+  landmarks::LandmarkMap learned_;
   std::size_t now_ = 0;
   double fraction_ = 1;
   scene::World world_;

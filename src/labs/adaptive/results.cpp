@@ -6,8 +6,10 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "driftlab/io/sonar/geodesy.hpp"
 #include "driftlab/io/text/table.hpp"
 #include "driftlab/io/text/text.hpp"
+#include "labs/adaptive/report.hpp"
 
 namespace driftlab::adaptive_lab {
 namespace {
@@ -31,6 +33,38 @@ Trajectory estimates(const Comparison& comparison, Contender contender) {
     path.push_back({moment.time, moment.filters[contender].report.belief.mean});
   }
   return path;
+}
+
+std::string covariance_csv(const Comparison& comparison) {
+  std::vector<io::TimedCovariance> rows;
+  for (const Moment& moment : comparison.moments()) {
+    const bayes::CloudSummary& belief = moment.filters[kAdaptive].report.belief;
+    rows.push_back({moment.time + comparison.recording().epoch, belief.covariance, belief.heading_variance});
+  }
+  return io::to_csv(io::covariance_table(rows));
+}
+
+std::string landmarks_csv(const Comparison& comparison) {
+  const Recording& recording = comparison.recording();
+  io::Table table{{"id", "x", "y"}, {}};
+  for (const auto& [id, position] : comparison.learned_landmarks()) {
+    const auto name = recording.landmark_names.find(id);
+    table.rows.push_back(
+        {name == recording.landmark_names.end() ? io::Table::Cell(static_cast<double>(id)) : name->second,
+         position.x + recording.origin.x, position.y + recording.origin.y});
+  }
+  return io::to_csv(table);
+}
+
+std::string geographic_csv(const Comparison& comparison) {
+  const Recording& recording = comparison.recording();
+  const io::LocalMap map(recording.geographic_origin.value());
+  std::string csv = "t,latitude,longitude\n";
+  for (const auto& [time, pose] : estimates(comparison, kAdaptive)) {
+    const Vec2 place = map.to_place(pose.position + recording.origin);
+    csv += fmt::format("{:.6f},{:.9f},{:.9f}\n", time + recording.epoch, place.y, place.x);
+  }
+  return csv;
 }
 
 void add_model_row(io::Table& table, std::vector<io::Table::Cell> row, const std::vector<ModelField>& fields,
@@ -109,7 +143,7 @@ io::Table log_table(const Recording& recording) {
 
 }  // namespace
 
-Json results_of(const Comparison& comparison, const Scores& scores) {
+Json results_of(const Comparison& comparison, const Scores& scores, const Assessment& assessment) {
   const Recording& recording = comparison.recording();
   const Usage usage(recording);
   Json results{{"source", recording.format},           {"finished", comparison.finished()},
@@ -122,6 +156,9 @@ Json results_of(const Comparison& comparison, const Scores& scores) {
   put("rmse_m", scores.rmse[kAdaptive]);
   put("smoothed_rmse_m", scores.smoothed_rmse);
   put("static_rmse_m", scores.rmse[kStatic]);
+  put("ekf_rmse_m", scores.rmse[comparison.learns_map() ? kStatic : kEkf]);
+  put("claimed_rmse_m", scores.claimed_rmse);
+  put("coverage", scores.coverage);
   put("oracle_rmse_m", scores.rmse[kOracle]);
   put("dead_reckoning_rmse_m", scores.dead_reckoning_rmse);
   put("miss_m", scores.mean_innovation[kAdaptive]);
@@ -131,14 +168,25 @@ Json results_of(const Comparison& comparison, const Scores& scores) {
   results["relocations"] = scores.relocations;
   if (const auto& batch = comparison.batch()) {
     results["iterations"] = batch->iterations().size();
-    results["converged"] = batch->state() == landmarks::BatchLearner::State::kConverged;
+    results["converged"] = batch->state() == bayes::EmState::kConverged;
   }
-  results["learned"] = model_json(comparison.model(), usage);
+  const models::RobotModel model = comparison.model();
+  results["sensor_x_m"] = model.sensor.sensor_x;
+  results["sensor_y_m"] = model.sensor.sensor_y;
+  if (comparison.learns_map()) results["learned_landmarks"] = comparison.learned_landmarks().size();
+  if (const auto& origin = recording.geographic_origin) {
+    results["origin_latitude_deg"] = origin->y;
+    results["origin_longitude_deg"] = origin->x;
+  }
+  if (!recording.columns.empty()) results["columns"] = io::joined(recording.columns, "; ");
+  results["learned"] = model_json(model, usage);
+  for (const auto& [key, interval] : assessment.intervals)
+    results["intervals"][key] = interval ? Json{interval->low, interval->high} : Json();
   if (!recording.true_models.empty()) results["true"] = model_json(recording.true_models.back(), usage);
   return results;
 }
 
-std::vector<Output> outputs_of(const Comparison& comparison) {
+std::vector<Output> outputs_of(const Comparison& comparison, const Scores& scores, const Assessment& assessment) {
   const Recording& recording = comparison.recording();
   const auto filter_output = [&](const char* name, Contender contender) {
     return Output{name, [&, contender] { return path_csv(estimates(comparison, contender), recording); }};
@@ -146,6 +194,16 @@ std::vector<Output> outputs_of(const Comparison& comparison) {
   std::vector<Output> outputs{filter_output("estimate.csv", kAdaptive),
                               {"smoothed.csv", [&] { return path_csv(comparison.smoothed(), recording); }},
                               {"learned.csv", [&] { return io::to_csv(learned_table(comparison)); }}};
+  outputs.push_back({"covariance.csv", [&] { return covariance_csv(comparison); }});
+  outputs.push_back(filter_output("ekf.csv", comparison.learns_map() ? kStatic : kEkf));
+  if (comparison.finished()) {
+    outputs.push_back(
+        {"report.txt",
+         [&] { return report_text(comparison, scores, assessment, warnings_of(comparison, scores, assessment)); }});
+  }
+  if (comparison.learns_map()) outputs.push_back({"landmarks.csv", [&] { return landmarks_csv(comparison); }});
+  if (recording.geographic_origin)
+    outputs.push_back({"estimate-wgs84.csv", [&] { return geographic_csv(comparison); }});
   if (comparison.batch())
     outputs.push_back({"iterations.csv", [&] { return io::to_csv(iterations_table(comparison)); }});
   if (recording.simulated()) {
@@ -159,25 +217,18 @@ std::vector<Output> outputs_of(const Comparison& comparison) {
   return outputs;
 }
 
-std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores) {
+std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores, const Assessment& assessment) {
   std::vector<std::string> warnings = comparison.recording().warnings;
-  if (comparison.batch() && comparison.batch()->state() == landmarks::BatchLearner::State::kIterationLimit) {
+  if (comparison.batch() && comparison.batch()->state() == bayes::EmState::kIterationLimit) {
     warnings.emplace_back("Batch learning had not converged at its last iteration. Raise the parameter iterations.");
   }
-  if (comparison.batch() && comparison.batch()->state() == landmarks::BatchLearner::State::kStopped) {
+  if (comparison.batch() && comparison.batch()->state() == bayes::EmState::kStopped) {
     warnings.push_back(fmt::format("Batch learning was stopped after {}, before it had converged.",
                                    io::counted(comparison.batch()->iterations().size(), "iteration")));
   }
   if (!comparison.finished()) return warnings;
-  if (comparison.moments().back().filters[kAdaptive].report.searching) {
-    warnings.emplace_back("The run ended before the observations had narrowed the pose down to one place.");
-  }
-  if (scores.misfit) {
-    warnings.push_back(
-        fmt::format("The estimate misses the observations by {:.3g} m on average, so it is not to be trusted. "
-                    "Check the landmarks' positions, the units and the clock.",
-                    scores.mean_innovation[kAdaptive].value_or(0)));
-  }
+  if (const auto doubt = doubt_of(comparison, scores)) warnings.push_back(*doubt);
+  for (std::string& fault : landmark_faults(assessment, comparison.recording())) warnings.push_back(std::move(fault));
   if (scores.truth_share > 0 && scores.truth_share < 0.8) {
     warnings.push_back(fmt::format("The ground truth covers {:.0f}% of the run, and the errors are of that part alone.",
                                    100 * scores.truth_share));

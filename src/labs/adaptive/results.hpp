@@ -1,12 +1,13 @@
 #pragma once
 
 #include "lab/lab.hpp"
-#include "labs/adaptive/scores.hpp"
+#include "labs/adaptive/assessment.hpp"
 
 namespace driftlab::adaptive_lab {
 
-Json results_of(const Comparison& comparison, const Scores& scores);
-std::vector<Output> outputs_of(const Comparison& comparison);
-std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores);
+Json results_of(const Comparison& comparison, const Scores& scores, const Assessment& assessment);
+/// What is referred to has to outlive them.
+std::vector<Output> outputs_of(const Comparison& comparison, const Scores& scores, const Assessment& assessment);
+std::vector<std::string> warnings_of(const Comparison& comparison, const Scores& scores, const Assessment& assessment);
 
 }  // namespace driftlab::adaptive_lab

@@ -1,8 +1,20 @@
 #include "labs/adaptive/scores.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 namespace driftlab::adaptive_lab {
+
+std::optional<std::string> doubt_of(const Comparison& comparison, const Scores& scores) {
+  if (comparison.moments().back().filters[kAdaptive].report.searching)
+    return "The run ended before the observations had narrowed the pose down to one place.";
+  if (!scores.misfit) return std::nullopt;
+  return fmt::format(
+      "The estimate misses the observations by {:.3g} m on average, so it is not to be trusted. "
+      "Check the landmarks' positions, the units and the clock.",
+      scores.mean_innovation[kAdaptive].value_or(0));
+}
 
 void Scorer::add_step(const Comparison& comparison, std::size_t step) {
   const Moment& moment = comparison.moments()[step];
@@ -19,10 +31,12 @@ void Scorer::add_step(const Comparison& comparison, std::size_t step) {
     if (count > 0) likelihoods_[contender].add(snapshot.report.log_likelihood / count, count);
   }
   covered_.add(adaptive.error ? 1 : 0, duration);
-  for (const models::Observation& observation : observations) {
-    const double estimated = (observation.position - adaptive.report.belief.mean.position).norm();
-    distances_.add(std::min(observation.range.value_or(estimated), estimated), 1);
-  }
+  distances_.add(adaptive.distance, count);
+  const bayes::CloudSummary& belief = adaptive.report.belief;
+  claimed_.add(belief.covariance.trace(), duration);
+  if (const auto truth = pose_at(comparison.recording().truth, moment.time))
+    inside_.add(belief.covariance.squared_distance(truth->position - belief.mean.position) < square(kEllipse95) ? 1 : 0,
+                duration);
   dead_reckoning_.add_square(moment.dead_reckoning_error, duration);
 }
 
@@ -51,10 +65,12 @@ const Scores& Scorer::score(const Comparison& comparison, double from) {
   }
 
   scores_.dead_reckoning_rmse = dead_reckoning_.root();
+  scores_.claimed_rmse = claimed_.root();
+  scores_.coverage = inside_.mean();
   scores_.truth_share = covered_.mean().value_or(0);
   // A simulation's map and units are right, however noisy it is. In real logs that fit, innovations are 1% to 3%.
-  scores_.misfit =
-      !recording.simulated() && scores_.mean_innovation[kAdaptive].value_or(0) > 0.1 * distances_.mean().value_or(0);
+  scores_.misfit = !recording.simulated() &&
+                   scores_.mean_innovation[kAdaptive].value_or(0) > 0.1 * distances_.mean().value_or(HUGE_VAL);
   return scores_;
 }
 
@@ -72,6 +88,7 @@ Usage::Usage(const Recording& recording) : steps(recording.steps.size()) {
     absolute_turn_rate += std::abs(control.turn) / duration;
     for (const models::Observation& observation : step.sightings) {
       ++observations;
+      fixes += observation.kind == models::Observation::Kind::kFix ? 1 : 0;
       ranges += observation.range ? 1 : 0;
       bearings += observation.bearing ? 1 : 0;
       squared_ranges += square(observation.range.value_or(0));
@@ -82,6 +99,7 @@ Usage::Usage(const Recording& recording) : steps(recording.steps.size()) {
 
 bool Usage::can_learn(const ModelField& field) const {
   using Needs = ModelField::Needs;
+  if (field.needs == Needs::kFixes) return fixes > 0;
   const bool needs_ranges = field.needs == Needs::kRanges || field.needs == Needs::kBoth;
   const bool needs_bearings = field.needs == Needs::kBearings || field.needs == Needs::kBoth;
   return (!needs_ranges || ranges > 0) && (!needs_bearings || bearings > 0);
@@ -118,6 +136,11 @@ std::vector<ModelField> Usage::overall_fields() const {
 std::vector<ModelField> Usage::all_fields() const {
   std::vector<ModelField> fields = overall_fields();
   fields.insert(fields.end(), model_fields().begin(), model_fields().end());
+  // Where the speed hardly changes, only this mix of the speed's scale and offset is known.
+  const auto distance_scale = [*this](const models::RobotModel& m) {
+    return m.motion.speed_scale + m.motion.speed_offset * speed / (motion_features[0] + 1e-12);
+  };
+  fields.push_back({"Odometry on this run", "distance_scale", "Distance scale", "", "", distance_scale});
   std::erase_if(fields, [&](const ModelField& field) { return !can_learn(field); });
   return fields;
 }

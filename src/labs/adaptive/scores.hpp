@@ -16,6 +16,8 @@ struct Scores {
   std::array<std::optional<double>, kContenders> rmse;
   std::optional<double> smoothed_rmse;  ///< only in results
   std::optional<double> dead_reckoning_rmse;
+  std::optional<double> claimed_rmse;  ///< what the adaptive filter's covariance amounts to
+  std::optional<double> coverage;      ///< the share of the time in which the truth is inside its 95% ellipse
   std::array<std::optional<double>, kContenders> mean_innovation;
   std::array<std::optional<double>, kContenders> log_likelihood;  ///< per observation
   std::size_t relocations = 0;                                    ///< of the adaptive filter
@@ -25,6 +27,9 @@ struct Scores {
   /// units.
   bool misfit = false;
 };
+
+/// Why the result of a finished run is not to be trusted, if it is not.
+std::optional<std::string> doubt_of(const Comparison& comparison, const Scores& scores);
 
 /// Keeps running sums, so that a picture of a long log costs no more than one of a short log.
 class Scorer {
@@ -62,7 +67,7 @@ class Scorer {
   Scores scores_;
   std::size_t steps_ = 0;
   std::array<Mean, kContenders> errors_, innovations_, likelihoods_;
-  Mean dead_reckoning_, covered_, distances_;
+  Mean dead_reckoning_, covered_, distances_, claimed_, inside_;
 };
 
 /// How the robot was driven and what it saw, on average. At constant controls only sums of terms can be learned, and
@@ -75,6 +80,7 @@ struct Usage {
   models::VarianceTerms range_features{1, 0, 0};
   std::size_t ranges = 0;
   std::size_t bearings = 0;
+  std::size_t fixes = 0;
   std::size_t observations = 0;
 
   std::size_t steps = 0;

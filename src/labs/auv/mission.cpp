@@ -131,7 +131,12 @@ void Mission::step() {
   fix.poses[kStatic] = static_.step(measurements).mean;
   const bayes::CloudSummary& belief = adaptive_.step(measurements);
   fix.poses[kAdaptive] = belief.mean;
-  fix.covariance = belief.covariance;
+  // The filter takes each step's errors as new. Those of the sonar's scale and the compass persist, and add up.
+  constexpr double kDriftShare = 0.003;
+  fix.distance = fixes_.back().distance + (belief.mean.position - fixes_.back().poses[kAdaptive].position).norm();
+  const double drift = square(kDriftShare * fix.distance);
+  fix.covariance = belief.covariance + Covariance2{drift, 0, drift};
+  fix.heading_variance = belief.heading_variance;
   record(std::move(fix));
 }
 

@@ -23,7 +23,9 @@ struct MissionOptions {
 struct Fix {
   double time = 0;
   std::array<Pose, kNavigators> poses;
-  Covariance2 covariance;  ///< of the adaptive filter, as are the next two
+  Covariance2 covariance;  ///< of the adaptive filter, as are the next four
+  double heading_variance = 0;
+  double distance = 0;  ///< m travelled
   models::MotionParameters model;
   std::vector<Vec2> particles;  ///< a few
   models::Control control;

@@ -30,6 +30,7 @@ scene::Layer navigator_layer(const Subject& subject, Navigator navigator) {
     scene::Dots dots{{}, 3, 0.7F};
     for (const Vec2 particle : subject.fix().particles) dots.points.emplace_back(particle + glide);
     layer.dots.push_back(std::move(dots));
+    layer.ellipses = {scene::Ellipse::of_covariance(now.position, subject.fix().covariance, kEllipse95, {1.5F, 0.9F})};
   }
   return layer;
 }

@@ -15,6 +15,12 @@ std::string track_csv(const Mission& mission, Navigator navigator) {
   return io::to_csv(io::trajectory_table(track));
 }
 
+std::string covariance_csv(const Mission& mission) {
+  std::vector<io::TimedCovariance> rows;
+  for (const Fix& fix : mission.fixes()) rows.push_back({fix.time, fix.covariance, fix.heading_variance});
+  return io::to_csv(io::covariance_table(rows));
+}
+
 std::string truth_csv(const Mission& mission) {
   io::Table table{{"t", "x", "y", "theta", "depth", "roll", "pitch", "speed", "table_speed", "propeller", "rudder",
                    "elevator", "current_x", "current_y", "density"},
@@ -75,6 +81,7 @@ Json results_of(const Mission& mission) {
 
 std::vector<Output> outputs_of(const Mission& mission) {
   return {{"estimate.csv", [&] { return track_csv(mission, kAdaptive); }},
+          {"covariance.csv", [&] { return covariance_csv(mission); }},
           {"static.csv", [&] { return track_csv(mission, kStatic); }},
           {"dead_reckoning.csv", [&] { return track_csv(mission, kDeadReckoning); }},
           {"truth.csv", [&] { return truth_csv(mission); }},

@@ -124,6 +124,10 @@ scene::World Painter::plan(double time) const {
     world.layers.push_back(track(recording.simulated ? "Truth" : "Reference", Role::kTruth, time, reference));
   if (learning) world.layers.push_back(track("Starting values", Role::kBaseline, time, of(comparison.fixed())));
   world.layers.push_back(track(name, Role::kEstimate, time, of(comparison.learned())));
+  Layer& estimate = world.layers.back();
+  const Covariance2 covariance = comparison.learned().fixes()[scan].covariance.turned(view_from_map_.heading);
+  estimate.ellipses = {
+      scene::Ellipse::of_covariance(estimate.markers.back().position.vec(), covariance, kEllipse95, {1.5F, 0.9F})};
 
   world.focus = reference(scan).value_or(view_from_map_ * comparison.learned().fixes()[scan].pose).position;
   world.focus_width = 3.5;

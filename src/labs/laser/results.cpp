@@ -30,6 +30,15 @@ std::string learned_csv(const Comparison& comparison) {
   return io::to_csv(table);
 }
 
+std::string covariance_csv(const Comparison& comparison) {
+  const Angle turn = comparison.in_world({}).heading;
+  std::vector<io::TimedCovariance> rows;
+  for (const laser::Fix& fix : comparison.learned().fixes())
+    rows.push_back(
+        {comparison.recording().sweeps[rows.size()].time, fix.covariance.turned(turn), fix.heading_variance});
+  return io::to_csv(io::covariance_table(rows));
+}
+
 /// Wheels drift. Odometry that has kept to the estimate over a long way has been corrected already.
 bool odometry_is_corrected(const Comparison& comparison) {
   const auto& sweeps = comparison.recording().sweeps;
@@ -160,6 +169,7 @@ void add_filter_outputs(const Comparison& comparison, const std::vector<std::opt
   };
   outputs.push_back(
       {"estimate.csv", [&comparison, &smoothed, csv_of] { return csv_of(comparison.learned(), smoothed); }});
+  outputs.push_back({"covariance.csv", [&comparison] { return covariance_csv(comparison); }});
   outputs.push_back({"static.csv", [&comparison, csv_of] { return csv_of(comparison.fixed(), {}); }});
   outputs.push_back({"learned.csv", [&comparison] { return learned_csv(comparison); }});
 }

@@ -44,6 +44,7 @@ class Header {
   [[nodiscard]] bool has(std::string_view key) const { return columns_.contains(key); }
   [[nodiscard]] bool has_all() const { return columns_.size() == quantities_.size(); }
   [[nodiscard]] const Column& column(std::string_view key) const { return columns_.at(key); }
+  [[nodiscard]] const std::map<std::string_view, Column>& columns() const { return columns_; }
   /// The titles that no quantity has taken, as they are written.
   [[nodiscard]] std::vector<std::string_view> others() const;
 

@@ -6,13 +6,14 @@
 
 #include "driftlab/io/camera/camera_files.hpp"
 #include "driftlab/io/camera/stamped_tables.hpp"
+#include "driftlab/io/columns/titles.hpp"
 #include "driftlab/io/files/signature.hpp"
 #include "driftlab/io/image/video_frames.hpp"
 #include "driftlab/io/imu/board_stream.hpp"
 #include "driftlab/io/logs/carmen_log.hpp"
 #include "driftlab/io/logs/driftlab_log.hpp"
+#include "driftlab/io/logs/graph_log.hpp"
 #include "driftlab/io/logs/pose_table.hpp"
-#include "driftlab/io/logs/published_logs.hpp"
 #include "driftlab/io/logs/value_table.hpp"
 #include "driftlab/io/ros/bag/bag_reader.hpp"
 #include "driftlab/io/ros/ros_map.hpp"
@@ -36,8 +37,9 @@ bool is_result_table(const TextTable& table) {
   const auto preamble = table.preamble();
   if (preamble.empty()) return false;
   const TextTable::Row& header = preamble.back();
-  return header.cell(0) == "iteration" || header.cell(1) == "effective_size" ||
-         (header.cell(0) == "t" && header.cell(3) == "theta");
+  const std::string name = plain_file_name(table);
+  return header.cell(0) == "iteration" || header.cell(1) == "effective_size" || header.cell(1) == "var_x" ||
+         (header.cell(0) == "t" && matches(name, {"*estimate*", "*smoothed*", "static.csv", "oracle.csv", "ekf.csv"}));
 }
 
 bool yaml_is(FileKind kind, const FlatYaml& yaml) {
@@ -49,7 +51,7 @@ bool yaml_is(FileKind kind, const FlatYaml& yaml) {
 bool table_is(FileKind kind, const TextTable& table) {
   switch (kind) {
     case FileKind::kDriftlabLog: return is_driftlab_log(table);
-    case FileKind::kPublishedLogPart: return recognise_log_part(table) != LogPart::kUnknown;
+    case FileKind::kGraphLog: return is_graph_log(table);
     case FileKind::kCarmenLog: return is_carmen_log(table);
     case FileKind::kResultTable: return is_result_table(table);
     case FileKind::kPoseTable: return is_pose_table(table);

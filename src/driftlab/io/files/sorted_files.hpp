@@ -24,9 +24,9 @@ enum class FileKind {
   kCameraCalibration,
   kImuCalibration,
   kDriftlabLog,
-  kPublishedLogPart,
+  kGraphLog,
   kCarmenLog,
-  kResultTable,    ///< one that the landmark filters write, by its header
+  kResultTable,    ///< one that the landmark filters write, by its header or its name
   kSavedEstimate,  ///< a path that a lab has written, by its name
   kPoseTable,
   kNavigationLog,

@@ -2,10 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-
 #include "driftlab/io/columns/header.hpp"
+#include "driftlab/io/log_tables/log_rows.hpp"
 #include "driftlab/io/text/text.hpp"
 
 namespace driftlab::io {
@@ -23,37 +21,16 @@ std::optional<Header> find_log_header(const TextTable& table) {
                                               {"distance", {"distance"}, Dimension::kLength, {"m"}},
                                               {"turn", {"turn"}, Dimension::kAngle, {"rad"}},
                                               {"range", {"range"}, Dimension::kLength, {"m"}},
-                                              {"bearing", {"bearing"}, Dimension::kAngle, {"rad"}}};
+                                              {"bearing", {"bearing"}, Dimension::kAngle, {"rad"}},
+                                              {"vy", {"vy"}, Dimension::kSpeed, {"m/s"}},
+                                              {"sideways", {"sideways"}, Dimension::kLength, {"m"}},
+                                              {"steering", {"steering"}, Dimension::kAngle, {"rad"}},
+                                              {"left", {"left"}},
+                                              {"right", {"right"}},
+                                              {"lat", {"lat", "latitude"}, Dimension::kAngle, {"deg"}},
+                                              {"lon", {"lon", "longitude"}, Dimension::kAngle, {"deg"}}};
   return Header::find(table, kColumns,
                       [](const Header& header) { return header.has("type") && (header.has("t") || header.has("id")); });
-}
-
-void read_log_row(const TextTable& table, const Header& header, const TextTable::Row& row, LogBuilder& builder) {
-  const LogBuilder::Source source{&table, row.line};
-  table.check_width(row, header.width());
-  // Braces fix the order in which cells are read, and so which fault is reported first.
-  const auto cells = [&](auto... names) { return std::array{header.number(row, names)...}; };
-  const std::string type = lower_case(row.cell(header.column("type").index));
-  if (type == "landmark") {
-    const auto [id, x, y] = cells("id", "x", "y");
-    builder.add_landmark(source, id, {x, y});
-  } else if (type == "velocity") {
-    const auto [t, v, omega] = cells("t", "v", "omega");
-    builder.add_velocity(source, t, v, omega);
-  } else if (type == "odometry") {
-    const auto [t, distance, turn] = cells("t", "distance", "turn");
-    builder.add_increment(source, t, distance, turn);
-  } else if (type == "sighting") {
-    const auto [t, id] = cells("t", "id");
-    const auto range = header.number_if_any(row, "range");
-    builder.add_observation(source, t, id, range, header.number_if_any(row, "bearing"));
-  } else if (type == "truth") {
-    const auto [t, x, y, theta] = cells("t", "x", "y", "theta");
-    builder.add_truth(source, t, {x, y}, theta);
-  } else if (type != "type") {  // The header comes again where files were joined.
-    throw source.error(fmt::format("the row's type is {}", in_quotes(type)),
-                       "Use landmark, velocity, odometry, sighting or truth, or start the line with #");
-  }
 }
 
 }  // namespace
@@ -70,9 +47,20 @@ void read_driftlab_log(const TextTable& table, LogBuilder& builder) {
   for (const std::string_view title : header->others())
     builder.warn(
         fmt::format("{}: the column {} is not one of Driftlab's, and was left out.", table.name(), in_quotes(title)));
+  LogColumns columns;
+  for (const auto& [key, column] : header->columns()) columns[std::string(key)] = {column.index, column.title.name};
+  const LogRowReader reader{table, columns};
   for (std::size_t i = 0; i < table.lines(); ++i) {
-    if (const TextTable::Row row = table.line(i); row.line > header->row().line)
-      read_log_row(table, *header, row, builder);
+    const TextTable::Row row = table.line(i);
+    if (row.line <= header->row().line) continue;
+    table.check_width(row, header->width());
+    const std::string type = lower_case(row.cell(header->column("type").index));
+    if (const auto kind = row_kind_named(type)) {
+      reader.read(*kind, row, builder);
+    } else if (type != "type") {  // The header comes again where files were joined.
+      throw table.error(row.line, fmt::format("the row's type is {}", in_quotes(type)),
+                        fmt::format("Use one of {}, or start the line with #", row_kind_names()));
+    }
   }
 }
 

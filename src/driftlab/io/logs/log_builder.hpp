@@ -1,73 +1,78 @@
 #pragma once
 
-#include "driftlab/io/logs/robot_log.hpp"
-#include "driftlab/io/text/text_table.hpp"
+#include <array>
+
+#include "driftlab/io/logs/odometry_builder.hpp"
 
 namespace driftlab::io {
+
+/// What a log has to hold, as the remedy of an error.
+inline constexpr const char* kWhatALogNeeds =
+    "A log needs odometry (a table with the header t,v,omega), and sightings (t,id,range,bearing) or position fixes "
+    "(t,x,y). Landmarks (id,x,y) and truth are optional. Plaza, MRCLAM, PyFG and g2o files open as they are. For a "
+    "template, take log.csv from the results of any simulated preset";
+
+/// What a reader has made of its files, as RobotLog has it.
+struct LogSource {
+  std::string format;
+  int robot = 0;
+};
 
 /// Collects rows of any log format, checks them against each other, and makes the log. The tables have to outlive it.
 class LogBuilder {
  public:
-  /// Where a row came from.
-  struct Source {
-    const TextTable* table = nullptr;
-    std::size_t line = 0;
+  explicit LogBuilder(LogOptions options) : options_(std::move(options)) {}
 
-    [[nodiscard]] InputError error(const std::string& cause, const std::string& remedy) const {
-      return table->error(line, cause, remedy);
-    }
-  };
+  [[nodiscard]] const LogOptions& options() const { return options_; }
+  [[nodiscard]] OdometryBuilder& odometry() { return odometry_; }
 
-  void add_landmark(Source source, double id, Vec2 position);
-  /// Holds from `time` until the next one.
-  void add_velocity(Source source, double time, double speed, double turn_rate);
-  /// Covers the time since the one before.
-  void add_increment(Source source, double time, double distance, double turn);
-  void add_observation(Source source, double time, double landmark, std::optional<double> range,
+  /// A number that stands for a landmark's name.
+  int id_of_name(std::string_view name);
+  /// Metres east and north of the first place that was given.
+  Vec2 position_of_place(RowSource source, double latitude, double longitude);
+
+  void add_landmark(RowSource source, double id, Vec2 position);
+  void add_observation(RowSource source, double time, std::optional<double> landmark, std::optional<double> range,
                        std::optional<double> bearing);
-  void add_truth(Source source, double time, Vec2 position, double heading);
+  void add_fix(RowSource source, double time, Vec2 position);
+  void add_truth(RowSource source, double time, Vec2 position, std::optional<double> heading);
   void warn(std::string warning) { log_.warnings.push_back(std::move(warning)); }
 
+  /// The parts of a log that hold positions, which have to be in one frame.
+  enum Part : std::size_t { kLandmarks, kFixes, kTruth, kParts };
+  void set_geographic(Part part) { geographic_.at(part) = true; }
+  [[nodiscard]] bool has(Part part) const;
+  [[nodiscard]] bool has_sightings() const { return !sightings_.empty(); }
+
   /// `place` names the files in messages about the log as a whole.
-  RobotLog build(const std::string& format, const std::string& place);
+  RobotLog build(const LogSource& source, const std::string& place);
 
  private:
-  struct MotionRow {
-    Source source;
-    double time;
-    double forward;
-    double turn;
-  };
   struct ObservationRow {
-    Source source;
+    RowSource source;
     double time;
     models::Observation observation;
   };
   struct TruthRow {
-    Source source;
+    RowSource source;
     double time;
-    Pose pose;
+    Vec2 position;
+    std::optional<double> heading;
   };
 
-  template <class Row>
-  void sort_by_time(std::vector<Row>& rows, const char* what);
-  /// All four take rows in time order.
-  static void check_duration(const std::vector<MotionRow>& rows);
-  static void check_one_run(const std::vector<MotionRow>& rows);
-  static void check_no_repeats(const std::vector<MotionRow>& increments);
-  void warn_of_gap(const std::vector<MotionRow>& rows, bool increments);
-  void build_odometry();
+  void keep_one_frame();
+  void match_with_map();
   void build_observations();
   void build_truth();
 
+  LogOptions options_;
   RobotLog log_;
-  std::vector<MotionRow> velocities_;
-  std::vector<MotionRow> increments_;
-  std::vector<ObservationRow> observations_;
+  OdometryBuilder odometry_;
+  std::vector<ObservationRow> sightings_;
+  std::vector<ObservationRow> fixes_;
   std::vector<TruthRow> truth_;
+  std::map<std::string, int, std::less<>> named_;
+  std::array<bool, kParts> geographic_{};
 };
-
-/// A landmark's or barcode's number. Throws unless it is whole.
-int whole_id(LogBuilder::Source source, double id);
 
 }  // namespace driftlab::io

@@ -13,15 +13,9 @@
 namespace driftlab::io {
 namespace {
 
-using Source = LogBuilder::Source;
-
-std::string file_name(const TextTable& table) {
-  return lower_case(table.name().substr(table.name().find_last_of("/\\") + 1));
-}
-
 /// The N of "RobotN" in the file's name, or 0. MRCLAM's files do not say inside which robot they belong to.
 int robot_number(const TextTable& table) {
-  const std::string name = file_name(table);
+  const std::string name = plain_file_name(table);
   const std::size_t word = name.rfind("robot");
   if (word == std::string::npos) return 0;
   const std::size_t digits = std::min(name.find_first_not_of(" _-", word + 5), name.size());
@@ -45,7 +39,7 @@ void read_rows(const TextTable& table, const std::array<const char*, N>& columns
       throw table.error(row.line, fmt::format("the row has {} cells where the others have {}", row.cells.size(), N),
                         "Mend or delete the line");
     }
-    take(Source{&table, row.line}, numbers);
+    take(RowSource{&table, row.line}, numbers);
   }
 }
 
@@ -83,51 +77,58 @@ class Run {
 
 void read_truth(const Run& run, LogBuilder& builder) {
   if (const TextTable* poses = run.find(LogPart::kPoses)) {
-    read_rows(*poses, std::array{"the time", "x", "y", "the heading"}, [&](Source source, const auto& n) {
+    read_rows(*poses, std::array{"the time", "x", "y", "the heading"}, [&](RowSource source, const auto& n) {
       builder.add_truth(source, n[0], {n[1], n[2]}, n[3]);
     });
   }
 }
 
 void read_plaza(const Run& run, LogBuilder& builder) {
-  read_rows(run.need(LogPart::kBeacons, "Plaza's beacon positions (TL: beacon, x, y)"),
-            std::array{"the beacon", "x", "y"}, [&](Source source, const auto& n) {
-              builder.add_landmark(source, n[0], {n[1], n[2]});
-            });
+  if (builder.options().map != LogOptions::Map::kLearn || run.find(LogPart::kBeacons) != nullptr) {
+    read_rows(run.need(LogPart::kBeacons, "Plaza's beacon positions (TL: beacon, x, y)"),
+              std::array{"the beacon", "x", "y"}, [&](RowSource source, const auto& n) {
+                builder.add_landmark(source, n[0], {n[1], n[2]});
+              });
+  }
   read_rows(run.need(LogPart::kMotion, "Plaza's odometry (DR: time, distance, turn)"),
             std::array{"the time", "the distance", "the turn"},
-            [&](Source source, const auto& n) { builder.add_increment(source, n[0], n[1], n[2]); });
+            [&](RowSource source, const auto& n) { builder.odometry().add_increment(source, n[0], n[1], n[2]); });
   read_rows(run.need(LogPart::kRanges, "Plaza's ranges (TD: time, sender, beacon, range)"),
             std::array{"the time", "the sender", "the beacon", "the range"},
-            [&](Source source, const auto& n) { builder.add_observation(source, n[0], n[2], n[3], std::nullopt); });
+            [&](RowSource source, const auto& n) { builder.add_observation(source, n[0], n[2], n[3], std::nullopt); });
 }
 
 void read_mrclam(const Run& run, int robot, LogBuilder& builder) {
   const std::string prefix = robot == 0 ? "RobotN" : fmt::format("Robot{}", robot);
+  constexpr int kRobots = 5;  // the first subjects, which move
   std::set<int> landmarks;
-  read_rows(run.need(LogPart::kLandmarks, "MRCLAM's landmarks (Landmark_Groundtruth.dat)"),
-            std::array{"the subject", "x", "y", "x's deviation", "y's deviation"}, [&](Source source, const auto& n) {
-              builder.add_landmark(source, n[0], {n[1], n[2]});
-              landmarks.insert(whole_id(source, n[0]));
-            });
+  const bool may_learn = builder.options().map == LogOptions::Map::kLearn;
+  if (!may_learn || run.find(LogPart::kLandmarks) != nullptr) {
+    read_rows(run.need(LogPart::kLandmarks, "MRCLAM's landmarks (Landmark_Groundtruth.dat)"),
+              std::array{"the subject", "x", "y", "x's deviation", "y's deviation"},
+              [&](RowSource source, const auto& n) {
+                builder.add_landmark(source, n[0], {n[1], n[2]});
+                landmarks.insert(source.whole_id(n[0]));
+              });
+  }
   std::map<int, int> subjects;  // by barcode
   read_rows(run.need(LogPart::kBarcodes, "MRCLAM's barcodes (Barcodes.dat)"), std::array{"the subject", "the barcode"},
-            [&](Source source, const auto& n) {
-              if (!subjects.emplace(whole_id(source, n[1]), whole_id(source, n[0])).second) {
+            [&](RowSource source, const auto& n) {
+              if (!subjects.emplace(source.whole_id(n[1]), source.whole_id(n[0])).second) {
                 throw source.error(fmt::format("barcode {:g} comes twice", n[1]), "Give each subject its own barcode");
               }
             });
   read_rows(run.need(LogPart::kMotion, fmt::format("the odometry ({}_Odometry.dat)", prefix)),
             std::array{"the time", "the speed", "the turn rate"},
-            [&](Source source, const auto& n) { builder.add_velocity(source, n[0], n[1], n[2]); });
+            [&](RowSource source, const auto& n) { builder.odometry().add_velocity(source, n[0], n[1], n[2]); });
 
   std::size_t unknown = 0;
   read_rows(run.need(LogPart::kObservations, fmt::format("the observations ({}_Measurement.dat)", prefix)),
-            std::array{"the time", "the barcode", "the range", "the bearing"}, [&](Source source, const auto& n) {
-              const auto subject = subjects.find(whole_id(source, n[1]));
+            std::array{"the time", "the barcode", "the range", "the bearing"}, [&](RowSource source, const auto& n) {
+              const auto subject = subjects.find(source.whole_id(n[1]));
               if (subject == subjects.end()) {
                 ++unknown;
-              } else if (landmarks.contains(subject->second)) {  // The other subjects are robots, which move.
+              } else if (landmarks.contains(subject->second) || (may_learn && subject->second > kRobots)) {
                 builder.add_observation(source, n[0], subject->second, n[2], n[3]);
               }
             });
@@ -165,7 +166,7 @@ LogPart recognise_log_part(const TextTable& table) {
       }
       // Plaza's dead-reckoned path has the columns of its ground truth: only its name tells them apart.
       for (const char* dead_reckoned : {"drp.", "dr_proc."}) {
-        if (file_name(table).find(dead_reckoned) != std::string::npos) return LogPart::kUnknown;
+        if (plain_file_name(table).find(dead_reckoned) != std::string::npos) return LogPart::kUnknown;
       }
       return LogPart::kPoses;
     case 5: return is_whole(0) ? LogPart::kLandmarks : LogPart::kUnknown;
@@ -173,8 +174,8 @@ LogPart recognise_log_part(const TextTable& table) {
   }
 }
 
-RobotLog read_published_log(const std::vector<PartTable>& parts, int robot, const std::string& place,
-                            LogBuilder& builder) {
+LogSource read_published_log(const std::vector<PartTable>& parts, const std::string& place, LogBuilder& builder) {
+  int robot = builder.options().robot;
   bool mrclam = false;
   bool plaza = false;
   std::set<int> robots;
@@ -203,9 +204,7 @@ RobotLog read_published_log(const std::vector<PartTable>& parts, int robot, cons
     read_plaza(run, builder);
   }
   read_truth(run, builder);
-  RobotLog log = builder.build(mrclam ? "mrclam" : "plaza", place);
-  log.robot = robot;
-  return log;
+  return {mrclam ? "mrclam" : "plaza", robot};
 }
 
 }  // namespace driftlab::io

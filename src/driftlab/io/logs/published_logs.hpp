@@ -28,7 +28,6 @@ struct PartTable {
   const TextTable* table;
 };
 
-RobotLog read_published_log(const std::vector<PartTable>& parts, int robot, const std::string& place,
-                            LogBuilder& builder);
+LogSource read_published_log(const std::vector<PartTable>& parts, const std::string& place, LogBuilder& builder);
 
 }  // namespace driftlab::io

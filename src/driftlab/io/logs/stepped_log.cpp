@@ -21,11 +21,28 @@ void coast_towards(std::vector<models::Step>& steps, double time, double longest
   }
 }
 
+/// Whole kilometres near the landmarks, or else near whatever has a position.
+Vec2 origin_of(const RobotLog& log) {
+  Box map;
+  for (const auto& [id, position] : log.landmarks) map.include(position);
+  for (const auto& [time, observation] : log.observations) {
+    if (log.landmarks.empty() && observation.kind == models::Observation::Kind::kFix) map.include(observation.position);
+  }
+  if (map.empty()) map.include(log.truth.empty() ? Vec2() : log.truth.front().pose.position);
+  return {std::round(map.centre().x / 1000) * 1000, std::round(map.centre().y / 1000) * 1000};
+}
+
 }  // namespace
 
 std::optional<Pose> SteppedLog::true_start() const {
   if (!truth.empty() && truth.front().time > 0 && truth.front().time <= 1) return truth.front().pose;
   return pose_at(truth, 0);
+}
+
+std::map<int, Vec2> SteppedLog::landmarks_by_id() const {
+  std::map<int, Vec2> map;
+  for (std::size_t i = 0; i < landmarks.size(); ++i) map[landmark_ids[i]] = landmarks[i];
+  return map;
 }
 
 SteppedLog cut_into_steps(RobotLog log, double longest_step) {
@@ -34,9 +51,8 @@ SteppedLog cut_into_steps(RobotLog log, double longest_step) {
   stepped.duration = log.odometry.end_time() - stepped.epoch;
   stepped.odometry = log.odometry.shifted(-stepped.epoch);
 
-  Box map;
-  for (const auto& [id, position] : log.landmarks) map.include(position);
-  stepped.origin = {std::round(map.centre().x / 1000) * 1000, std::round(map.centre().y / 1000) * 1000};
+  for (const double time : log.doubtful_odometry) stepped.doubtful_odometry.push_back(time - stepped.epoch);
+  stepped.origin = origin_of(log);
   for (const auto& [id, position] : log.landmarks) {
     stepped.landmarks.push_back(position - stepped.origin);
     stepped.landmark_ids.push_back(id);
@@ -64,6 +80,7 @@ SteppedLog cut_into_steps(RobotLog log, double longest_step) {
   stepped.format = log.format;
   stepped.robot = log.robot;
   stepped.warnings = std::move(log.warnings);
+  static_cast<LogNotes&>(stepped) = std::move(log);
   return stepped;
 }
 

@@ -8,7 +8,7 @@ namespace driftlab::io {
 
 /// A log as a filter takes it. Times count from `epoch` and positions from `origin`, since particles are single
 /// precision and a log may be in Unix time and map coordinates.
-struct SteppedLog {
+struct SteppedLog : LogNotes {
   models::Odometry odometry;
   std::vector<models::Step> steps;
   std::vector<Vec2> landmarks;
@@ -21,6 +21,9 @@ struct SteppedLog {
   std::string format = "simulation";
   int robot = 0;
   std::vector<std::string> warnings;
+  std::vector<double> doubtful_odometry;
+
+  [[nodiscard]] std::map<int, Vec2> landmarks_by_id() const;
 
   /// The true pose at the start, if the truth begins by then or within a second.
   [[nodiscard]] std::optional<Pose> true_start() const;

@@ -50,4 +50,11 @@ Table trajectory_table(const Trajectory& trajectory, Vec2 origin) {
   return table;
 }
 
+Table covariance_table(const std::vector<TimedCovariance>& covariances) {
+  Table table{{"t", "var_x", "var_y", "cov_xy", "var_theta"}, {}};
+  for (const auto& [time, position, heading] : covariances)
+    table.rows.push_back({time, position.xx, position.yy, position.xy, heading});
+  return table;
+}
+
 }  // namespace driftlab::io

@@ -23,4 +23,13 @@ std::string to_csv(const Table& table);
 /// t, x, y, theta, with `origin` added to each position.
 Table trajectory_table(const Trajectory& trajectory, Vec2 origin = {});
 
+struct TimedCovariance {
+  double time = 0;
+  Covariance2 position;
+  double heading = 0;
+};
+
+/// t, var_x, var_y, cov_xy, var_theta.
+Table covariance_table(const std::vector<TimedCovariance>& covariances);
+
 }  // namespace driftlab::io

@@ -155,6 +155,10 @@ InputError TextTable::error(std::size_t line, const std::string& cause, const st
   return {fmt::format("{}, line {}", name_, line), cause, remedy};
 }
 
+std::string plain_file_name(const TextTable& table) {
+  return lower_case(table.name().substr(table.name().find_last_of("/\\") + 1));
+}
+
 bool is_file_name(std::string_view cell) {
   const std::string extension = lower_case(cell.substr(std::min(cell.rfind('.'), cell.size())));
   return extension.size() > 3 && extension.size() < 6 && extension[1] >= 'a' && extension[1] <= 'z';

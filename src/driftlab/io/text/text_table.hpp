@@ -68,6 +68,9 @@ class TextTable {
   char separator_ = ',';  ///< a space stands for any run of spaces and tabs
 };
 
+/// The table's name without its folders, in lower case.
+std::string plain_file_name(const TextTable& table);
+
 /// Whether it ends in something like .png.
 bool is_file_name(std::string_view cell);
 

@@ -16,7 +16,8 @@ double deviation_of(const VarianceTerms& noise, const Control& control) {
 }  // namespace
 
 VarianceTerms motion_noise_features(const Control& control) {
-  return {square(control.speed()) * control.duration, square(control.turn_rate()) * control.duration, control.duration};
+  const double squared_speed = square(control.speed()) + square(control.sideways / control.duration);
+  return {squared_speed * control.duration, square(control.turn_rate()) * control.duration, control.duration};
 }
 
 double chord_ratio(double turn) {
@@ -35,7 +36,7 @@ MotionModel::MotionModel(const MotionParameters& parameters, const Control& cont
   mean_ = {
       p.speed_scale * control.distance + p.speed_offset * control.driven_time() + p.turn_drag * std::abs(control.turn),
       p.turn_scale * control.turn + p.turn_offset * control.driven_time() + p.veer * control.distance,
-      p.swing * control.turn};
+      p.swing * control.turn + p.speed_scale * control.sideways};
   deviation_ = {deviation_of(p.forward_noise, control), deviation_of(p.turn_noise, control),
                 deviation_of(p.slip_noise, control)};
   carried_ = Vec2{p.current_x, p.current_y} * control.duration;

@@ -25,7 +25,7 @@ struct MotionParameters {
   double turn_scale = 1;
   double turn_offset = 0;  ///< rad/s: a gyro's bias
   double veer = 0;         ///< rad/m: unequal wheels
-  double swing = 0;        ///< m/rad: how far the tracked point is ahead of the axle
+  double swing = 0;        ///< m/rad: how far the tracked point is ahead of the axle; 0 if it is the axle
   double current_x = 0;    ///< m/s, world frame
   double current_y = 0;
   double delay = 0;  ///< s from a command to its effect; Odometry::between applies it

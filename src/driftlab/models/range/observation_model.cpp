@@ -52,8 +52,14 @@ double ErrorMixture::sample(Random& random) const {
 }
 
 ObservationModel::ObservationModel(const SensorParameters& parameters, const Observation& observation)
-    : landmark_(observation.position), errors_{parameters.outlier_rate} {
+    : landmark_(observation.position),
+      mount_(observation.from_mount ? parameters.mount() : Vec2{}),
+      errors_{parameters.outlier_rate} {
   const SensorParameters& p = parameters;
+  if (observation.kind == Observation::Kind::kFix) {
+    range_ = {0, sensor_deviation(p.fix_noise, {1, 0, 0})};
+    log_normaliser_ = -std::log(std::sqrt(kTwoPi) * square(range_->deviation));
+  }
   if (observation.range) {
     const double gain = range_gain(p, observation.bearing.value_or(0));
     const double deviation =
@@ -68,8 +74,20 @@ ObservationModel::ObservationModel(const SensorParameters& parameters, const Obs
   }
 }
 
+void ObservationModel::set_candidates(std::vector<Vec2> candidates, std::size_t landmarks) {
+  log_normaliser_ -= std::log(static_cast<double>(landmarks));
+  landmark_ = candidates.at(0);
+  if (candidates.size() > 1) candidates_ = std::move(candidates);
+}
+
 double ObservationModel::log_density(const Pose& pose) const {
-  const Vec2 to_landmark = landmark_ - pose.position;
+  double sum = candidates_.empty() ? density(pose, landmark_) : 0;
+  for (const Vec2 candidate : candidates_) sum += density(pose, candidate);
+  return log_normaliser_ + std::log(sum);
+}
+
+double ObservationModel::density(const Pose& pose, Vec2 landmark) const {
+  const Vec2 to_landmark = landmark - pose * mount_;
   double density = 1;
   if (range_) density *= errors_.density(square((range_->value - to_landmark.norm()) / range_->deviation));
   if (bearing_) {
@@ -77,28 +95,29 @@ double ObservationModel::log_density(const Pose& pose) const {
     const double chord = 2 * std::sin(((pose.heading + bearing_->value) - to_landmark.direction()) / 2);
     density *= errors_.density(square(chord / bearing_->deviation));
   }
-  return log_normaliser_ + std::log(density);
+  return density;
 }
 
 Pose ObservationModel::sample_pose(const Box& area, Random& random) const {
+  const Vec2 landmark = candidates_.empty() ? landmark_ : candidates_[random.index(candidates_.size())];
   Pose pose;
   if (range_) {
     const Vec2 outward = unit_vector(Angle(random.uniform(-kPi, kPi)));
-    pose.position = landmark_ + outward * (range_->value + range_->deviation * random.normal());
+    pose.position = landmark + outward * (range_->value + range_->deviation * random.normal());
   } else {
     pose.position = {random.uniform(area.low.x, area.high.x), random.uniform(area.low.y, area.high.y)};
   }
   pose.heading =
-      bearing_ ? (landmark_ - pose.position).direction() + (bearing_->deviation * random.normal() - bearing_->value)
+      bearing_ ? (landmark - pose.position).direction() + (bearing_->deviation * random.normal() - bearing_->value)
                : Angle(random.uniform(-kPi, kPi));
-  return pose;
+  return {pose * (mount_ * -1), pose.heading};
 }
 
 Observation sample_observation(const SensorParameters& parameters, SensorKind kind, const Pose& pose, int landmark,
                                Vec2 position, Random& random) {
   const SensorParameters& p = parameters;
   const ErrorMixture errors{p.outlier_rate};
-  const Vec2 to_landmark = position - pose.position;
+  const Vec2 to_landmark = position - pose * p.mount();
   Observation observation{landmark, position, std::nullopt, std::nullopt};
   if (kind != SensorKind::kRange) {
     const double error = sensor_deviation(p.bearing_noise, kBearingNoiseFeatures) * errors.sample(random);

@@ -11,12 +11,21 @@
 
 namespace driftlab::models {
 
-/// One measurement of one landmark. It has a range, a bearing, or both.
+/// One measurement of one landmark, which has a range, a bearing, or both; or a position fix.
 struct Observation {
+  enum class Kind {
+    kMapped,    ///< of a landmark whose id and position are known
+    kUnmapped,  ///< its id is known, and its position is not
+    kUnnamed,   ///< the filter has to find out which landmark it is
+    kFix,       ///< `position` is where the robot was measured to be
+  };
+
   int landmark = 0;
   Vec2 position;                  ///< of the landmark
   std::optional<double> range;    ///< m
   std::optional<double> bearing;  ///< rad, anticlockwise from the heading, in (-pi, pi]
+  Kind kind = Kind::kMapped;
+  bool from_mount = true;  ///< false for the fix of a receiver whose place on the robot is not the sensor's
 };
 
 /// One step of a filter: an interval of motion, and the observations at its end.
@@ -44,6 +53,14 @@ struct SensorParameters {
   // persist, several of them carry only the information of one.
   double range_widening = 1;
   double bearing_widening = 1;
+
+  // The sensor's mount, from the middle of the axle.
+  double sensor_x = 0;  ///< m ahead
+  double sensor_y = 0;  ///< m to the left
+
+  VarianceTerms fix_noise{1, 0, 0};  ///< coefficient of {1}, for each coordinate of a position fix
+
+  [[nodiscard]] Vec2 mount() const { return {sensor_x, sensor_y}; }
 };
 
 /// Metres read per metre of distance. A sensor that gives no bearing has the gain of bearing 0.
@@ -84,6 +101,10 @@ class ObservationModel {
 
   ObservationModel(const SensorParameters& parameters, const Observation& observation);
 
+  /// Makes it the observation of any one of `candidates`, which are all that can fit among `landmarks` equally likely
+  /// ones.
+  void set_candidates(std::vector<Vec2> candidates, std::size_t landmarks);
+
   [[nodiscard]] double log_density(const Pose& pose) const;
 
   /// A pose from which this observation is likely (table 6.5). What the observation leaves open is uniform: the
@@ -91,6 +112,10 @@ class ObservationModel {
   [[nodiscard]] Pose sample_pose(const Box& area, Random& random) const;
 
   [[nodiscard]] Vec2 landmark() const { return landmark_; }
+  /// Empty unless there are several.
+  [[nodiscard]] const std::vector<Vec2>& candidates() const { return candidates_; }
+  [[nodiscard]] Vec2 mount() const { return mount_; }
+  /// A fix is a range of 0 to its position.
   [[nodiscard]] const std::optional<Corrected>& range() const { return range_; }
   [[nodiscard]] const std::optional<Corrected>& bearing() const { return bearing_; }
   [[nodiscard]] const ErrorMixture& errors() const { return errors_; }
@@ -98,7 +123,11 @@ class ObservationModel {
   [[nodiscard]] double log_normaliser() const { return log_normaliser_; }
 
  private:
+  [[nodiscard]] double density(const Pose& pose, Vec2 landmark) const;
+
   Vec2 landmark_;
+  Vec2 mount_;
+  std::vector<Vec2> candidates_;
   std::optional<Corrected> range_;
   std::optional<Corrected> bearing_;
   ErrorMixture errors_;
