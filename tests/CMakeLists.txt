@@ -19,6 +19,7 @@ if(EMSCRIPTEN)
   return()
 endif()
 driftlab_bench(auv_bench driftlab_models)
+driftlab_bench(robots_bench driftlab_core)
 driftlab_bench(amcl_bench driftlab_laser driftlab_io)
 
 # Known here so that they are linted with the rest. The tests build them as projects of their own.

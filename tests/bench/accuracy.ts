@@ -106,11 +106,17 @@ export async function recordings() {
     [
       row("dead reckoning", online("dead_reckoning_rmse_m")),
       row("static", online("static_rmse_m")),
-      row("inflation, no learning", (await overLogs({ learning: "off", stretch: "all" }))("rmse_m")),
+      row("EKF", online("ekf_rmse_m")),
       row("online, variant=paper", (await overLogs({ variant: "paper" }))("rmse_m")),
+      row("online, noise alone", (await overLogs({ variant: "noise" }))("rmse_m")),
+      row("online, calibration alone", (await overLogs({ variant: "calibration" }))("rmse_m")),
       row("online", online("rmse_m"), [0.7, 0.18]),
       row("batch", batch("rmse_m"), [0.45, 0.14]),
-      row("batch, smoothed path", batch("smoothed_rmse_m")),
+      row("batch, smoothed path", batch("smoothed_rmse_m"), [0.15, 0.04]),
+      row(
+        "online: % inside the ellipse",
+        online("coverage").map((share) => 100 * share),
+      ),
     ],
   );
 }

@@ -13,11 +13,13 @@ import { monoslam, monoslamSpeed } from "./monoslam";
 import { site } from "./site";
 import { sonar, sonarSpeed } from "./sonar";
 import { browser, kernels, scaling } from "./speed";
+import { strangers } from "./strangers";
 
 const sections = {
   presets,
   variances,
   recordings,
+  strangers,
   kernels,
   scaling,
   browser,
