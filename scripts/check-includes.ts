@@ -15,7 +15,7 @@ const TOPICS: Record<string, string[] | undefined> = {
   control: ["inertial", "models"],
   io: ["models", "driftlab_imu"],
   vision: [],
-  sonar: ["vision", "io", "bayes", "models"],
+  sonar: ["vision", "io", "landmarks", "bayes", "models"],
   monoslam: ["vision", "bayes", "models"],
 };
 const MAY_INCLUDE: Record<string, string[] | undefined> = {

@@ -40,6 +40,6 @@ endif()
 
 if(DRIFTLAB_WITH_VISION)
   driftlab_topic(vision FILES vision/* USES core PRIVATELY opencv)
-  driftlab_topic(sonar FILES sonar/* sonar/registration/* USES sonar_fusion vision io PRIVATELY opencv fmt)
+  driftlab_topic(sonar FILES sonar/* sonar/registration/* sonar/direct/* sonar/geometry/* USES sonar_fusion landmarks vision io PRIVATELY opencv fmt)
   driftlab_topic(monoslam FILES monoslam/* USES monoslam_ekf vision)
 endif()

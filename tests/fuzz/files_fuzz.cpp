@@ -22,8 +22,8 @@
 #include "driftlab/io/ros/imu_bag.hpp"
 #include "driftlab/io/ros/ros_map.hpp"
 #include "driftlab/io/sonar/navigation_log.hpp"
-#include "driftlab/io/sonar/xtf_navigation.hpp"
-#include "driftlab/io/sonar/xtf_waterfall.hpp"
+#include "driftlab/io/sonar/line_navigation.hpp"
+#include "driftlab/io/sonar/waterfall.hpp"
 #include "driftlab/io/text/text.hpp"
 #include "support/bag_maker.hpp"
 #include "support/xtf_maker.hpp"
@@ -81,7 +81,7 @@ void read_xtf(const std::string& bytes) {
   while (!reader.indexed()) reader.index_more();
   static_cast<void>(reader.warnings());
   io::navigation_of(reader);
-  static_cast<void>(io::XtfWaterfall(reader).rows(0, reader.pings().size(), {}));
+  static_cast<void>(io::Waterfall(reader).rows(0, reader.pings().size(), {}));
 }
 
 /// PNG, JPEG and BMP go straight to stb, which has fuzzers of its own.

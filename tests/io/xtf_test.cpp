@@ -1,6 +1,6 @@
 #include "driftlab/io/sonar/geodesy.hpp"
-#include "driftlab/io/sonar/xtf_navigation.hpp"
-#include "driftlab/io/sonar/xtf_waterfall.hpp"
+#include "driftlab/io/sonar/line_navigation.hpp"
+#include "driftlab/io/sonar/waterfall.hpp"
 #include "support/helpers.hpp"
 #include "support/xtf_maker.hpp"
 
@@ -18,7 +18,7 @@ io::XtfReader indexed(const std::string& bytes, std::size_t pair = 0) {
 
 /// The ground range to starboard of the brightest column.
 double brightest(const io::XtfReader& reader) {
-  const io::XtfWaterfall waterfall(reader);
+  const io::Waterfall waterfall(reader);
   const Image row = waterfall.rows(5, 1, {.gain = false});
   const auto column = std::max_element(row.pixels.begin(), row.pixels.end()) - row.pixels.begin();
   return (static_cast<double>(column) + 0.5 - row.width / 2.0) * waterfall.metres_per_column();
@@ -40,12 +40,12 @@ TEST(Xtf, PutsAnEchoAtItsGroundRangeHoweverItIsStored) {
 TEST(Xtf, GainEvensOutTheFallWithRange) {
   const io::XtfReader reader =
       indexed(XtfMaker{.echo = [](int, double across) { return 240 * std::exp(-std::abs(across) / 20); }}.file());
-  const Image row = io::XtfWaterfall(reader).rows(5, 1, {});
+  const Image row = io::Waterfall(reader).rows(5, 1, {});
   for (const int column : {30, 100, 160, 240, 300, 370}) EXPECT_NEAR(row.at(column, 0), 1, 0.08) << column;
 }
 
 TEST(Xtf, InterpolatesHeldFixesAndAppliesLayback) {
-  const io::XtfNavigation navigation =
+  const io::LineNavigation navigation =
       navigation_of(indexed(XtfMaker{.pings = 61, .layback = 30, .pings_per_fix = 10}.file()));
   EXPECT_NEAR(navigation.distance.back(), 12, 1e-6);
   EXPECT_NEAR(navigation.track[15].pose.position.x, 3 - 30, 1e-6);
@@ -61,7 +61,7 @@ TEST(Xtf, AFirstPingWithNoNavigationAndAWildFixDoNotBendTheTrack) {
     if (i == 9) put<double>(ping, 160, 7);
     bytes += ping;
   }
-  const io::XtfNavigation navigation = navigation_of(indexed(bytes));
+  const io::LineNavigation navigation = navigation_of(indexed(bytes));
   EXPECT_NEAR(navigation.distance.back(), 3.6, 1e-6);
   EXPECT_NEAR(navigation.track[0].pose.heading.radians(), 0, 1e-9);
   EXPECT_THAT(navigation.warnings, ElementsAre(HasSubstr("1 position")));
@@ -78,13 +78,13 @@ TEST(Xtf, JitterJumpsAndAWrongUnitDoNotFalsifyTheDistance) {
     }
     return navigation_of(indexed(bytes));
   };
-  const io::XtfNavigation noisy = navigated([](int i) { return Vec2{500 + 0.2 * i, 500 + 0.5 * Random(i).normal()}; });
+  const io::LineNavigation noisy = navigated([](int i) { return Vec2{500 + 0.2 * i, 500 + 0.5 * Random(i).normal()}; });
   EXPECT_NEAR(noisy.distance.back(), 80, 4);
   EXPECT_THAT(noisy.warnings, ElementsAre(HasSubstr("jitter")));
-  const io::XtfNavigation joined = navigated([](int i) { return Vec2{500 + 0.2 * (i % 200), 500}; });
+  const io::LineNavigation joined = navigated([](int i) { return Vec2{500 + 0.2 * (i % 200), 500}; });
   EXPECT_NEAR(joined.distance.back(), 79.6, 0.01);
   EXPECT_THAT(joined.warnings, ElementsAre(HasSubstr("jump by 40 m")));
-  const io::XtfNavigation degrees = navigated([](int i) { return Vec2{7, 45 + 2e-6 * i}; });
+  const io::LineNavigation degrees = navigated([](int i) { return Vec2{7, 45 + 2e-6 * i}; });
   EXPECT_NEAR(degrees.distance.back(), 88.7, 0.1);
 }
 
@@ -129,7 +129,7 @@ TEST(Xtf, RandomDamageIsReadOrRefused) {
     const std::string outcome = refusal([&] {
       const io::XtfReader reader = indexed(bytes);
       for (const double distance : navigation_of(reader).distance) ASSERT_TRUE(std::isfinite(distance));
-      for (const float value : io::XtfWaterfall(reader).rows(0, reader.pings().size(), {}).pixels)
+      for (const float value : io::Waterfall(reader).rows(0, reader.pings().size(), {}).pixels)
         ASSERT_TRUE(std::isfinite(value));
     });
     read += outcome == "(accepted)" ? 1 : 0;

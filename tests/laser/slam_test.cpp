@@ -72,8 +72,8 @@ TEST(ScanMatching, LeavesTheWayAlongABareCorridorToTheOdometry) {
   EXPECT_NEAR(slam.graph().poses.back().position.y, 0, 0.3);
 }
 
-TEST(PoseGraph, SharesALoopsGapByInformationAndIgnoresAFalseLoop) {
-  laser::PoseGraph graph{{{}, {{1, 0}}, {{2, 0}}},
+TEST(bayes::PoseGraph, SharesALoopsGapByInformationAndIgnoresAFalseLoop) {
+  bayes::PoseGraph graph{{{}, {{1, 0}}, {{2, 0}}},
                          {{0, 1, {{1, 0}}, Eigen::Matrix3d::Identity()},
                           {1, 2, {{1, 0}}, 2 * Eigen::Matrix3d::Identity()},
                           {0, 2, {{2.5, 0}}, Eigen::Matrix3d::Identity()}}};
@@ -81,15 +81,15 @@ TEST(PoseGraph, SharesALoopsGapByInformationAndIgnoresAFalseLoop) {
   // The variances are 1, 0.5 and 1.
   EXPECT_NEAR(graph.poses[1].position.x, 1.2, 1e-6);
   EXPECT_NEAR(graph.poses[2].position.x, 2.3, 1e-6);
-  for (laser::PoseGraph::Edge& edge : graph.edges) edge.information *= 1e4;
+  for (bayes::PoseGraph::Edge& edge : graph.edges) edge.information *= 1e4;
   graph.edges.push_back({0, 2, {{-3, 4}, Angle(2)}, 1e4 * Eigen::Matrix3d::Identity(), /*loop=*/true});
   graph.optimise(10);
   EXPECT_NEAR(graph.poses[2].position.x, 2.3, 0.01);
 }
 
-TEST(PoseGraph, EndsWhereNoSmallMoveLowersTheCost) {
+TEST(bayes::PoseGraph, EndsWhereNoSmallMoveLowersTheCost) {
   Random random(1);
-  laser::PoseGraph graph{{{}}};
+  bayes::PoseGraph graph{{{}}};
   for (std::size_t i = 0; i < 12; ++i) {
     const Pose step{{1 + 0.05 * random.normal(), 0.05 * random.normal()}, Angle(kTwoPi / 12 + 0.05 * random.normal())};
     graph.edges.push_back({i, (i + 1) % 12, step, Eigen::Vector3d(100, 400, 900).asDiagonal()});
@@ -97,7 +97,7 @@ TEST(PoseGraph, EndsWhereNoSmallMoveLowersTheCost) {
   }
   graph.optimise(50);
   for (int trial = 0; trial < 200; ++trial) {
-    laser::PoseGraph moved = graph;
+    bayes::PoseGraph moved = graph;
     Pose& pose = moved.poses[1 + trial % 11];
     pose = pose * Pose{Vec2{random.normal(), random.normal()} * 1e-3, Angle(1e-3 * random.normal())};
     EXPECT_GT(moved.cost(), graph.cost());

@@ -8,8 +8,6 @@ namespace driftlab::sonar {
 namespace {
 
 constexpr std::size_t kMostTiles = 100;
-/// The weight of six looks. More would take time, and blur whatever is not aligned.
-constexpr float kEnough = 6 * 255;
 constexpr double kMostPatchCells = 3e6;
 constexpr double kLongestSide = 16000;
 constexpr double kMostPixels = 24e6;
@@ -93,15 +91,18 @@ void Mosaic::paint(const Image& image, const ByteImage& weights, const ImagePlan
   const int left = whole_cells(patch.low.x, cell_);
   const int right = whole_cells(patch.high.x, cell_);
   const Vec2 step = pixel_of(1, 0) - pixel_of(0, 0);
-  const double per_pixel = 1 / std::floor(1.0 * image.width / weights.width);
   for (int y = whole_cells(patch.low.y, cell_); y <= whole_cells(patch.high.y, cell_); ++y) {
     Vec2 at = pixel_of(left, y);
+    const Cell* row = nullptr;  // of the tile that x is in, if there is one yet
     for (int x = left; x <= right; ++x, at = at + step) {
+      if (x == left || (x & 255) == 0) {
+        const auto tile = tiles_.find({x >> 8, y >> 8});
+        row = tile != tiles_.end() ? &tile->second.cells.at(0, 255 - (y & 255)) : nullptr;
+      }
+      if (row != nullptr && row[x & 255].count >= enough_) continue;
       if (at.x < -0.5 || at.y < -0.5 || at.x >= last.x || at.y >= last.y) continue;
-      const std::uint8_t weight = weights.at(std::min(static_cast<int>((at.x + 0.5) * per_pixel), weights.width - 1),
-                                             std::min(static_cast<int>((at.y + 0.5) * per_pixel), weights.height - 1));
-      if (weight == 0 || tile_at(x, y).cells.at(x & 255, 255 - (y & 255)).count >= kEnough) continue;
-      add(x, y, {weight * image.sample(at), static_cast<float>(weight), stamp});
+      const std::uint8_t weight = weights.at(static_cast<int>(at.x + 0.5), static_cast<int>(at.y + 0.5));
+      if (weight != 0) add(x, y, {weight * image.sample(at), static_cast<float>(weight), stamp});
     }
   }
 }
@@ -146,6 +147,22 @@ std::vector<Mosaic::Picture> Mosaic::tiles(std::uint32_t up_to_stamp) const {
     pictures.push_back({{corner, corner + Vec2{kSide, kSide} * cell_}, tile.shown});
   }
   return pictures;
+}
+
+Image Mosaic::sampled(const ImagePlane& plane, int width, int height) const {
+  Image echoes(width, height);
+  for (int row = 0; row < height; ++row) {
+    for (int column = 0; column < width; ++column) {
+      const Vec2 at = plane.from_pixel({static_cast<double>(column), static_cast<double>(row)});
+      const int x = whole_cells(at.x, cell_);
+      const int y = whole_cells(at.y, cell_);
+      const auto tile = tiles_.find({x >> 8, y >> 8});
+      if (tile == tiles_.end()) continue;
+      const Cell& cell = tile->second.cells.at(x & 255, 255 - (y & 255));
+      if (cell.count > 0) echoes.at(column, row) = cell.sum / cell.count;
+    }
+  }
+  return echoes;
 }
 
 Mosaic::Picture Mosaic::whole() const {

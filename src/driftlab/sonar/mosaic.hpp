@@ -26,7 +26,11 @@ class Mosaic {
     Vec2 right;
   };
 
-  Mosaic(double cell, const ToneCurve& tone) : cell_(cell), tone_(tone) {}
+  /// How many looks at one place count. A waterfall's are all of the same ping, and more would only take time.
+  static constexpr float kFewLooks = 6;
+  static constexpr float kEveryLook = 1e6;
+
+  Mosaic(double cell, const ToneCurve& tone, float looks = kFewLooks) : cell_(cell), tone_(tone), enough_(255 * looks) {}
   Mosaic(const Mosaic&) = delete;
   Mosaic& operator=(const Mosaic&) = delete;
 
@@ -34,7 +38,7 @@ class Mosaic {
   /// ground in all of them, and is better shown than a slit.
   static ByteImage weights_for(const ByteImage& mask);
 
-  /// `weights` may be smaller than the image by a whole factor.
+  /// `weights` is of the image's size.
   void paint(const Image& image, const ByteImage& weights, const ImagePlane& plane, const Pose& world_from_frame,
              std::uint32_t stamp);
   /// Paints one ping over the ground from the swath of the ping before to its own. Values of 0 are left out.
@@ -44,6 +48,8 @@ class Mosaic {
   [[nodiscard]] std::vector<Picture> tiles(std::uint32_t up_to_stamp) const;
   /// All of it in one image, with larger cells if need be.
   [[nodiscard]] Picture whole() const;
+  /// The mean echo at each pixel of a plane; 0 where nothing was seen.
+  [[nodiscard]] Image sampled(const ImagePlane& plane, int width, int height) const;
   [[nodiscard]] const Box& bounds() const { return bounds_; }
 
  private:
@@ -72,6 +78,7 @@ class Mosaic {
 
   double cell_;
   ToneCurve tone_;
+  float enough_;
   Box bounds_;
   std::map<Key, Tile> tiles_;
   std::pair<Key, Tile*> recent_{};

@@ -2,76 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "driftlab/core/statistics.hpp"
 #include "driftlab/io/image/image_file.hpp"
 #include "driftlab/io/text/text.hpp"
-#include "driftlab/sonar/registration/burnt_in.hpp"
-#include "driftlab/sonar/registration/sonar_filter.hpp"
 
 namespace driftlab::sonar {
 namespace {
 
-constexpr int kShortestReducedSide = 16;
-constexpr double kMostReducedPixels = 2.2e6;
 constexpr std::size_t kRecentFrames = 3;
-
-int checked_reduction(const io::FrameSequence& sequence, int asked) {
-  const int reduction = asked > 0 ? asked : usual_reduction(sequence.width, sequence.height);
-  const int width = sequence.width / reduction;
-  const int height = sequence.height / reduction;
-  if (std::min(width, height) < kShortestReducedSide || 1.0 * width * height > kMostReducedPixels) {
-    throw InputError(
-        "parameter reduction",
-        fmt::format("it leaves frames of {}×{}, and they need {} pixels a side and at most {} million in all", width,
-                    height, kShortestReducedSide, kMostReducedPixels / 1e6),
-        "Set it to 0, which chooses for you");
-  }
-  return reduction;
-}
-
-/// Whether a display was paused between them.
-bool are_copies(const Image& a, const Image& b) {
-  double apart = 0;
-  double detail = 0;
-  for (std::size_t i = 1; i < a.pixels.size(); i += 7) {
-    apart += std::abs(a.pixels[i] - b.pixels[i]);
-    detail += std::abs(a.pixels[i] - a.pixels[i - 1]);
-  }
-  return apart <= 0.1 * detail;
-}
-
-/// Reduced frames from all over the sequence, each of which shows something new. Throws InputError if under two do.
-std::vector<Image> sample_frames(const io::FrameSequence& sequence, int reduction) {
-  const std::size_t wanted = 1.0 * sequence.width * sequence.height < 3e6 ? 12 : 5;
-  std::vector<Image> frames;
-  std::optional<io::BrokenImage> broken;
-  bool copies = false;
-  const auto look_at = [&](std::size_t index) {
-    try {
-      Image frame = reduced(sequence.read(index), reduction);
-      if (is_blank(frame, ByteImage(frame.width, frame.height))) return;
-      const bool copy = !frames.empty() && are_copies(frames.back(), frame);
-      copies = copies || copy;
-      if (!copy) frames.push_back(std::move(frame));
-    } catch (const io::BrokenImage& error) {
-      if (!broken) broken = error;
-    }
-  };
-  // If the first look finds too little, a second and closer one is taken.
-  for (const std::size_t looks : {wanted, 5 * wanted}) {
-    frames.clear();
-    for (const std::size_t i : spread_indices(sequence.size(), looks)) {
-      if (frames.size() < wanted) look_at(i);
-    }
-    if (3 * frames.size() > wanted || sequence.size() <= looks) break;
-  }
-  if (frames.size() >= 2) return frames;
-  if (copies)
-    throw InputError(sequence.place, "the frames are all alike", "Load frames between which the seabed has moved");
-  if (broken) throw io::BrokenImage(*broken);
-  throw InputError(sequence.place, frames.empty() ? "the frames are blank" : "all frames but one are blank",
-                   "Load at least two that show the seabed");
-}
+constexpr std::size_t kLongSequence = 100;
 
 std::string some_of(const std::vector<std::string>& names) {
   constexpr std::size_t kNamed = 4;
@@ -80,50 +18,41 @@ std::string some_of(const std::vector<std::string>& names) {
                      names.size() > named ? fmt::format("; and {} more", names.size() - named) : "");
 }
 
-}  // namespace
-
-Pipeline::Survey Pipeline::survey(const io::FrameSequence& sequence, const PipelineOptions& options) {
-  Survey survey{options.sonar};
-  survey.options.reduction = checked_reduction(sequence, options.sonar.reduction);
-  const std::vector<Image> frames = sample_frames(sequence, survey.options.reduction);
-  survey.mask = {frames[0].width, frames[0].height};
-  if (options.mask_burnt_in && sequence.has_overlay) survey.mask = burnt_in_mask(frames);
-  const auto clear = std::count(survey.mask.pixels.begin(), survey.mask.pixels.end(), kSeabed);
-  if (static_cast<double>(clear) < 0.02 * static_cast<double>(survey.mask.pixels.size())) {
-    throw InputError(sequence.place, "the frames are nearly all alike, so everything in them looks burnt in",
-                     "Load frames between which the seabed has moved, or set mask_burnt_in to false");
-  }
-  survey.weights = Mosaic::weights_for(survey.mask);
-  survey.tone = ToneCurve::fitted(frames, survey.mask);
-  return survey;
+std::optional<FixedPattern> pattern_of(const FrameSurvey& survey) {
+  return survey.direct() ? std::optional(FixedPattern(survey.view.fan(), survey.mask)) : std::nullopt;
 }
+
+}  // namespace
 
 Pipeline::Pipeline(io::FrameSequence sequence, const PipelineOptions& options, bool paints)
     : sequence_(std::move(sequence)),
       options_(options),
       paints_(paints),
+      tracks_(options.method == MatchMethod::kSift && options.sonar.refine &&
+              options.tracks.value_or(sequence_.size() >= kLongSequence && sequence_.source != "simulation")),
       end_(sequence_.size()),
-      survey_(survey(sequence_, options)),
-      matcher_(survey_.options, sequence_.plane, survey_.mask),
-      odometer_(matcher_, options.method),
+      survey_(survey_frames(sequence_, options.geometry, options.sonar, options.mask_burnt_in)),
+      matcher_(options.sonar, survey_.view.plane(), survey_.mask, pattern_of(survey_)),
+      odometer_(matcher_, options.method, tracks_),
       baseline_(matcher_, options.method == MatchMethod::kPhase ? MatchMethod::kSift : MatchMethod::kPhase),
-      mosaic_(std::sqrt(sequence_.plane.pixel.x * sequence_.plane.pixel.y) * std::ceil(sequence_.width / 1100.0),
-              survey_.tone) {
+      painter_(survey_, mosaic_cell()) {
+  sequence_.plane.pixel.y *= survey_.foreshortening;
   if (sequence_.navigation) reference_ = align_reference(*sequence_.navigation, sequence_);
   sequence_.navigation.reset();
   step();
 }
 
+double Pipeline::mosaic_cell() const {
+  const Vec2 pixel = survey_.view.plane().pixel;
+  return std::sqrt(pixel.x * pixel.y) * std::ceil(survey_.mask.width / 1100.0);
+}
+
 Pipeline::Loaded Pipeline::load(std::size_t index) const {
   Loaded loaded;
   try {
-    loaded.image = sequence_.read(index);
-    loaded.frame = std::make_shared<const SonarFrame>(matcher_.prepare(loaded.image));
+    loaded.frame = std::make_shared<const SonarFrame>(matcher_.prepare(survey_.view(sequence_.read(index))));
   } catch (const io::BrokenImage& error) {
-    const ByteImage& mask = matcher_.fixed_mask();
-    loaded.frame = std::make_shared<const SonarFrame>(
-        SonarFrame{.original = {mask.width, mask.height}, .mask = mask, .blank = true});
-    loaded.fault = error.cause();
+    loaded = {std::make_shared<const SonarFrame>(matcher_.blank_frame()), error.cause()};
   }
   // The frames farthest from this one are the least likely to be wanted next.
   recent_[index] = loaded.frame;
@@ -139,66 +68,132 @@ std::shared_ptr<const SonarFrame> Pipeline::frame(std::size_t index) const {
   return found != recent_.end() ? found->second : load(index).frame;
 }
 
-const FramePair& Pipeline::pair(std::size_t later) const {
-  const std::size_t earlier = later < done() ? odometer_.records()[later].from : later - 1;
-  if (!pair_.earlier || pair_.earlier_index != earlier || pair_.later_index != later) {
-    FramePair pair{earlier, later, frame(earlier), frame(later)};
-    pair.registration = matcher_.match(*pair.earlier, *pair.later, options_.method);
-    pair_ = std::move(pair);
+const FramePair& Pipeline::pair(std::size_t later, bool with_keypoints) const {
+  const Odometer::Record record = later < done() ? odometer_.records()[later] : Odometer::Record{later - 1};
+  if (!pair_.earlier || pair_.earlier_index != record.from || pair_.later_index != later) {
+    pair_ = {record.from, later, {}, {}, {record.link, MatchMethod::kTracked}};
+    pair_.earlier = frame(record.from);
+    pair_.later = frame(later);
+  }
+  const bool tracked = record.matched && record.found_by == MatchMethod::kTracked;
+  if (pair_.registration.found_by == MatchMethod::kTracked && (with_keypoints || !tracked)) {
+    pair_.registration = matcher_.match(*pair_.earlier, *pair_.later, options_.method);
+    if (later < done()) pair_.registration.earlier_from_later = record.matched ? std::optional(record.link) : std::nullopt;
   }
   return pair_;
 }
 
-void Pipeline::paint(std::size_t index, const Loaded& loaded) {
-  if (!paints_) return;
-  mosaic_.paint(loaded.image, survey_.weights, sequence_.plane, odometer_.chain().poses()[index],
-                static_cast<std::uint32_t>(index));
+/// While frames are tracked, the baseline takes only those that it needs to keep an overlap and to follow the track.
+void Pipeline::follow_with_baseline(const std::shared_ptr<const SonarFrame>& latest) {
+  const std::size_t index = done() - 1;
+  const Odometer::Record& record = odometer_.records().back();
+  const bool tracked = record.matched && record.found_by == MatchMethod::kTracked;
+  if (baseline_frame_ + 1 < index) {
+    const std::vector<Pose>& poses = odometer_.chain().poses();
+    const Pose moved = poses[baseline_frame_].inverse() * poses[index];
+    const Vec2 before = (poses[baseline_frame_].inverse() * poses[index - 1]).position;
+    const ImagePlane& plane = matcher_.plane();
+    const double height = survey_.mask.height;
+    const bool far = plane.pixels_in(moved.position) > height / (survey_.direct() ? 8 : 2) ||
+                     std::abs(moved.heading.radians()) > kDegree;
+    const bool turns_back = plane.pixels_in(before) > plane.pixels_in(moved.position) + 2;
+    if (far || turns_back || !tracked) {
+      baseline_.unskip(frame(index - 1));
+      baseline_frame_ = index - 1;
+    }
+  }
+  if (tracked && done() < end_) {
+    baseline_.skip();
+  } else {
+    baseline_.add(latest);
+    baseline_frame_ = index;
+  }
 }
 
-void Pipeline::step() {
+void Pipeline::take_frame() {
   const std::size_t index = done();
-  if (index == end_) {
-    throw InputError(sequence_.place, "no two consecutive frames could be matched, so there is no distance to give",
-                     "Check that they overlap by a third or more and are named in order, and try the default settings");
-  }
-  Loaded loaded = load(index);
+  const Loaded loaded = load(index);
   const std::string& name = sequence_.entries[index].name;
   if (!loaded.fault.empty()) {
     faults_.push_back(fmt::format("{} ({})", name, loaded.fault));
-  } else if (loaded.frame->blank) {
+  } else if (loaded.frame->blank()) {
     blanks_.push_back(name);
   }
   pair_ = odometer_.add(loaded.frame);
-  baseline_.add(loaded.frame);
+  follow_with_baseline(loaded.frame);
 
   // Only frames that matched go into the mosaic: one that starts a stretch has to wait for the next.
-  const Odometer::Record& record = odometer_.records().back();
-  if (record.matched) {
-    if (unpainted_ && unpainted_->first == record.from) paint(record.from, unpainted_->second);
-    paint(index, loaded);
-    unpainted_.reset();
-  } else if (!loaded.frame->blank) {
-    unpainted_ = {index, std::move(loaded)};
+  const std::vector<Odometer::Record>& records = odometer_.records();
+  const std::vector<Pose>& poses = odometer_.chain().poses();
+  if (paints_ && records.back().matched) {
+    const std::size_t from = records.back().from;
+    if (!records[from].matched && !records[index - 1].matched) painter_.paint(*pair_.earlier, poses[from], from, true);
+    painter_.paint(*loaded.frame, poses[index], index, done() == end_);
+  }
+  if (done() == end_ && any_matched() && options_.closes_loops && matcher_.is_direct(options_.method))
+    closer_.emplace(odometer_, [this](std::size_t i) { return frame(i); });
+}
+
+void Pipeline::close_loops() {
+  LoopCloser& closer = closer_.value();
+  if (!repainter_) {
+    if (!closer.finished()) closer.step();
+    if (!closer.finished() || closer.loops().empty()) return;
+    open_track_ = odometer_.chain().poses();
+    odometer_.revise(closer.poses());
+    fusion_ = {};
+    repainter_.emplace(survey_, mosaic_cell());
+  }
+  const std::vector<Odometer::Record>& records = odometer_.records();
+  const std::size_t index = repainted_++;
+  const bool placed = records[index].matched || (index + 1 < done() && records[index + 1].matched && records[index + 1].from == index);
+  // Of a long run only the key frames are read again.
+  if (paints_ && placed && (!tracks_ || records[index].key || repainted_ == done()))
+    repainter_->paint(*frame(index), closer.poses()[index], index, repainted_ == done());
+}
+
+void Pipeline::step() {
+  if (done() < end_) {
+    take_frame();
+  } else if (closer_) {
+    close_loops();
+  } else {
+    const std::string cause =
+        sequence_.beams ? fmt::format("no two of its {} could be matched", io::counted(end_, sequence_.make + " frame"))
+                        : "no two consecutive frames could be matched";
+    std::string remedy = survey_.direct() ? "Load frames that show the seabed or a structure, overlap by a third or more, and are in order"
+                                          : "Check that they overlap by a third or more and are named in order, and try the default settings";
+    for (const std::string& note : survey_.warnings) remedy += ". " + note.substr(0, note.size() - 1);
+    throw InputError(sequence_.place, cause + ", so there is no distance to give", remedy);
   }
 }
 
 bool Pipeline::finished() const {
-  return done() == end_ && (end_ < sequence_.size() || odometer_.chain().count(StepChain::Kind::kBridged) + 1 < end_);
+  if (stopped_) return true;
+  if (closer_) return closer_->finished() && (closer_->loops().empty() || repainted_ == done());
+  return done() == end_ && any_matched();
 }
 
 void Pipeline::stop() {
   end_ = done();
+  stopped_ = true;
+}
+
+Angle Pipeline::ahead() const {
+  const auto& fan = survey_.view.fan();
+  return fan ? Angle(kPi / 2 * std::round(fan->axis.radians() / (kPi / 2))) : travel_direction(odometer_.chain());
 }
 
 const Fusion& Pipeline::fusion() const {
   if (fusion_.poses.size() != done()) {
-    fusion_ = fuse(odometer_.chain(), reference_.value(), sequence_.scale != io::ScaleSource::kNone, options_.fusion);
+    fusion_ = fuse(odometer_.chain(), reference_.value(), sequence_.scale != io::ScaleSource::kNone, options_.fusion, ahead());
   }
   return fusion_;
 }
 
 std::vector<std::string> Pipeline::warnings() const {
   std::vector<std::string> all = sequence_.warnings;
+  all.insert(all.end(), survey_.warnings.begin(), survey_.warnings.end());
   if (reference_) all.insert(all.end(), reference_->warnings.begin(), reference_->warnings.end());
   if (!faults_.empty()) {
     all.push_back(fmt::format("Bridged {} that could not be read: {}.", io::counted(faults_.size(), "broken frame"),
@@ -227,7 +222,17 @@ std::vector<std::string> Pipeline::warnings() const {
   const auto& records = odometer_.records();
   const auto by_phase = std::count_if(records.begin(), records.end(),
                                       [](const auto& r) { return r.matched && r.found_by == MatchMethod::kPhase; });
-  if (options_.method == MatchMethod::kSift && finished() && 2 * static_cast<std::size_t>(by_phase) >= done()) {
+  const auto sliding = std::count_if(records.begin(), records.end(), [](const auto& r) { return r.slides; });
+  if (sliding > 0) {
+    all.push_back(fmt::format("For {} the frames show little but a straight edge, so the motion along it is not known. "
+                              "The covariances say so.",
+                              io::counted(static_cast<std::size_t>(sliding), "step")));
+  }
+  if (closer_ && closer_->stretches() > 1) {
+    all.push_back(fmt::format("No match joins the track's {} stretches, so only guesses place one against another.",
+                              closer_->stretches()));
+  }
+  if (options_.method == MatchMethod::kSift && !survey_.direct() && finished() && 2 * static_cast<std::size_t>(by_phase) >= done()) {
     all.push_back(
         fmt::format("SIFT found too little, so phase correlation gave {} of the {} steps. It is no second opinion "
                     "on those, and cannot follow a turn.",

@@ -7,6 +7,7 @@
 #include "driftlab/core/statistics.hpp"
 #include "driftlab/io/sonar/fixes.hpp"
 #include "driftlab/io/text/text.hpp"
+#include "driftlab/models/motion/motion_model.hpp"
 #include "driftlab/sonar/fusion/step_fusion.hpp"
 
 namespace driftlab::sonar {
@@ -103,6 +104,9 @@ struct Curves {
   Curve<Angle> heading;
   Curve<double> distance;
   Curve<double> gaps;  ///< s so far for which the distance is only a guess
+  Curve<double> time;
+  Curve<Vec2> odometry_position;
+  Curve<Angle> odometry_heading;
   std::vector<std::string> notes;
 };
 
@@ -146,9 +150,37 @@ void integrate_speeds(const io::NavigationLog& log, const Clock& clock, Curves& 
   }
 }
 
+/// Each row's velocities hold until the next row, as a command does.
+void trace_odometry(const io::NavigationLog& log, const Clock& clock, Curves& curves) {
+  Pose pose;
+  const io::NavigationRow* held = nullptr;
+  for (std::size_t i = 0; i < log.rows.size(); ++i) {
+    const io::NavigationRow& row = log.rows[i];
+    if (!clock.rows[i]) continue;
+    if (row.time) curves.time.add(*clock.rows[i], *row.time);
+    if (row.position && row.heading) {
+      pose = {*row.position, *row.heading};
+    } else if (row.time && row.velocity && (row.turn_rate || row.heading) && curves.position.empty()) {
+      if (held != nullptr) {
+        const double duration = *row.time - held->time.value();
+        const double turn = row.heading ? *row.heading - pose.heading : held->turn_rate.value_or(0) * duration;
+        const Vec2 moved = held->velocity.value() * duration;
+        pose = models::apply_motion(pose, {moved.x, turn, moved.y});
+      }
+      pose.heading = row.heading.value_or(pose.heading);
+      held = &row;
+    } else {
+      continue;
+    }
+    curves.odometry_position.add(*clock.rows[i], pose.position);
+    curves.odometry_heading.add(*clock.rows[i], pose.heading);
+  }
+}
+
 Curves curves_of(const io::NavigationLog& log, const Clock& clock) {
   Curves curves;
   trace_positions(log, clock, curves);
+  trace_odometry(log, clock, curves);
   const bool by_distance = curves.distance.empty();
   for (std::size_t i = 0; i < log.rows.size(); ++i) {
     const io::NavigationRow& row = log.rows[i];
@@ -197,6 +229,8 @@ Reference align_reference(const io::NavigationLog& log, const io::FrameSequence&
     if (from && to && curves.gaps.at(key, slack) == curves.gaps.at(before, slack)) frame.length = length;
     missing += i > 0 && !(from && to) ? 1 : 0;
     frame.distance = (i > 0 ? reference.frames.back().distance : 0) + length;
+    frame.time = curves.time.at(key, HUGE_VAL).value_or(sequence.entries[i].time.value_or(static_cast<double>(i)));
+    if (const auto position = curves.odometry_position.at(key, slack)) frame.odometry = {*position, curves.odometry_heading.at(key, slack).value()};
     reference.frames.push_back(frame);
   }
   if (!(reference.frames.back().distance > 1e-6)) {
@@ -217,8 +251,7 @@ Angle travel_direction(const StepChain& chain) {
   return Angle(sum == Vec2{} ? kPi / 2 : kPi / 2 * std::round(sum.direction().radians() / (kPi / 2)));
 }
 
-Fusion fuse(const StepChain& chain, const Reference& reference, bool scaled, const FusionNoise& noise) {
-  const Angle travel = travel_direction(chain);
+Fusion fuse(const StepChain& chain, const Reference& reference, bool scaled, const FusionNoise& noise, Angle travel) {
   const std::size_t frames = chain.steps().size();
   const auto known_steps = std::count_if(reference.frames.begin() + 1, reference.frames.end(),
                                          [](const auto& f) { return f.length.has_value(); });

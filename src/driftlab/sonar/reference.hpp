@@ -13,6 +13,8 @@ struct Reference {
     std::optional<Vec2> position;  ///< in the log's own coordinates
     std::optional<Angle> heading;
     double distance = 0;  ///< m since the first frame, with gaps filled at the speed around them
+    double time = 0;  ///< s by the log; the frame's number if it has no times
+    std::optional<Pose> odometry;  ///< the log's own pose, or where its velocities lead
   };
 
   std::string name;
@@ -39,7 +41,8 @@ struct Fusion {
   double metres_per_unit = 1;  ///< of the sonar's steps, as the filter has learned it
 };
 
-Fusion fuse(const StepChain& chain, const Reference& reference, bool scaled, const FusionNoise& noise);
+/// The vehicle points along `travel` in a frame.
+Fusion fuse(const StepChain& chain, const Reference& reference, bool scaled, const FusionNoise& noise, Angle travel);
 
 /// Which of the image's four directions the vehicle moves in.
 Angle travel_direction(const StepChain& chain);

@@ -16,7 +16,7 @@ constexpr std::size_t kMostWaterfallRows = 10000;
 
 }  // namespace
 
-SurveyLine::SurveyLine(const io::XtfReader& reader, const io::WaterfallOptions& options)
+SurveyLine::SurveyLine(const io::PingReader& reader, const io::WaterfallOptions& options)
     : reader_(&reader),
       options_(options),
       navigation_(io::navigation_of(reader)),
@@ -24,11 +24,10 @@ SurveyLine::SurveyLine(const io::XtfReader& reader, const io::WaterfallOptions& 
       height_(std::clamp(reader.pings().size() / 4, kShortestFrame, kTallestFrame) / 16 * 16),
       stride_(is_long() ? height_ * 3 / 4 : height_ / 4) {
   if (reader.pings().size() <= height_) {
-    const std::vector<std::string> notes = reader.warnings();
     throw InputError(
         reader.file().name(),
-        fmt::format("it has only {}{}, and odometry needs over {}", io::counted(reader.pings().size(), "whole ping"),
-                    notes.empty() ? "" : " (it is cut off or damaged)", kShortestFrame),
+        fmt::format("this {} file has only {}{}, and odometry needs over {}", reader.facts().make, io::counted(reader.pings().size(), "whole ping"),
+                    reader.is_damaged() ? " (it is cut off or damaged)" : "", kShortestFrame),
         "Load a longer recording");
   }
 }
@@ -50,13 +49,15 @@ Image SurveyLine::as_recorded(std::size_t frame) const {
 
 io::FrameSequence SurveyLine::sequence() const {
   const auto& pings = reader_->pings();
-  io::FrameSequence sequence{.source = "xtf",
+  io::FrameSequence sequence{.source = reader_->facts().format,
+.make = reader_->facts().make,
                              .place = reader_->file().name(),
                              .width = waterfall_.width(),
                              .height = static_cast<int>(height_),
                              .read = [this](std::size_t frame) { return image_of(frame); },
                              .has_overlay = false,
-                             .warnings = reader_->warnings()};
+.scrolls = true,
+                             .warnings = warnings()};
   sequence.centre();
   for (std::size_t frame = 0; frame < 1 + (pings.size() - height_ + stride_ - 1) / stride_; ++frame) {
     const std::size_t last = last_ping(frame);
@@ -68,19 +69,30 @@ io::FrameSequence SurveyLine::sequence() const {
     sequence.plane.pixel = {waterfall_.metres_per_column(),
                             std::max(navigation_.distance.back() / static_cast<double>(pings.size() - 1), 1e-6)};
   }
-  sequence.warnings.insert(sequence.warnings.end(), navigation_.warnings.begin(), navigation_.warnings.end());
-  if (waterfall_.metres_per_column() == 0)
-    sequence.warnings.emplace_back("The file gives no sonar range, so it has no map.");
-  if (waterfall_.tracks_bottom()) {
-    sequence.warnings.emplace_back("The file gives no altitude, so it is taken from each ping's first echo.");
-  }
   return sequence;
 }
 
-Mosaic::Swath SurveyLine::swath(std::size_t ping) const {
-  const Pose& pose = navigation_.track[ping].pose;
-  const double reach = waterfall_.metres_per_column() * waterfall_.width() / 2;
-  return {pose * Vec2{0, reach}, pose * Vec2{0, -reach}};
+std::vector<std::string> SurveyLine::warnings() const {
+  std::vector<std::string> all = reader_->warnings();
+  for (const auto* more : {&navigation_.warnings, &waterfall_.warnings()}) all.insert(all.end(), more->begin(), more->end());
+  return all;
+}
+
+void SurveyLine::lay_ping(Mosaic& map, std::span<const float> row, std::size_t ping, Vec2 origin, std::uint32_t stamp) const {
+  const auto swath = [&](std::size_t index) {
+    const Pose& pose = navigation_.track[index].pose;
+    return Mosaic::Swath{origin + pose * Vec2{0, reach()}, origin + pose * Vec2{0, -reach()}};
+  };
+  const Mosaic::Swath now = swath(ping);
+  const Mosaic::Swath before = swath(ping - std::min<std::size_t>(ping, 1));
+  // After a jump in the navigation, one ping is not smeared over the gap.
+  const bool jumped = (now.left - before.left).norm() > 0.2 * reach();
+  map.paint(row, jumped ? now : before, now, stamp);
+}
+
+void SurveyLine::lay(Mosaic& map, std::size_t first, std::size_t count, Vec2 origin, std::uint32_t stamp) const {
+  const Image rows = waterfall_.rows(first, count, options_);
+  for (std::size_t i = 0; i < count; ++i) lay_ping(map, rows.row(static_cast<int>(count - 1 - i)), first + i, origin, stamp);
 }
 
 void SurveyLine::take_frame(const Pipeline& run) {
@@ -92,12 +104,7 @@ void SurveyLine::take_frame(const Pipeline& run) {
   if (!placed()) return;
   const Image& image = image_of(frame);
   for (std::size_t ping = frame == 0 ? 0 : last_ping(frame - 1) + 1; ping <= last_ping(frame); ++ping) {
-    const Mosaic::Swath now = swath(ping);
-    const Mosaic::Swath before = swath(ping - std::min<std::size_t>(ping, 1));
-    // After a jump in the navigation, one ping is not smeared over the gap.
-    const bool jumped = (now.left - before.left).norm() > 0.1 * (now.right - now.left).norm();
-    map_->paint(image.row(static_cast<int>(last_ping(frame) - ping)), jumped ? now : before, now,
-                static_cast<std::uint32_t>(frame));
+    lay_ping(*map_, image.row(static_cast<int>(last_ping(frame) - ping)), ping, {}, static_cast<std::uint32_t>(frame));
   }
 }
 
@@ -106,13 +113,13 @@ void SurveyLine::pick_landmarks(const Pipeline& run, std::size_t frame) {
   const auto boundary = [&](std::size_t later) { return (first_ping(later - 1) + last_ping(later) + 1) / 2; };
   const std::size_t from = frame == 0 ? 0 : boundary(frame);
   const std::size_t to = frame + 1 == run.sequence().size() ? reader_->pings().size() : boundary(frame + 1);
-  const int reduction = run.matcher().options().reduction;
+  const auto reduction = static_cast<int>(run.survey().view.reduction());
   const ImagePlane full_size = ImagePlane{{(waterfall_.width() - 1) / 2.0, height_ - 1.0}}.reduced(reduction);
   const double column = waterfall_.metres_per_column() > 0 ? waterfall_.metres_per_column() : 1;
 
   const std::size_t first_new = landmarks_.size();
   const std::shared_ptr<const SonarFrame> seen = run.frame(frame);
-  for (const vision::Keypoint& point : seen->features.keypoints) {
+  for (const vision::Keypoint& point : seen->features().keypoints) {
     if ((landmarks_.size() - first_new) * kPingsPerLandmark >= to - from) break;
     const Vec2 at = full_size.from_pixel(point.position);
     const std::size_t ping = first_ping(frame) + static_cast<std::size_t>(std::clamp(at.y + 0.5, 0.0, height_ - 1.0));

@@ -1,10 +1,10 @@
 #pragma once
 
-// An XTF file as the lab uses it: cut into the frames of a scrolling display for the matcher, and laid on the map by
+// A side-scan file as the lab uses it: cut into the frames of a scrolling display for the matcher, and laid on the map by
 // its own navigation.
 
-#include "driftlab/io/sonar/xtf_navigation.hpp"
-#include "driftlab/io/sonar/xtf_waterfall.hpp"
+#include "driftlab/io/sonar/line_navigation.hpp"
+#include "driftlab/io/sonar/waterfall.hpp"
 #include "driftlab/sonar/pipeline.hpp"
 
 namespace driftlab::sonar {
@@ -22,18 +22,23 @@ struct Landmark {
 class SurveyLine {
  public:
   /// The reader has to be indexed, and to outlive it. Throws InputError if there are too few pings.
-  SurveyLine(const io::XtfReader& reader, const io::WaterfallOptions& options);
+  SurveyLine(const io::PingReader& reader, const io::WaterfallOptions& options);
 
   /// It refers to this line.
   [[nodiscard]] io::FrameSequence sequence() const;
   /// Lays the new pings of the run's latest frame on the map, and picks their landmarks.
   void take_frame(const Pipeline& run);
+  /// Lays so many pings on another map, in which the line's first fix is at `origin`.
+  void lay(Mosaic& map, std::size_t first, std::size_t count, Vec2 origin, std::uint32_t stamp) const;
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
-  [[nodiscard]] const io::XtfReader& reader() const { return *reader_; }
-  [[nodiscard]] const io::XtfNavigation& navigation() const { return navigation_; }
-  [[nodiscard]] const io::XtfWaterfall& waterfall() const { return waterfall_; }
+  [[nodiscard]] const io::PingReader& reader() const { return *reader_; }
+  [[nodiscard]] const io::LineNavigation& navigation() const { return navigation_; }
+  [[nodiscard]] const io::Waterfall& waterfall() const { return waterfall_; }
   /// Whether the file says where its pings lie. If not, it has no map, and its landmarks have no positions.
   [[nodiscard]] bool placed() const { return !navigation_.track.empty() && waterfall_.metres_per_column() > 0; }
+  /// m to either side.
+  [[nodiscard]] double reach() const { return waterfall_.metres_per_column() * waterfall_.width() / 2; }
   [[nodiscard]] const Mosaic& map() const { return *map_; }
   [[nodiscard]] const std::vector<Landmark>& landmarks() const { return landmarks_; }
 
@@ -50,13 +55,13 @@ class SurveyLine {
 
  private:
   [[nodiscard]] const Image& image_of(std::size_t frame) const;
-  [[nodiscard]] Mosaic::Swath swath(std::size_t ping) const;
+  void lay_ping(Mosaic& map, std::span<const float> row, std::size_t ping, Vec2 origin, std::uint32_t stamp) const;
   void pick_landmarks(const Pipeline& run, std::size_t frame);
 
-  const io::XtfReader* reader_;
+  const io::PingReader* reader_;
   io::WaterfallOptions options_;
-  io::XtfNavigation navigation_;
-  io::XtfWaterfall waterfall_;
+  io::LineNavigation navigation_;
+  io::Waterfall waterfall_;
   std::size_t height_;
   std::size_t stride_;
   std::unique_ptr<Mosaic> map_;

@@ -2,11 +2,11 @@
 
 // For this folder's .cpp files only: its other headers keep OpenCV out of the rest of the project.
 
-#include <numeric>
 #include <opencv2/core.hpp>
 #include <opencv2/imgproc.hpp>
 
 #include "driftlab/core/raster.hpp"
+#include "driftlab/core/simd.hpp"
 
 namespace driftlab::vision {
 
@@ -41,16 +41,20 @@ inline Floats weights_of(const ByteImage& mask) {
 /// The mean of each block of pixels. Slow changes are found far sooner among these than among the pixels.
 inline Floats block_means(const Floats& values, cv::Size block) {
   Floats means((values.rows + block.height - 1) / block.height, (values.cols + block.width - 1) / block.width, 0.0F);
-  std::vector<float> sums(values.cols);
+  const int lanes = simd::kLanes;
+  std::vector<float> sums(means.cols * block.width);
   for (int row = 0; row < means.rows; ++row) {
-    std::fill(sums.begin(), sums.end(), 0.0F);
-    for (int y = row * block.height; y < std::min((row + 1) * block.height, values.rows); ++y) {
-      std::transform(sums.begin(), sums.end(), values[y], sums.begin(), std::plus());
+    std::copy_n(values[row * block.height], values.cols, sums.begin());
+    for (int y = row * block.height + 1; y < std::min((row + 1) * block.height, values.rows); ++y) {
+      const float* from = values[y];
+      int x = 0;
+      for (; x + lanes <= values.cols; x += lanes) simd::store(simd::load(&sums[x]) + simd::load(from + x), &sums[x]);
+      for (; x < values.cols; ++x) sums[x] += from[x];
     }
-    for (int column = 0; column < means.cols; ++column) {
-      const auto first = sums.begin() + column * block.width;
-      means(row, column) =
-          std::accumulate(first, first + std::min<std::ptrdiff_t>(block.width, sums.end() - first), 0.0F);
+    // The blocks are summed side by side, so that an addition need not wait for the one before.
+    float* mean = means[row];
+    for (int x = 0; x < block.width; ++x) {
+      for (int column = 0; column < means.cols; ++column) mean[column] += sums[column * block.width + x];
     }
   }
   return means / block.area();

@@ -1,5 +1,7 @@
 #include "labs/sonar/definition.hpp"
 
+#include "driftlab/core/input_error.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "labs/sonar/sonar_lab.hpp"
 
 namespace driftlab::sonar_lab {
@@ -19,6 +21,29 @@ std::vector<Parameter> scale() {
                 "m/px"),
       P::number({"metres_per_pixel_across", "Across the track", "The width of a column, if it differs; else 0."}, 0,
                 range, "m/px"),
+  };
+}
+
+std::vector<Parameter> geometry() {
+  return {
+      P::choice({"geometry", "Geometry",
+                 "What the frames are: a side-scan display that scrolls, a patch of seabed, a forward-looking sonar's "
+                 "fan, or its beams side by side (polar). All but polar are recognised."},
+                {"auto", "scrolling", "plane", "fan", "polar"}),
+      P::number({"field_of_view", "Field of view", "From the first beam to the last. Polar frames need it; 0 finds a fan's."},
+                0, {0, 360}, "°"),
+      P::number({"near_range", "Near range",
+                 "Where the picture starts, in metres if there is a scale and else in pixels. 0 finds a fan's."},
+                0, {0, 20000, true}),
+      P::number({"far_range", "Far range", "Where a fan ends, in the same unit. 0 finds it."}, 0, {0, 20000, true}),
+      P::text({"apex", "Fan's apex", "The column and the row of the sonar's head, such as 776,855. Empty: it is found."},
+              "", [](const std::string& typed) { parse_apex(typed); }),
+      P::choice({"range_axis", "Polar: range grows", "The way from near to far in a polar frame."},
+                {"auto", "up", "right", "down", "left"}),
+      P::on_off({"mirrored", "Polar: mirrored",
+                 "The beams run from right to left. Otherwise the left one is on the left, or on top if range grows to "
+                 "the right."},
+                false),
   };
 }
 
@@ -64,8 +89,13 @@ std::vector<Parameter> matching() {
       P::on_off({"refine", "Refine by correlation",
                  "Take the fit to the peak of the whole overlap's correlation, and refuse it if there is none."},
                 true),
-      P::on_off({"fall_back", "Fall back on phase", "Where the keypoints fail, try phase correlation before bridging."},
+      P::on_off({"fall_back", "Fall back on phase", "Where the keypoints fail, search by correlation before bridging."},
                 true),
+      P::choice({"tracking", "Tracking",
+                 "Follow each frame by correlation from where it is expected, and use SIFT only where that fails. It is "
+                 "much quicker, and auto does it for files of 100 frames or more."},
+                {"auto", "on", "off"}),
+      P::on_off({"close_loops", "Close loops", "Match frames with earlier ones of the same place, and side-scan lines with each other, and correct their places."}, true),
   };
 }
 
@@ -86,8 +116,8 @@ std::vector<Parameter> files() {
       P::integer(
           {"every", "Take one image in", "A slow video is done sooner with fewer frames. They still have to overlap."},
           1, {1, 100, true}),
-      P::on_off({"gain", "XTF: even out the gain", "Make up for range and for the angle to the seabed."}, true),
-      P::on_off({"slant_range", "XTF: correct slant range", "Lay the echoes on a level seabed."}, true),
+      P::on_off({"gain", "Side-scan: even out the gain", "Make up for range and for the angle to the seabed."}, true),
+      P::on_off({"slant_range", "Side-scan: correct slant range", "Lay the echoes on a level seabed."}, true),
       P::integer({"channel_pair", "XTF: channel pair", "Which port and starboard, in a file of several frequencies."},
                  1, {1, 8}),
       P::integer({"utm_zone", "XTF: UTM zone",
@@ -101,18 +131,21 @@ std::vector<Parameter> simulation() {
   return {
       P::choice({"sonar", "Sonar", "A scrolling side-scan display, or a forward-looking fan on a winding track."},
                 {"side-scan", "forward"}),
+      P::choice({"path", "Forward sonar's path", "It winds, or comes round to where it began."}, {"winding", "loop"}),
       P::integer({"frames", "Frames", "One every two seconds."}, 40, {5, 300, true}),
       P::number({"speckle", "Speckle", "1 is that of a single look, drawn afresh for each frame."}, 1, {0, 1}),
       P::number({"stripes", "Stripes", "How much each row's gain varies."}, 0.3, {0, 1.5}),
       P::choice({"lettering", "Lettering", "How much the display writes over the picture."}, {"some", "much", "none"}),
       P::integer({"lost_frames", "Lost frames", "So many show only noise, three fifths of the way along."}, 0, {0, 20}),
       P::on_off({"dvl", "DVL", "Fuse with a DVL that reads 1% high and drops out for a fifth of the run."}, false),
+      P::on_off({"commands", "Commands", "In place of the DVL, a log of commands that the vehicle follows badly. A forward sonar's steps then teach its motion model."}, false),
   };
 }
 
 std::vector<Parameter> parameters() {
   std::vector<Parameter> all;
   add_group(all, "Scale", Applies::kAlways, scale());
+  add_group(all, "Geometry", Applies::kAlways, geometry());
   add_group(all, "Filter", Applies::kAlways, filtering());
   add_group(all, "Matching", Applies::kAlways, matching());
   add_group(all, "Fusion", Applies::kAlways, fusion());
@@ -133,6 +166,16 @@ std::vector<Preset> presets() {
        "The vehicle turns. SIFT sees it, and phase correlation cannot.",
        {{"sonar", "forward"}},
        {"method", "variant", "contrast_threshold", "ratio", "speckle"}},
+      {"loop",
+       "Closing a loop",
+       "The sonar comes round to its start, recognises it, and takes the drift out of the track and the mosaic.",
+       {{"sonar", "forward"}, {"path", "loop"}, {"frames", "48"}},
+       {"close_loops", "speckle", "frames", "method"}},
+      {"learning",
+       "Learning the vehicle",
+       "The vehicle is slower than it is told to be, and veers. The sonar's steps teach that to its motion model.",
+       {{"sonar", "forward"}, {"commands", "true"}, {"reference_noise", "0.3"}},
+       {"commands", "frames", "speckle", "path"}},
       {"burnt-in",
        "Fooled by lettering",
        "Plain SIFT follows the lettering, which never moves. Turn on the mask.",
@@ -150,9 +193,9 @@ std::vector<Preset> presets() {
        {"dvl", "lost_frames", "reference_noise", "method"}},
       {"files",
        "Your own files",
-       "Consecutive images, a video or an XTF file, with a DVL or navigation CSV if you have one.",
+       "Consecutive images, a video, or a sonar's own files, with a CSV of navigation, odometry or commands if you have one.",
        {},
-       {"metres_per_pixel", "method", "variant", "contrast_threshold", "ratio"},
+       {"metres_per_pixel", "geometry", "field_of_view", "method", "contrast_threshold"},
        {{"cancel", "Stop here"}},
        /*for_files=*/true},
   };
@@ -160,11 +203,21 @@ std::vector<Preset> presets() {
 
 }  // namespace
 
+std::optional<Vec2> parse_apex(const std::string& typed) {
+  if (typed.empty()) return std::nullopt;
+  const std::size_t comma = std::min(typed.find(','), typed.size() - 1);
+  const auto x = io::parse_number(io::trim(typed.substr(0, comma)));
+  const auto y = io::parse_number(io::trim(typed.substr(comma + 1)));
+  if (!x || !y || !(std::hypot(*x, *y) < 1e5))
+    throw InputError("parameter apex", "it is not a column and a row", "Give two numbers such as 776,855, or nothing");
+  return Vec2{*x, *y};
+}
+
 LabDefinition definition() {
   return {"sonar",
           "Sonar odometry",
           "SIFT turns consecutive sonar images into motion, a track and a mosaic.",
-          "Load sonar images, a video or an XTF file",
+          "Load sonar images, a video or a sonar's own file",
           parameters(),
           presets(),
           create_lab,

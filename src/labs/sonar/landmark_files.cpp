@@ -18,7 +18,7 @@ Vec2 metres_of(const sonar::SurveyLine& line, const sonar::Landmark& landmark) {
 }
 
 Vec2 place_of(const sonar::SurveyLine& line, const sonar::Landmark& landmark, int utm_zone) {
-  if (!line.placed()) return kNowhere;
+  if (!line.placed() || line.navigation().dead_reckoned) return kNowhere;
   if (line.navigation().in_degrees) return io::LocalMap(line.navigation().origin).to_place(landmark.position);
   return utm_zone != 0 ? io::place_of_utm(metres_of(line, landmark), utm_zone) : kNowhere;
 }

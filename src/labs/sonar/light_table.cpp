@@ -80,7 +80,8 @@ ByteImage only_where(ByteImage levels, const ByteImage& mask, sonar::Masked kind
 
 std::string verdict(const sonar::Registration& found) {
   if (!found.earlier_from_later) return "no match";
-  if (found.found_by == sonar::MatchMethod::kPhase) return "matched by phase correlation";
+  if (found.found_by == sonar::MatchMethod::kTracked) return "tracked by correlation";
+  if (found.found_by == sonar::MatchMethod::kPhase) return "matched by correlation";
   return fmt::format("{} of {} matches agree", found.inliers.size(), found.matches.size());
 }
 
@@ -96,6 +97,11 @@ void LightTable::keep_only(const sonar::SonarFrame* a, const sonar::SonarFrame* 
   std::erase_if(kept_, [&](const auto& entry) { return entry.first.first.get() != a && entry.first.first.get() != b; });
 }
 
+LightTable::Levels LightTable::toned(const std::shared_ptr<const sonar::SonarFrame>& frame) {
+  keep_only(frame.get(), nullptr);
+  return kept({frame, kOriginal}, [&] { return tone_(frame->original); });
+}
+
 scene::World LightTable::filter(const std::shared_ptr<const sonar::SonarFrame>& frame,
                                 const std::function<Image()>& raw) {
   keep_only(frame.get(), nullptr);
@@ -108,11 +114,11 @@ scene::World LightTable::filter(const std::shared_ptr<const sonar::SonarFrame>& 
     };
     layout.add(0, kept({frame, kRaw}, make), Colours::kSonar, "As recorded");
   }
-  layout.add(before, kept({frame, kOriginal}, [&] { return tone_(frame->original); }), Colours::kSonar,
+  layout.add(before, toned(frame), Colours::kSonar,
              raw ? "With gain and slant-range correction" : "Before");
   layout.add(before + 1,
-             kept({frame, kFiltered}, [&] { return only_where(frame->filtered, frame->mask, sonar::kSeabed); }),
-             Colours::kGrey, frame->blank ? "The frame is blank or broken" : "After: what SIFT sees");
+             kept({frame, kFiltered}, [&] { return only_where(frame->filtered(), frame->mask, sonar::kSeabed); }),
+             Colours::kGrey, frame->blank() ? "The frame is blank or broken" : "After: what SIFT sees");
   for (const auto& [name, role, kind, stage] :
        {std::tuple("Burnt in", Role::kSmoothed, sonar::kBurntIn, kBurntInVeil),
         std::tuple("Water column", Role::kEstimate, sonar::kWaterColumn, kWaterVeil)}) {
@@ -124,18 +130,18 @@ scene::World LightTable::filter(const std::shared_ptr<const sonar::SonarFrame>& 
 }
 
 scene::World LightTable::scales(const std::shared_ptr<const sonar::SonarFrame>& frame) {
-  if (frame->blank) return filter(frame, {});
+  if (frame->blank()) return filter(frame, {});
   keep_only(frame.get(), nullptr);
   Layout layout("scales", unit_, *frame, plane_, 2 * kOctaves, 2);
   std::vector<vision::ScaleLevel> levels;
   const auto level = [&](int octave) -> const vision::ScaleLevel& {
-    if (levels.empty()) levels = vision::scale_space(frame->filtered, shrink_, kOctaves);
+    if (levels.empty()) levels = vision::scale_space(frame->filtered(), shrink_, kOctaves);
     return levels[octave];
   };
   scene::Layer rings{"Keypoints", Role::kBaseline};
   for (int octave = 0; octave < kOctaves; ++octave) {
     std::size_t count = 0;
-    for (const vision::Keypoint& point : frame->features.keypoints) {
+    for (const vision::Keypoint& point : frame->features().keypoints) {
       if (std::min(point.octave, kOctaves - 1) != octave) continue;
       rings.ellipses.push_back(layout.ring(2 * octave + 1, point, 0.9F));
       ++count;
@@ -164,12 +170,12 @@ scene::World LightTable::matches(const sonar::FramePair& pair, bool brief) {
     };
     layout.add(place, kept({frame, kDimmed}, dimmed), Colours::kGrey, caption);
   };
-  const auto& from = pair.earlier->features.keypoints;
-  const auto& to = pair.later->features.keypoints;
   scene::Layer keypoints{"Keypoints", Role::kTruth};
   if (brief) {
     show(0, pair.later, fmt::format("{}: {}", name_of_(pair.later_index), verdict(found)));
   } else {
+    const auto& from = pair.earlier->features().keypoints;
+    const auto& to = pair.later->features().keypoints;
     show(0, pair.earlier, fmt::format("{}: {}", name_of_(pair.earlier_index), io::counted(from.size(), "keypoint")));
     show(1, pair.later,
          fmt::format("{}: {}; {}", name_of_(pair.later_index), io::counted(to.size(), "keypoint"), verdict(found)));

@@ -21,6 +21,8 @@ class LightTable {
         tone_(tone),
         name_of_(std::move(name_of)) {}
 
+  /// The frame as it came, in grey levels.
+  std::shared_ptr<const ByteImage> toned(const std::shared_ptr<const sonar::SonarFrame>& frame);
   /// The frame before and after filtering, with its masks. `raw`, if given, is shown first.
   scene::World filter(const std::shared_ptr<const sonar::SonarFrame>& frame, const std::function<Image()>& raw);
   scene::World scales(const std::shared_ptr<const sonar::SonarFrame>& frame);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "driftlab/io/text/text.hpp"
+#include "labs/sonar/picture_fan.hpp"
 
 namespace driftlab::sonar_lab {
 namespace {
@@ -32,7 +33,18 @@ std::string headline(const Subject& subject, std::size_t frame) {
   }
   const std::string distance = amount(subject.distance(frame), subject.sequence().unit());
   const auto yardstick = subject.yardstick(frame);
-  if (!yardstick || !subject.scaled() || yardstick->metres <= 0) return "The pictures moved " + distance;
+  if (!yardstick || !subject.scaled() || yardstick->metres <= 0) {
+    if (!subject.run.survey().direct()) return "The pictures moved " + distance;
+    const auto& steps = subject.run.odometer().chain().steps();
+    double turn = 0;
+    std::size_t measured = 0;
+    for (std::size_t i = 1; i <= frame; ++i) {
+      turn += steps[i].motion.mean.heading.radians() / kDegree;
+      measured += steps[i].kind == sonar::StepChain::Kind::kMeasured ? 1 : 0;
+    }
+    if (2 * measured < frame) return fmt::format("Only {} of {} could be measured", measured, io::counted(frame, "step"));
+    return fmt::format("The sonar moved {} and turned {:.1f}° to the {}", distance, std::abs(turn), turn < 0 ? "right" : "left");
+  }
   return fmt::format("The pictures say {}, the {} {}: {}", distance, yardstick->name, amount(yardstick->metres, "m"),
                      percent_off(subject.distance(frame), yardstick->metres));
 }
@@ -53,6 +65,10 @@ std::string detail(const Subject& subject, std::size_t frame) {
                                      [](const auto& step) { return step.kind != sonar::StepChain::Kind::kMeasured; });
   std::string text = bridged > 0 ? fmt::format("{} of {} bridged. ", bridged, io::counted(frame, "step")) : "";
   if (subject.line != nullptr) text += fmt::format("The pictures say {}. ", amount(subject.distance(frame), unit));
+  if (!run.open_track().empty() && frame == subject.last()) {
+    const double moved = (run.open_track().back().position - run.odometer().chain().poses().back().position).norm();
+    text += fmt::format("Closing {} moved the track's end by {}. ", io::counted(run.closer().value().loops().size(), "loop"), amount(moved, unit));
+  }
   if (const auto fused = subject.fused_distance(frame)) {
     text += fmt::format("Fused with the reference: {}.", amount(*fused, "m"));
     if (!subject.scaled()) text += " The scale comes from the reference, so agreement with it proves little.";
@@ -79,7 +95,7 @@ scene::Grid step_table(const Subject& subject, const sonar::FramePair& pair) {
   } else {
     grid.rows.push_back({"", {"No motion was found, so this step is bridged"}});
   }
-  grid.rows.push_back({"", {"Keypoints", std::to_string(pair.later->features.keypoints.size()), ""}});
+  grid.rows.push_back({"", {"Keypoints", std::to_string(pair.later->features().keypoints.size()), ""}});
   grid.rows.push_back({"", {"Pass the ratio test", std::to_string(found.matches.size()), ""}});
   grid.rows.push_back({"", {"Agree on the motion", std::to_string(found.inliers.size()), ""}});
   return grid;
@@ -105,13 +121,21 @@ scene::Scene draw(const Subject& subject, const scene::View& view, LightTable& t
 
   scene::Scene scene{headline(subject, frame), detail(subject, frame)};
   scene.tabs = {"Mosaic", "Filter", "Scales", "Matches"};
-  scene.tab = std::count(scene.tabs.begin(), scene.tabs.end(), view.tab) > 0 ? view.tab : scene.tabs[0];
+  if (run.survey().view.fan()) scene.tabs.insert(scene.tabs.begin() + 1, "Geometry");
+  if (subject.learned != nullptr) scene.tabs.emplace_back("Model");
+  scene.tab = std::count(scene.tabs.begin(), scene.tabs.end(), view.tab) > 0 ? view.tab : subject.learned != nullptr ? "Model" : scene.tabs[0];
   add_events(subject, scene);
   const bool judged = subject.scaled() && subject.yardstick(0) && subject.line == nullptr;
   if (scene.tab == "Mosaic") {
     scene.stage = draw_map(subject, frame);
-    scene.side_views.emplace_back(table.matches(pair_at(frame), /*brief=*/true));
+    scene.side_views.emplace_back(table.matches(run.pair(std::max<std::size_t>(frame, 1), /*with_keypoints=*/false), /*brief=*/true));
     scene.plots.push_back(judged ? error_plot(subject, frame) : distance_plot(subject, frame));
+  } else if (scene.tab == "Geometry") {
+    scene.stage = draw_fan(subject, table.toned(run.frame(shown)));
+    scene.tables = {fan_table(subject)};
+    scene.plots = {step_plot(subject, frame)};
+  } else if (scene.tab == "Model") {
+    draw_learned_model(subject, scene);
   } else if (scene.tab == "Matches") {
     scene.stage = table.matches(pair_at(shown), /*brief=*/false);
     scene.plots = {match_plot(subject, frame)};

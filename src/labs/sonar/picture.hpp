@@ -14,6 +14,8 @@ scene::Plot step_plot(const Subject& subject, std::size_t frame);
 scene::Plot match_plot(const Subject& subject, std::size_t frame);
 /// Only where there is a yardstick and a scale.
 scene::Plot error_plot(const Subject& subject, std::size_t frame);
+/// The whole of a tab, for a subject that has learned a model.
+void draw_learned_model(const Subject& subject, scene::Scene& scene);
 
 /// The mosaic's tiles, in a layer of this name.
 scene::Layer mosaic_layer(const std::string& name, const sonar::Mosaic& mosaic, std::size_t frame);

@@ -61,13 +61,34 @@ void add_fusion(const Subject& subject, std::size_t frame, Angle ahead, scene::W
   world.layers.push_back({.name = "Fused", .role = Role::kSmoothed, .paths = {path_of(frame + 1, {2}, position)}});
 }
 
+void add_loops(const Subject& subject, std::size_t frame, scene::World& world) {
+  const sonar::Pipeline& run = subject.run;
+  const std::vector<Pose>& poses = run.odometer().chain().poses();
+  world.layers.push_back(mosaic_layer("Mosaic before closing", run.open_mosaic(), frame));
+  world.layers.back().shown = false;
+  world.layers.push_back(track_layer("Before closing", Role::kRival, run.open_track(), frame, {2, 1, true}));
+  scene::Layer loops{"Loops", Role::kOracle};
+  for (const auto [earlier, later] : run.closer().value().loops()) {
+    if (later <= frame) loops.paths.push_back({{poses[earlier].position, poses[later].position}, {3}});
+  }
+  world.layers.push_back(std::move(loops));
+}
+
+/// Of the latest step, about where it ends, at 95%.
+scene::Ellipse step_ellipse(const sonar::StepChain& chain, std::size_t frame) {
+  const Eigen::Matrix3d& c = chain.steps()[frame].motion.covariance;
+  const Covariance2 turned = Covariance2{c(0, 0), c(0, 1), c(1, 1)}.turned(chain.poses()[frame - 1].heading);
+  return scene::Ellipse::of_covariance(chain.poses()[frame].position, turned, kEllipse95, {1.5});
+}
+
 void add_odometry(const Subject& subject, std::size_t frame, scene::World& world) {
   const sonar::Pipeline& run = subject.run;
   const io::FrameSequence& sequence = run.sequence();
   const sonar::StepChain& chain = run.odometer().chain();
-  const Angle ahead = sonar::travel_direction(chain);
+  const Angle ahead = subject.run.ahead();
   const Pose& now = chain.poses()[frame];
   world.layers.push_back(mosaic_layer("Mosaic", run.mosaic(), frame));
+  if (!run.open_track().empty()) add_loops(subject, frame, world);
   world.layers.push_back(
       track_layer(method_name(run.baseline().method()), Role::kBaseline, run.baseline().chain().poses(), frame, {2}));
   if (run.reference()) add_fusion(subject, frame, ahead, world);
@@ -77,6 +98,7 @@ void add_odometry(const Subject& subject, std::size_t frame, scene::World& world
       track_layer(method_name(run.odometer().method()), Role::kEstimate, chain.poses(), frame, {2.5});
   estimate.markers.push_back(
       {Shape::kVehicle, now.position, static_cast<float>((now.heading + ahead.radians()).radians())});
+  if (frame > 0 && run.survey().direct()) estimate.ellipses.push_back(step_ellipse(chain, frame));
   world.layers.push_back(std::move(estimate));
   scene::Layer bridged{"Bridged", Role::kSmoothed};
   for (std::size_t i = 1; i <= frame; ++i) {
@@ -85,7 +107,8 @@ void add_odometry(const Subject& subject, std::size_t frame, scene::World& world
   }
   if (!bridged.markers.empty()) world.layers.push_back(std::move(bridged));
 
-  const Vec2 size{sequence.width * sequence.plane.pixel.x, sequence.height * sequence.plane.pixel.y};
+  const Vec2 pixel = run.survey().view.plane().pixel;
+  const Vec2 size{run.survey().mask.width * pixel.x, run.survey().mask.height * pixel.y};
   world.unit = sequence.unit();
   world.focus = now.position;
   world.focus_width = static_cast<float>(1.15 * std::max(size.x, size.y));

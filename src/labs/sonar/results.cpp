@@ -8,6 +8,7 @@
 #include "driftlab/io/image/image_file.hpp"
 #include "driftlab/io/text/table.hpp"
 #include "labs/sonar/landmark_files.hpp"
+#include "labs/sonar/map_files.hpp"
 
 namespace driftlab::sonar_lab {
 namespace {
@@ -46,15 +47,29 @@ void add_distances(const Subject& subject, Json& results) {
   }
 }
 
-void add_xtf(const sonar::SurveyLine& line, Json& results) {
-  const io::XtfReader& reader = line.reader();
+void add_geometry(const Subject& subject, Json& results) {
+  const sonar::FrameView& view = subject.run.survey().view;
+  results["geometry"] = std::array{"auto", "scrolling", "plane", "fan", "polar"}.at(static_cast<std::size_t>(view.geometry()));
+  if (const auto& seen = view.fan()) {
+    const sonar::Fan fan = seen->reduced(1 / view.reduction());
+    results["fan"] = {{"near_px", fan.near}, {"far_px", fan.far}, {"opening_rad", fan.opening}};
+    if (view.geometry() == sonar::Geometry::kFan) results["fan"]["apex_px"] = {fan.apex.x, fan.apex.y};
+  }
+  if (const auto& closer = subject.run.closer()) {
+    results["loops"] = closer->loops().size();
+    results["stretches"] = closer->stretches();
+  }
+}
+
+void add_line(const sonar::SurveyLine& line, Json& results) {
+  const io::PingReader& reader = line.reader();
   results["pings"] = reader.pings().size();
   results["navigation_m"] = line.navigation().track.empty() ? Json() : Json(line.navigation().distance.back());
   results["duration_s"] = reader.pings().back().time - reader.pings().front().time;
-  results["channel_pairs"] = reader.pairs();
+  results["channel_pairs"] = reader.facts().pairs;
   std::size_t skipped = 0;
   Json by_type = Json::object();
-  for (const auto& [type, count] : reader.skipped()) {
+  for (const auto& [type, count] : reader.facts().skipped) {
     skipped += count;
     by_type[std::to_string(type)] = count;
   }
@@ -76,9 +91,7 @@ io::Table steps_table(const Subject& subject) {
                           motion.mean.position.x, motion.mean.position.y, motion.mean.heading.radians(),
                           subject.distance(i), subject.sequence().unit(), c(0, 0), c(1, 1), c(2, 2), c(0, 1), c(0, 2),
                           c(1, 2), static_cast<double>(record.matches), static_cast<double>(record.inliers),
-                          !record.matched                                 ? ""
-                          : record.found_by == sonar::MatchMethod::kPhase ? "phase"
-                                                                          : "sift",
+record.matched ? std::array{"sift", "phase", "sift", "tracked"}.at(static_cast<std::size_t>(record.found_by)) : "",
                           std::array{"measured", "spanned", "bridged"}.at(static_cast<std::size_t>(kind))});
   }
   return table;
@@ -92,11 +105,16 @@ std::string track_csv(const io::FrameSequence& sequence, const std::vector<Pose>
   return io::to_csv(io::trajectory_table(track));
 }
 
-/// A world file, as GIS programs read it: the size of a pixel, and the centre of the top left one.
-std::string world_file(const sonar::Mosaic::Picture& picture, Vec2 origin) {
-  const double cell = picture.area.size().x / picture.levels->width;
-  return fmt::format("{}\n0\n0\n{}\n{}\n{}\n", cell, -cell, origin.x + picture.area.low.x + cell / 2,
-                     origin.y + picture.area.high.y - cell / 2);
+Json motion_model_of(const Subject& subject) {
+  const sonar::LearnedMotion& learned = *subject.learned;
+  const models::MotionParameters& model = learned.model;
+  return {{"steps", learned.steps},
+          {"speed_scale", model.speed_scale}, {"speed_offset", model.speed_offset}, {"turn_drag", model.turn_drag},
+          {"turn_scale", model.turn_scale}, {"turn_offset", model.turn_offset}, {"veer", model.veer}, {"swing", model.swing},
+          {"current_x", model.current_x}, {"current_y", model.current_y},
+          {"forward_noise", model.forward_noise}, {"turn_noise", model.turn_noise}, {"slip_noise", model.slip_noise},
+          {"forward_deviation", learned.deviation.forward}, {"turn_deviation", learned.deviation.turn}, {"slip_deviation", learned.deviation.slip},
+          {"log_drift_m", subject.drift(learned.by_log)}, {"model_drift_m", subject.drift(learned.by_model)}};
 }
 
 }  // namespace
@@ -105,13 +123,13 @@ Json results_of(const Subject& subject) {
   const sonar::Pipeline& run = subject.run;
   const io::FrameSequence& sequence = run.sequence();
   const sonar::StepChain& chain = run.odometer().chain();
-  constexpr std::array kScales{"none", "parameter", "simulator", "navigation"};
+  constexpr std::array kScales{"none", "parameter", "simulator", "navigation", "file"};
   Json results{{"source", sequence.source},
                {"finished", run.finished()},
                {"frames", run.done()},
                {"width", sequence.width},
                {"height", sequence.height},
-               {"reduction", run.matcher().options().reduction},
+               {"reduction", std::lround(run.survey().view.reduction())},
                {"unit", sequence.unit()},
                {"scale_source", kScales.at(static_cast<std::size_t>(sequence.scale))},
                {"metres_per_pixel_along", subject.scaled() ? Json(sequence.plane.pixel.y) : Json()},
@@ -125,7 +143,7 @@ Json results_of(const Subject& subject) {
     const sonar::Odometer::Record& record = run.odometer().records()[i];
     rotation += chain.steps()[i].motion.mean.heading.radians();
     by_phase += record.matched && record.found_by == sonar::MatchMethod::kPhase ? 1 : 0;
-    inliers.push_back(record.inliers);
+    if (record.found_by != sonar::MatchMethod::kTracked) inliers.push_back(record.inliers);
   }
   results["rotation_rad"] = rotation;
   results["steps"] = subject.last();
@@ -134,7 +152,10 @@ Json results_of(const Subject& subject) {
   results["guessed_steps"] = chain.count(Kind::kBridged);
   results["phase_steps"] = by_phase;
   results["median_inliers"] = quantile(inliers, 0.5);
-  if (subject.line != nullptr) add_xtf(*subject.line, results);
+  results["tracked_steps"] = subject.last() - inliers.size();
+  add_geometry(subject, results);
+  if (subject.learned != nullptr) results["motion_model"] = motion_model_of(subject);
+  if (subject.line != nullptr) add_line(*subject.line, results);
   return results;
 }
 
@@ -142,14 +163,14 @@ std::vector<Output> outputs_of(const Subject& subject, int utm_zone) {
   const sonar::Pipeline& run = subject.run;
   const sonar::SurveyLine* line = subject.line;
   const bool mapped = line != nullptr && line->placed();
-  const sonar::Mosaic& mosaic = mapped ? line->map() : run.mosaic();
-  const Vec2 origin = mapped && !line->navigation().in_degrees ? line->navigation().origin : Vec2{};
   const sonar::StepChain& chain = run.odometer().chain();
   std::vector<Output> outputs{
       {"steps.csv", [=] { return io::to_csv(steps_table(subject)); }},
-      {"track.csv", [&] { return track_csv(run.sequence(), chain.poses(), sonar::travel_direction(chain)); }},
-      {"mosaic.png", [&] { return io::to_png(*mosaic.whole().levels); }},
-      {"mosaic.pgw", [&, origin] { return world_file(mosaic.whole(), origin); }}};
+      {"track.csv", [&, subject] { return track_csv(run.sequence(), chain.poses(), subject.run.ahead()); }}};
+  for (Output& file : mosaic_files(mapped ? line->map() : run.mosaic(), mapped ? &line->navigation() : nullptr, utm_zone)) outputs.push_back(std::move(file));
+  if (!run.open_track().empty()) {
+    outputs.push_back({"track_open.csv", [=] { return track_csv(subject.sequence(), subject.run.open_track(), subject.run.ahead()); }});
+  }
   if (run.reference())
     outputs.push_back({"fused.csv", [&] { return track_csv(run.sequence(), run.fusion().poses, {}); }});
   if (line == nullptr) return outputs;
@@ -158,7 +179,7 @@ std::vector<Output> outputs_of(const Subject& subject, int utm_zone) {
       {"waterfall.png",
        [=] { return io::to_png(line->whole_waterfall(line->last_ping(subject.last()) + 1, subject.run.tone())); }});
   outputs.push_back({"landmarks.csv", [=] { return landmarks_csv(*line, utm_zone); }});
-  if (mapped) outputs.push_back({"landmarks.geojson", [=] { return landmarks_geojson(*line, utm_zone); }});
+  if (mapped && !line->navigation().dead_reckoned) outputs.push_back({"landmarks.geojson", [=] { return landmarks_geojson(*line, utm_zone); }});
   if (!line->navigation().track.empty()) {
     const Vec2 start = line->navigation().in_degrees ? Vec2{} : line->navigation().origin;
     outputs.push_back(

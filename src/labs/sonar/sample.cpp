@@ -20,21 +20,22 @@ constexpr double kAltitude = 5;  // m
 constexpr int kWaterfallRows = 400;
 
 /// The vehicle starts along y, at a speed that wanders about 1.5 m/s.
-std::vector<Pose> vehicle_path(std::size_t frames, bool turning, Random random) {
+std::vector<Pose> vehicle_path(std::size_t frames, bool turning, bool loop, Random random) {
   const double phase = random.uniform(0, kTwoPi);
   std::vector<Pose> path{{{}, Angle(kPi / 2)}};
   for (std::size_t i = 1; i < frames; ++i) {
     const auto at = static_cast<double>(i);
     const double forward = kInterval * (1.5 + 0.4 * std::sin(0.3 * at + phase) + 0.08 * random.normal());
-    path.push_back(models::apply_motion(path.back(), {forward, turning ? -0.17 * std::sin(0.14 * at) : 0, 0}));
+    const double round = -forward / (kInterval * 1.5) * std::min(1.05 * kTwoPi / static_cast<double>(frames), 0.3);
+    path.push_back(models::apply_motion(path.back(), {forward, !turning ? 0 : loop ? round : -0.17 * std::sin(0.14 * at), 0}));
   }
   return path;
 }
 
 /// A side-scan display, whose pings are made once each, when a frame first shows them.
-class Waterfall {
+class SimulatedWaterfall {
  public:
-  explicit Waterfall(std::uint32_t seed) : seabed_(seed) {}
+  explicit SimulatedWaterfall(std::uint32_t seed) : seabed_(seed) {}
 
   [[nodiscard]] int width() const { return 2 * sonar_.samples; }
   [[nodiscard]] double pixel() const { return sonar_.range / sonar_.samples; }
@@ -108,18 +109,33 @@ io::NavigationLog dvl_log(const std::vector<Pose>& path, Random random) {
   return log;
 }
 
+/// The vehicle makes 85% of the speed that it is told to, and veers to the left by half a degree a second.
+io::NavigationLog command_log(const std::vector<Pose>& path, Random random) {
+  io::NavigationLog log{"the simulated commands", {}};
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    const Pose moved = path[i].inverse() * path[std::min(i + 1, path.size() - 1)];
+    const double turn = moved.heading.radians();
+    const double speed = moved.position.norm() / models::chord_ratio(turn) / kInterval;
+    log.rows.push_back({.time = kInterval * static_cast<double>(i),
+                        .velocity = Vec2{(speed + 0.1 * random.normal()) / 0.85, 0},
+                        .turn_rate = turn / kInterval - 0.5 * kDegree + 0.3 * kDegree * random.normal()});
+  }
+  return log;
+}
+
 }  // namespace
 
 io::FrameSequence sample_sequence(const Parameters& parameters, std::uint32_t seed) {
   const bool fan = parameters.text("sonar") == "forward";
   const std::size_t frames = parameters.count("frames");
-  const std::vector<Pose> path = vehicle_path(frames, fan, Random(seed, kPath));
+  const std::vector<Pose> path = vehicle_path(frames, fan, parameters.text("path") == "loop", Random(seed, kPath));
   io::FrameSequence sequence{.source = "simulation", .place = "The simulation", .scale = io::ScaleSource::kSimulator};
   for (std::size_t i = 0; i < frames; ++i) {
     sequence.entries.push_back({fmt::format("Frame {}", i), kInterval * static_cast<double>(i)});
     sequence.truth.push_back({path[i].position, path[i].heading + -kPi / 2});
   }
   if (parameters.is_on("dvl")) sequence.navigation = dvl_log(path, Random(seed, kDvl));
+  if (parameters.is_on("commands")) sequence.navigation = command_log(path, Random(seed, kDvl));
 
   std::function<Image(std::size_t)> echoes;
   if (fan) {
@@ -130,11 +146,12 @@ io::FrameSequence sample_sequence(const Parameters& parameters, std::uint32_t se
     sequence.plane = sonar.plane();
     echoes = [=](std::size_t i) { return sonar.frame(sim::Seabed(seed), path[i], kAltitude, kAltitude); };
   } else {
-    const auto waterfall = std::make_shared<Waterfall>(seed);
+    const auto waterfall = std::make_shared<SimulatedWaterfall>(seed);
     sequence.width = waterfall->width();
     sequence.height = kWaterfallRows;
     sequence.plane.pixel = {waterfall->pixel(), waterfall->pixel()};
     sequence.centre();
+    sequence.scrolls = true;
     echoes = [=](std::size_t i) { return waterfall->frame(path[i].position.y); };
   }
 

@@ -6,15 +6,36 @@
 
 #include "driftlab/core/input_error.hpp"
 #include "driftlab/io/sonar/sonar_files.hpp"
+#include "labs/sonar/definition.hpp"
+#include "labs/sonar/map_files.hpp"
 #include "labs/sonar/picture.hpp"
+#include "labs/sonar/picture_fan.hpp"
 #include "labs/sonar/results.hpp"
 #include "labs/sonar/sample.hpp"
+#include "labs/sonar/survey_lab.hpp"
 
 namespace driftlab::sonar_lab {
 namespace {
 
-/// An XTF file up to this many pieces long is indexed at once, and a longer one with a progress bar.
+/// A side-scan file up to this many pieces long is indexed at once, and a longer one with a progress bar.
 constexpr int kPiecesAtOnce = 8;
+
+/// Which of a parameter's choices it has.
+int choice_of(const Parameters& p, const std::string& key) {
+  const auto& choices = std::ranges::find(p.declared(), key, [](const Parameter& each) { return each.name.key; })->choices;
+  return static_cast<int>(std::ranges::find(choices, p.text(key)) - choices.begin());
+}
+
+sonar::GeometryOptions geometry_options(const Parameters& p) {
+  const int axis = choice_of(p, "range_axis");
+  return {static_cast<sonar::Geometry>(choice_of(p, "geometry")),
+          p.number("field_of_view") * kDegree,
+          p.number("near_range"),
+          p.number("far_range"),
+          parse_apex(p.text("apex")),
+          axis == 0 ? std::nullopt : std::optional(static_cast<sonar::RangeAxis>(axis - 1)),
+          p.is_on("mirrored")};
+}
 
 sonar::PipelineOptions run_options(const Parameters& p) {
   const auto whole = [&](const std::string& key) { return static_cast<int>(p.number(key)); };
@@ -36,7 +57,10 @@ sonar::PipelineOptions run_options(const Parameters& p) {
                     : paper                     ? sonar::MatchMethod::kPaper
                                                 : sonar::MatchMethod::kSift,
           .mask_burnt_in = p.is_on("mask_burnt_in"),
-          .fusion = {p.number("reference_noise"), p.number("position_noise")}};
+          .fusion = {p.number("reference_noise"), p.number("position_noise")},
+          .geometry = geometry_options(p),
+          .tracks = p.text("tracking") == "auto" ? std::nullopt : std::optional(p.text("tracking") == "on"),
+          .closes_loops = p.is_on("close_loops")};
 }
 
 /// `known_across` is 0 unless an XTF gives its range, which the general scale then does not override.
@@ -69,55 +93,59 @@ void apply_scale(const Parameters& p, double known_across, io::FrameSequence& se
 
 class SonarLab : public Lab {
  public:
-  explicit SonarLab(const Setup& setup) : parameters_(setup.parameters), options_(run_options(setup.parameters)) {
+  SonarLab(const Setup& setup, io::SonarFiles inputs)
+      : parameters_(setup.parameters), options_(run_options(setup.parameters)), inputs_(std::move(inputs)) {
     if (setup.files.empty()) {
       start(sample_sequence(parameters_, setup.seed));
-      return;
-    }
-    inputs_ = io::sort_sonar_files(setup.files);
-    if (!inputs_.xtf) {
-      start(io::thinned(io::image_sequence(inputs_.images, parameters_.number("frame_interval")),
+    } else if (inputs_.lines.empty()) {
+      const std::string& axis = parameters_.text("range_axis");
+      start(io::thinned(inputs_.polar ? polar_recording()
+                                      : io::image_sequence(inputs_.images, parameters_.number("frame_interval"), axis == "down" || axis == "left"),
                         parameters_.count("every")));
-      return;
+    } else {
+      reader_ = io::open_line(inputs_.lines[0], parameters_.count("channel_pair") - 1);
+      for (int piece = 0; piece < kPiecesAtOnce && !reader_->indexed(); ++piece) reader_->index_more();
+      if (reader_->indexed()) start_line();
     }
-    reader_.emplace(inputs_.xtf, parameters_.count("channel_pair") - 1);
-    for (int piece = 0; piece < kPiecesAtOnce && !reader_->indexed(); ++piece) reader_->index_more();
-    if (reader_->indexed()) start_line();
   }
 
   void step() override {
     if (run_) {
       run_->step();
       if (line_) line_->take_frame(*run_);
-    } else if (reader_.value().indexed()) {
+      if (run_->finished() && can_learn()) learned_ = sonar::learn_motion(run_->odometer(), run_->reference().value(), run_->ahead());
+    } else if (reader_->indexed()) {
       start_line();
     } else {
-      reader_.value().index_more();
+      reader_->index_more();
     }
   }
 
   [[nodiscard]] Status status() const override {
     if (!run_) {
-      const double fraction = reader_.value().fraction_indexed();
+      const double fraction = reader_->fraction_indexed();
       return {
           .duration = 1, .task = fmt::format("Finding the pings, {:.0f}%", 100 * fraction), .task_fraction = fraction};
     }
     // A sample plays slowly enough to follow. The user's own frames go as fast as they can be matched.
     const double pace = run_->sequence().source == "simulation" ? 4 : 60;
+    const bool closing = run_->closer() && !run_->finished();
     return {.time = static_cast<double>(run_->done() - 1),
             .duration = static_cast<double>(run_->end() - 1),
             .pace = pace,
             .finished = run_->finished(),
+            .task = closing ? "Closing loops" : "",
+            .task_fraction = closing ? run_->closer()->fraction() : 0,
             .unit = "steps"};
   }
 
   [[nodiscard]] scene::Scene scene(const scene::View& view) const override {
     if (run_) return draw(subject(), view, *table_);
-    return {"Reading " + inputs_.xtf->base_name(), fmt::format("{} pings so far.", reader_.value().pings().size())};
+    return {"Reading " + reader_->file().base_name(), fmt::format("{} pings so far.", reader_->pings().size())};
   }
 
   [[nodiscard]] Json results() const override {
-    return run_ ? results_of(subject()) : Json{{"source", "xtf"}, {"finished", false}};
+    return run_ ? results_of(subject()) : Json{{"source", reader_->facts().format}, {"finished", false}};
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
@@ -145,27 +173,42 @@ class SonarLab : public Lab {
                                   ratio, yardstick->name));
       }
     }
-    if (line_ && line_->placed() && !line_->navigation().in_degrees && utm_zone() == 0) {
-      all.emplace_back(
-          "The file's positions are projected metres, and the GeoJSON keeps them. Set utm_zone to get the longitudes "
-          "and latitudes that most programs expect.");
+    if (const auto note = line_ && line_->placed() ? projection_warning(line_->navigation(), utm_zone()) : std::nullopt) all.push_back(*note);
+    if (has_odometry() && run_->finished() && !learned_) {
+      all.emplace_back(can_learn() ? "Too few steps were measured to learn a motion model from the log. It takes eight from key frame to key frame."
+                                   : "Set metres_per_pixel to learn a motion model from the log.");
     }
     return all;
   }
 
   Settings act(const Action& action) override {
     if (action.id == "cancel" && run_) run_->stop();
-    if (action.id == "cancel" && !run_) reader_.value().stop_indexing();
-    return {};
+    if (action.id == "cancel" && !run_) reader_->stop_indexing();
+    return run_ ? drag_fan(subject(), action) : Settings{};
   }
 
  private:
-  [[nodiscard]] Subject subject() const { return {*run_, line_.get()}; }
+  [[nodiscard]] Subject subject() const { return {*run_, line_.get(), learned_ ? &*learned_ : nullptr}; }
+  [[nodiscard]] bool has_odometry() const {
+    const auto& reference = run_->reference();
+    return reference && run_->matcher().is_direct(options_.method) &&
+           std::ranges::any_of(reference->frames, [](const auto& frame) { return frame.odometry.has_value(); });
+  }
+  [[nodiscard]] bool can_learn() const { return has_odometry() && subject().scaled(); }
   [[nodiscard]] int utm_zone() const { return static_cast<int>(parameters_.number("utm_zone")); }
+
+  [[nodiscard]] io::FrameSequence polar_recording() const {
+    io::FrameSequence sequence = io::polar_file_sequence(inputs_.polar);
+    const double interval = parameters_.number("frame_interval");
+    for (auto& entry : sequence.entries) {
+      if (interval > 0 && !entry.time) entry.time = interval * static_cast<double>(entry.number);
+    }
+    return sequence;
+  }
 
   void start_line() {
     line_ = std::make_unique<sonar::SurveyLine>(
-        reader_.value(), io::WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")});
+        *reader_, io::WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")});
     // Slant-range correction has closed the water column.
     if (parameters_.is_on("slant_range")) options_.sonar.mask_water_column = false;
     if (line_->is_long() && options_.sonar.reduction == 0) options_.sonar.reduction = 2;
@@ -184,16 +227,19 @@ class SonarLab : public Lab {
   Parameters parameters_;
   sonar::PipelineOptions options_;
   io::SonarFiles inputs_;
-  std::optional<io::XtfReader> reader_;
+  std::unique_ptr<io::PingReader> reader_;
   std::unique_ptr<sonar::SurveyLine> line_;
-  std::unique_ptr<sonar::Pipeline> run_;  ///< none while an XTF file is being indexed
+  std::unique_ptr<sonar::Pipeline> run_;  ///< none while a side-scan file is being indexed
   std::unique_ptr<LightTable> table_;
+  std::optional<sonar::LearnedMotion> learned_;
 };
 
 }  // namespace
 
 std::unique_ptr<Lab> create_lab(const Setup& setup) {
-  return std::make_unique<SonarLab>(setup);
+  io::SonarFiles inputs = setup.files.empty() ? io::SonarFiles{} : io::sort_sonar_files(setup.files);
+  if (inputs.lines.size() > 1) return create_survey_lab(setup.parameters, inputs);
+  return std::make_unique<SonarLab>(setup, std::move(inputs));
 }
 
 }  // namespace driftlab::sonar_lab

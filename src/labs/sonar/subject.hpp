@@ -1,5 +1,6 @@
 #pragma once
 
+#include "driftlab/sonar/motion_learning.hpp"
 #include "driftlab/sonar/pipeline.hpp"
 #include "driftlab/sonar/survey_line.hpp"
 
@@ -8,7 +9,8 @@ namespace driftlab::sonar_lab {
 /// A run as its results and its pictures read it. Distances are in the sequence's unit, up to a frame that is done.
 struct Subject {
   const sonar::Pipeline& run;
-  const sonar::SurveyLine* line = nullptr;  ///< of an XTF file
+  const sonar::SurveyLine* line = nullptr;  ///< of a side-scan file
+  const sonar::LearnedMotion* learned = nullptr;  ///< at the end of a run with commands or odometry
 
   /// What a distance is judged against.
   struct Yardstick {
@@ -19,6 +21,8 @@ struct Subject {
   [[nodiscard]] const io::FrameSequence& sequence() const { return run.sequence(); }
   [[nodiscard]] bool scaled() const { return sequence().scale != io::ScaleSource::kNone; }
   [[nodiscard]] std::size_t last() const { return run.done() - 1; }
+  /// The root mean square distance of another track from the sonar's.
+  [[nodiscard]] double drift(const std::vector<Vec2>& track) const;
 
   /// An XTF's first frame already holds pings, which count as travelled. Other sequences start at 0.
   [[nodiscard]] double lead_in() const;

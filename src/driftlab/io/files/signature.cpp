@@ -6,6 +6,25 @@
 
 namespace driftlab::io {
 
+namespace {
+
+/// These have short marks, or none, so what follows has to fit as well.
+Signature sonar_signature(std::string_view head) {
+  const auto word = [&](std::size_t offset) { return little_endian<std::uint16_t>(head, offset); };
+  const bool binary = head.find(std::string_view("\0\0\0", 3)) != std::string_view::npos;
+  if (!binary || head.size() < 16) return Signature::kUnknown;
+  if (head.starts_with("DDF") && static_cast<std::uint8_t>(head[3]) <= 5) return Signature::kSoundMetrics;
+  if (head.starts_with("\xC0\xDE\xAB\x21")) return Signature::kHumminbird;
+  if ((head[0] == '\xC1' || head[0] == '\xC3') && head.find(".SON") != std::string_view::npos) return Signature::kHumminbirdIndex;
+  if ((head.starts_with("SO") && word(6) <= 0xFF && word(8) < 8) || head.substr(0, 32).find("Oculus") == 8) return Signature::kOculus;
+  if (word(0) == 0x1601 && little_endian<std::uint32_t>(head, 12) < (1U << 26U)) return Signature::kJsf;
+  if ((word(0) == 2 || word(0) == 3) && word(2) <= 9 && (word(4) == 1970 || word(4) == 3200)) return Signature::kLowrance;
+  // XTF's whole magic is the byte {, with which JSON starts too. Only XTF goes on with a system type and padding.
+  return head[0] == '{' ? Signature::kXtf : Signature::kUnknown;
+}
+
+}  // namespace
+
 Signature signature_of(std::string_view head) {
   using namespace std::string_view_literals;
   const auto has = [&](std::size_t offset, std::string_view magic) {
@@ -21,9 +40,7 @@ Signature signature_of(std::string_view head) {
   if (has(0, "II*\0"sv) || has(0, "MM\0*"sv) || has(0, "II+\0"sv) || has(0, "MM\0+"sv)) return Signature::kTiff;
   if (has(0, "GIF8") || has(8, "WEBP") || has(4, "ftypavif") || has(4, "ftyphei")) return Signature::kOtherImage;
   if (has(4, "ftyp") || has(0, "\x1A\x45\xDF\xA3") || has(8, "AVI ") || has(0, "OggS")) return Signature::kVideo;
-  // XTF's whole magic is the byte {, with which JSON starts too. Only XTF goes on with a system type and padding.
-  const bool binary = head.find("\0\0\0\0"sv) != std::string_view::npos;
-  return has(0, "{") && binary ? Signature::kXtf : Signature::kUnknown;
+  return sonar_signature(head);
 }
 
 }  // namespace driftlab::io

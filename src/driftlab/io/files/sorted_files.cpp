@@ -81,7 +81,7 @@ class Examination {
     switch (kind) {
       case FileKind::kImage:
       case FileKind::kFrame: return is_image(signature_);
-      case FileKind::kXtf: return signature_ == Signature::kXtf;
+      case FileKind::kSonarRecording: return is_sonar(signature_);
       case FileKind::kBag: return is_bag(file);
       case FileKind::kBagSidecar:
         return is_bag_journal(file) ||

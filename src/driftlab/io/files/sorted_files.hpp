@@ -15,7 +15,7 @@ namespace driftlab::io {
 enum class FileKind {
   kImage,
   kFrame,  ///< an image of a sequence; a video that has not been decoded into frames is then an error
-  kXtf,
+  kSonarRecording,  ///< in XTF or a maker's own format
   kBag,
   kBagSidecar,  ///< the metadata.yaml of a ROS 2 bag, or the journal of its database
   kBoardCapture,

@@ -29,6 +29,9 @@ std::optional<Header> navigation_header(const TextTable& table) {
       {"starboard", {"vy", "sway", "vel_y", "velocity_y"}, Dimension::kSpeed, kSpeeds},
       // Beside u it is the sideways velocity. Alone, it is the speed.
       {"v", {"v"}, Dimension::kSpeed, kSpeeds},
+      {"turn_rate", {"omega", "turn_rate", "yaw_rate", "angular_velocity"}, Dimension::kTurnRate, {"rad/s", "deg/s"}},
+      // Beside u it is the downward velocity. Beside v alone, it is the turn rate.
+      {"w", {"w"}},
       {"distance", {"distance", "track"}, Dimension::kLength, kLengths}};
   const auto tells_motion = [](const Header& header) {
     return (header.has("east") && header.has("north")) || (header.has("longitude") && header.has("latitude")) ||
@@ -54,6 +57,7 @@ class NavigationReader {
       if (velocity.norm() < 30) result.velocity = velocity;
     }
     result.distance = value(row, "distance");
+    result.turn_rate = value(row, header_->has("turn_rate") || two_speeds ? "turn_rate" : "w");
     return result;
   }
 

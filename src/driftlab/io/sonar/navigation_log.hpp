@@ -20,6 +20,7 @@ struct NavigationRow {
   std::optional<Angle> heading;    ///< anticlockwise from east
   std::optional<Vec2> velocity;    ///< m/s forward and to port
   std::optional<double> distance;  ///< m travelled
+  std::optional<double> turn_rate;  ///< rad/s anticlockwise
 };
 
 struct NavigationLog {

@@ -11,7 +11,14 @@
 namespace driftlab::io {
 
 /// Where the size of a pixel comes from.
-enum class ScaleSource { kNone, kParameter, kSimulator, kNavigation };
+enum class ScaleSource { kNone, kParameter, kSimulator, kNavigation, kFile };
+
+/// The bearings of `count` beams of equal width, from left to right.
+inline std::vector<double> even_bearings(int count, double opening) {
+  std::vector<double> bearings(count);
+  for (int i = 0; i < count; ++i) bearings[i] = opening * (0.5 - (i + 0.5) / count);
+  return bearings;
+}
 
 /// Frames of one size, from whatever source. None is kept: each is made or read when it is asked for.
 struct FrameSequence {
@@ -22,7 +29,14 @@ struct FrameSequence {
     std::size_t number = 0;      ///< among the images that were loaded
   };
 
-  std::string source;  ///< simulation, images, video or xtf
+  /// Of polar frames from a sonar's own file, which have range 0 below their bottom row.
+  struct Beams {
+    std::vector<double> bearings;  ///< rad to the left, from the left column to the right one
+    double near = 0;               ///< m, of the bottom edge
+  };
+
+  std::string source;  ///< simulation, images, video, or the format of a sonar's own file
+  std::string make;  ///< of the sonar, if its own file says
   std::string place;   ///< for messages about all of it
   int width = 0;
   int height = 0;
@@ -33,6 +47,11 @@ struct FrameSequence {
   ImagePlane plane;  ///< in pixels if there is no scale
   ScaleSource scale = ScaleSource::kNone;
   bool has_overlay = true;  ///< a display may have burnt things into it
+  bool scrolls = false;     ///< it is known to be a waterfall
+  std::optional<Beams> beams;
+  /// Some frames were a few pixels short, and are filled up with black.
+  bool uneven_widths = false;
+  bool uneven_heights = false;
 
   /// Of a simulation: where each frame was taken, in the first one's plane. It is for scoring only.
   std::vector<Pose> truth;

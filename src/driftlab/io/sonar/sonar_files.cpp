@@ -6,9 +6,14 @@
 #include <set>
 
 #include "driftlab/core/statistics.hpp"
+#include "driftlab/io/files/signature.hpp"
 #include "driftlab/io/files/sorted_files.hpp"
 #include "driftlab/io/image/false_colour.hpp"
 #include "driftlab/io/image/video_frames.hpp"
+#include "driftlab/io/sonar/humminbird.hpp"
+#include "driftlab/io/sonar/lowrance.hpp"
+#include "driftlab/io/sonar/polar_files.hpp"
+#include "driftlab/io/sonar/xtf.hpp"
 #include "driftlab/io/text/text.hpp"
 
 namespace driftlab::io {
@@ -54,14 +59,28 @@ struct Page {
   std::size_t index = 0;
 };
 
-void check_one_size(const std::map<std::pair<int, int>, std::vector<std::string>>& names_by_size) {
-  if (names_by_size.size() == 1) return;
+/// The size that holds them all. A sonar cuts a few more or fewer ranges off each frame, so one side may vary a little.
+std::pair<int, int> common_size(const std::map<std::pair<int, int>, std::vector<std::string>>& names_by_size) {
+  const auto [least_width, least_height] = names_by_size.begin()->first;
+  const auto [width, height] = names_by_size.rbegin()->first;
+  const bool one_height = std::all_of(names_by_size.begin(), names_by_size.end(),
+                                      [usual = height](const auto& entry) { return entry.first.second == usual; });
+  if ((least_width == width && least_height >= 0.96 * height) || (one_height && least_width >= 0.96 * width))
+    return {width, height};
   const auto fewer = [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); };
   const auto [odd, usual] = std::minmax_element(names_by_size.begin(), names_by_size.end(), fewer);
   throw InputError(odd->second[0],
                    fmt::format("the images have mixed sizes: this one is {}×{}, but {} is {}×{}", odd->first.first,
                                odd->first.second, usual->second[0], usual->first.first, usual->first.second),
                    "Load only frames of one size");
+}
+
+Image filled_up(const Image& image, int width, int height, bool from_top_right) {
+  Image filled(width, height);
+  const int left = from_top_right ? 0 : width - image.width;
+  const int top = from_top_right ? height - image.height : 0;
+  for (int y = 0; y < image.height; ++y) std::ranges::copy(image.row(y), &filled.at(left, top + y));
+  return filled;
 }
 
 /// By a few frames from all over, since one alone may be too dark to tell.
@@ -78,13 +97,55 @@ Colouring colouring_of(const std::vector<Page>& pages) {
   return Colouring::kBrightness;
 }
 
+Signature signature_of_file(const InputFile& file) {
+  return signature_of(file.read(0, kFileHeadBytes));
+}
+
+void sort_recordings(const InputFiles& recordings, SonarFiles& inputs) {
+  std::map<std::string, InputFiles> beams_by_folder;
+  for (const auto& file : recordings) {
+    const Signature kind = signature_of_file(*file);
+    if (kind == Signature::kJsf) {
+      throw InputError(file->name(), "it is an EdgeTech .jsf file, which is not read",
+                       "Convert it to XTF, as EdgeTech's Discover does when it plays the file back with XTF recording on, and load that");
+    }
+    if (kind == Signature::kXtf || kind == Signature::kLowrance) inputs.lines.push_back({file});
+    if (kind == Signature::kHumminbird) beams_by_folder[folder_of(*file)].push_back(file);
+    if (kind != Signature::kSoundMetrics && kind != Signature::kOculus) continue;
+    if (inputs.polar)
+      throw InputError(file->name(), "it is a second forward-looking recording, beside " + inputs.polar->name(), "Load one at a time");
+    inputs.polar = file;
+  }
+  for (const auto& [folder, beams] : beams_by_folder) inputs.lines.push_back(beams);
+  if (inputs.polar && !inputs.lines.empty()) {
+    throw InputError(inputs.polar->name(), "it is a forward-looking recording, beside the side-scan " + inputs.lines[0][0]->name(),
+                     "Load one kind at a time");
+  }
+  if (!recordings.empty() && !inputs.polar && inputs.lines.empty()) {
+    throw InputError(recordings[0]->name(), "this Humminbird .DAT file only describes a recording",
+                     "Load the folder of the same name too, which holds its .SON files");
+  }
+}
+
 }  // namespace
+
+std::unique_ptr<PingReader> open_line(const InputFiles& line, std::size_t pair) {
+  const Signature kind = signature_of_file(*line.at(0));
+  if (kind == Signature::kHumminbird) return std::make_unique<HumminbirdReader>(line);
+  if (kind == Signature::kLowrance) return std::make_unique<LowranceReader>(line[0]);
+  return std::make_unique<XtfReader>(line[0], pair);
+}
+
+FrameSequence polar_file_sequence(const std::shared_ptr<const InputFile>& file) {
+  return signature_of_file(*file) == Signature::kOculus ? read_oculus(file) : read_sound_metrics(file);
+}
 
 SonarFiles sort_sonar_files(InputFiles files) {
   files = in_natural_order(std::move(files));
-  const SortedFiles sorted(files, {FileKind::kFrame, FileKind::kXtf, FileKind::kNavigationLog});
+  const SortedFiles sorted(files, {FileKind::kFrame, FileKind::kSonarRecording, FileKind::kNavigationLog});
   SonarFiles inputs{sorted.files(FileKind::kFrame)};
-  if (const SortedFile* xtf = sorted.one(FileKind::kXtf, "XTF file")) inputs.xtf = xtf->file;
+  sort_recordings(sorted.files(FileKind::kSonarRecording), inputs);
+  const bool recorded = inputs.polar || !inputs.lines.empty();
   if (const SortedFile* log = sorted.one(FileKind::kNavigationLog, "navigation table"))
     inputs.navigation = read_navigation_log(log->table.value());
 
@@ -97,16 +158,16 @@ SonarFiles sort_sonar_files(InputFiles files) {
     // A broken frame keeps its place in the sequence.
     if (has_extension(file, {".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm", ".tif", ".tiff"})) {
       inputs.images.push_back(stray.file);
-    } else {
+    } else if (!recorded || !has_extension(file, {".idx"})) {
       others.push_back(file.base_name());
     }
   }
   inputs.images = in_natural_order(std::move(inputs.images));
-  if (!inputs.xtf && inputs.images.empty()) {
+  if (!recorded && inputs.images.empty()) {
     throw InputError(
         files[0]->name(),
-        inputs.navigation ? "there is a reference, but no sonar data" : "it is no image, video or XTF file",
-        "Load PNG, JPEG, BMP, PGM or TIFF frames, a video, or an XTF file, with any reference CSV beside them");
+        inputs.navigation ? "there is a reference, but no sonar data" : "it is no image, video or sonar recording",
+        "Load PNG, JPEG, BMP, PGM or TIFF frames, a video, or an XTF, ARIS, DIDSON, Oculus, Lowrance or Humminbird file, with any reference CSV beside them");
   }
   if (order_by_decimals(inputs.images))
     inputs.warnings.emplace_back("The numbers in the names were read as decimals, so 1.25 comes before 1.5.");
@@ -116,13 +177,13 @@ SonarFiles sort_sonar_files(InputFiles files) {
         "a distance.",
         some_of(others)));
   }
-  if (inputs.xtf && !inputs.images.empty()) {
-    inputs.warnings.push_back(fmt::format("Left out {} beside the XTF file.", counted(inputs.images.size(), "image")));
+  if (recorded && !inputs.images.empty()) {
+    inputs.warnings.push_back(fmt::format("Left out {} beside the sonar's own file.", counted(inputs.images.size(), "image")));
   }
   return inputs;
 }
 
-FrameSequence image_sequence(const InputFiles& images, double interval) {
+FrameSequence image_sequence(const InputFiles& images, double interval, bool near_top_right) {
   FrameSequence sequence;
   std::vector<Page> pages;
   std::map<std::pair<int, int>, std::vector<std::string>> names_by_size;
@@ -148,8 +209,13 @@ FrameSequence image_sequence(const InputFiles& images, double interval) {
     throw InputError(images[0]->name(), "a single image shows no motion",
                      "Load two or more consecutive frames that overlap");
   }
-  check_one_size(names_by_size);
-  std::tie(sequence.width, sequence.height) = names_by_size.begin()->first;
+  std::tie(sequence.width, sequence.height) = common_size(names_by_size);
+  sequence.uneven_widths = names_by_size.begin()->first.first != sequence.width;
+  sequence.uneven_heights = names_by_size.begin()->first.second != sequence.height;
+  if (names_by_size.size() > 1) {
+    sequence.warnings.emplace_back(
+        "The frames' sizes differ by a few pixels. The near range was taken to be cut off, and their far edges were lined up.");
+  }
   if (std::min(sequence.width, sequence.height) < kShortestSide) {
     throw InputError(images[0]->name(),
                      fmt::format("at {}×{} it is too small to match", sequence.width, sequence.height),
@@ -170,13 +236,16 @@ FrameSequence image_sequence(const InputFiles& images, double interval) {
   sequence.source = timed ? "video" : "images";
   sequence.place = images.size() > 1 ? images[0]->name() + " and the rest" : images[0]->name();
   sequence.centre();
-  sequence.read = [pages, colouring = colouring_of(pages), size = names_by_size.begin()->first](std::size_t i) {
+  sequence.read = [pages, colouring = colouring_of(pages), size = std::pair(sequence.width, sequence.height),
+                   near_top_right](std::size_t i) {
     Image image = to_intensity(read_image(*pages[i].file, pages[i].index), colouring);
-    if (std::pair(image.width, image.height) != size) {
+    if (std::pair(image.width, image.height) == size) return image;
+    const auto fits = [](int side, int full) { return side <= full && side >= 0.96 * full; };
+    if (!fits(image.width, size.first) || !fits(image.height, size.second)) {
       throw BrokenImage(*pages[i].file,
                         fmt::format("its size, {}×{}, is not that of the rest", image.width, image.height));
     }
-    return image;
+    return filled_up(image, size.first, size.second, near_top_right);
   };
   return sequence;
 }

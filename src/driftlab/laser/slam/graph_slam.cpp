@@ -99,7 +99,7 @@ std::optional<std::size_t> GraphSlam::loop_candidate(const std::vector<double>& 
   return best;
 }
 
-std::optional<PoseGraph::Edge> GraphSlam::match_loop(std::size_t old, double distance) const {
+std::optional<bayes::PoseGraph::Edge> GraphSlam::match_loop(std::size_t old, double distance) const {
   const std::size_t last = frames_.size() - 1;
   const Pose& here = graph_.poses[last];
   const CorrelativeMatcher::Window window = drift_window(here, distance);
@@ -119,7 +119,7 @@ std::optional<PoseGraph::Edge> GraphSlam::match_loop(std::size_t old, double dis
   if (match.overlap < (wide ? 0.5 : 0.4)) return std::nullopt;
   const Pose& there = graph_.poses[old];
   // Each submap is a little bent, which the match cannot know.
-  return PoseGraph::Edge{old, last, there.inverse() * match.pose, in_frame(match.information, there) / 4, true};
+  return bayes::PoseGraph::Edge{old, last, there.inverse() * match.pose, in_frame(match.information, there) / 4, true};
 }
 
 bool GraphSlam::close_loop() {
@@ -133,7 +133,7 @@ bool GraphSlam::close_loop() {
     return false;
   }
   // A true loop spreads its gap over the way round at little cost. A false one has to break something.
-  PoseGraph closed = graph_;
+  bayes::PoseGraph closed = graph_;
   closed.edges.push_back(*edge);
   closed.optimise(4, /*trusted=*/true);
   if (closed.cost() > graph_.cost() + 50) return false;

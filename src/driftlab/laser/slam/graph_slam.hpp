@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "driftlab/laser/slam/icp.hpp"
-#include "driftlab/laser/slam/pose_graph.hpp"
+#include "driftlab/bayes/pose_graph.hpp"
 
 namespace driftlab::laser {
 
@@ -33,16 +33,16 @@ class GraphSlam {
 
   [[nodiscard]] const std::vector<KeyFrame>& key_frames() const { return frames_; }
   /// It has a pose for each key frame.
-  [[nodiscard]] const PoseGraph& graph() const { return graph_; }
+  [[nodiscard]] const bayes::PoseGraph& graph() const { return graph_; }
 
  private:
   [[nodiscard]] Surfels gather(std::size_t first, std::size_t end, const Pose& frame_from_world = {}) const;
   [[nodiscard]] std::optional<std::size_t> loop_candidate(const std::vector<double>& distances) const;
-  [[nodiscard]] std::optional<PoseGraph::Edge> match_loop(std::size_t old, double distance) const;
+  [[nodiscard]] std::optional<bayes::PoseGraph::Edge> match_loop(std::size_t old, double distance) const;
   bool close_loop();
 
   std::vector<KeyFrame> frames_;
-  PoseGraph graph_;
+  bayes::PoseGraph graph_;
   SurfaceMap recent_;
   Pose last_pose_;  ///< of the scan that was matched last, and its odometry
   Pose last_odometry_;

@@ -33,7 +33,8 @@ void StepChain::set(std::size_t frame, const Step& step) {
   const std::size_t anchor = anchors_[frame - 1];
   const double moved = (poses_[frame].position - poses_[anchor].position).norm();
   distances_[frame] = distances_[anchor] + moved;
-  anchors_[frame] = moved >= still_ ? frame : anchor;
+  const double noise = step.kind == Kind::kMeasured ? std::sqrt(step.motion.covariance.topLeftCorner<2, 2>().trace()) : 0;
+  anchors_[frame] = moved >= std::max(still_, 3 * noise) ? frame : anchor;
 }
 
 void StepChain::fill(std::size_t end, const Pose& motion, Kind kind) {
@@ -69,6 +70,19 @@ void StepChain::add(const std::optional<Link>& link) {
     }
   }
   matched_ = frame;
+}
+
+void StepChain::retract() {
+  steps_.pop_back();
+  poses_.pop_back();
+  distances_.pop_back();
+  anchors_.pop_back();
+}
+
+void StepChain::revise(const std::vector<Pose>& poses) {
+  for (std::size_t frame = 1; frame < steps_.size(); ++frame) {
+    set(frame, {{poses[frame - 1].inverse() * poses[frame], steps_[frame].motion.covariance}, steps_[frame].kind});
+  }
 }
 
 std::size_t StepChain::count(Kind kind) const {

@@ -24,11 +24,16 @@ class StepChain {
     PoseEstimate motion;
   };
 
-  /// A change of position under `still` does not add to the distance until it has grown: else noise would.
+  /// A change of position under `still`, or under three deviations of its step, does not add to the distance until it has grown: else noise would.
   explicit StepChain(double still) : still_(still) {}
 
   /// Adds the next frame; frame 0 is there from the start. It may revise the steps since the last matched frame.
   void add(const std::optional<Link>& link);
+
+  /// Takes back the last frame, which has to have come with no link.
+  void retract();
+  /// Moves every frame to a better pose. The steps follow, and keep their kinds and covariances.
+  void revise(const std::vector<Pose>& poses);
 
   /// These have an entry for each frame. Frame 0 is at the origin, and its step is none.
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }

@@ -51,4 +51,13 @@ ByteImage burnt_in_mask(const std::vector<Image>& frames) {
   return vision::to_raster<std::uint8_t>(found & static_cast<int>(kBurntIn));
 }
 
+ByteImage unchanging_mask(const std::vector<Image>& frames) {
+  return vision::to_raster<std::uint8_t>(morphed(never_changing(frames), cv::MORPH_DILATE, 3) &
+                                         static_cast<int>(kBurntIn));
+}
+
+ByteImage changing_pixels(const std::vector<Image>& frames) {
+  return vision::to_raster<std::uint8_t>(~morphed(never_changing(frames), cv::MORPH_DILATE, 3));
+}
+
 }  // namespace driftlab::sonar

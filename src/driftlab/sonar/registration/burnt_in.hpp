@@ -14,4 +14,10 @@ namespace driftlab::sonar {
 /// blurred by compression.
 ByteImage burnt_in_mask(const std::vector<Image>& frames);
 
+/// The same, by the first of those two signs alone.
+ByteImage unchanging_mask(const std::vector<Image>& frames);
+
+/// Not 0 at each pixel that changes, and whose neighbours do.
+ByteImage changing_pixels(const std::vector<Image>& frames);
+
 }  // namespace driftlab::sonar

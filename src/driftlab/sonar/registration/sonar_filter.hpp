@@ -7,7 +7,7 @@
 namespace driftlab::sonar {
 
 /// Why a pixel is left out. A mask holds one of these in each.
-enum Masked : std::uint8_t { kSeabed = 0, kBurntIn = 1, kWaterColumn = 2 };
+enum Masked : std::uint8_t { kSeabed = 0, kBurntIn = 1, kWaterColumn = 2, kOutside = 3 };
 
 /// Each pixel stands for `factor` by `factor` of the original, which also averages the speckle.
 Image reduced(const Image& image, int factor);

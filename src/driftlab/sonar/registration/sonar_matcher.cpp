@@ -1,6 +1,8 @@
 #include "driftlab/sonar/registration/sonar_matcher.hpp"
 
 #include "driftlab/core/statistics.hpp"
+#include "driftlab/sonar/direct/direct_match.hpp"
+#include "driftlab/sonar/registration/scroll.hpp"
 #include "driftlab/sonar/registration/sonar_filter.hpp"
 
 namespace driftlab::sonar {
@@ -48,21 +50,31 @@ int usual_reduction(int width, int height) {
   return factor_for(width, height, kWorkingPixels, 1);
 }
 
-SonarMatcher::SonarMatcher(const SonarOptions& options, const ImagePlane& plane, ByteImage fixed_mask)
-    : options_(options), plane_(plane.reduced(options.reduction)), fixed_mask_(std::move(fixed_mask)) {
+SonarMatcher::SonarMatcher(const SonarOptions& options, const ImagePlane& plane, ByteImage fixed_mask,
+                           std::optional<FixedPattern> pattern)
+    : options_(options),
+      plane_(plane),
+      fixed_mask_(std::move(fixed_mask)),
+      pattern_(std::move(pattern)),
+      cells_(pyramid_cells(fixed_mask_, plane)) {
   options_.features.shrink = factor_for(fixed_mask_.width, fixed_mask_.height, kSiftPixels, 2);
 }
 
-SonarFrame SonarMatcher::prepare(const Image& image) const {
-  SonarFrame frame{.original = reduced(image, options_.reduction), .mask = fixed_mask_, .serial = ++frames_};
-  frame.blank = is_blank(frame.original, frame.mask);
-  if (frame.blank) return frame;
-  if (options_.mask_water_column) mask_water_column(frame.original, frame.mask);
-  const Image flat = flattened(frame.original, frame.mask, options_.remove_stripes);
-  frame.filtered = median_filtered(flat, options_.median);
-  frame.features = vision::find_features(frame.filtered, frame.mask, options_.features);
-  frame.texture = texture_of(flat, frame.mask);
+SonarFrame SonarMatcher::prepare(Image image) const {
+  SonarFrame frame;
+  frame.original = std::move(image);
+  frame.mask = fixed_mask_;
+  frame.recipe = {options_.median, options_.features, plane_, cells_};
+  frame.serial = ++frames_;
+  if (is_blank(frame.original, frame.mask)) return frame;
+  if (options_.mask_water_column && !pattern_) mask_water_column(frame.original, frame.mask);
+  frame.flat =
+      pattern_ ? pattern_->removed(frame.original) : flattened(frame.original, frame.mask, options_.remove_stripes);
   return frame;
+}
+
+SonarFrame SonarMatcher::blank_frame() const {
+  return prepare({fixed_mask_.width, fixed_mask_.height});
 }
 
 std::vector<vision::PointPair> SonarMatcher::pairs_of(const std::vector<vision::Match>& matches) const {
@@ -76,7 +88,7 @@ std::vector<vision::PointPair> SonarMatcher::pairs_of(const std::vector<vision::
 
 std::optional<PoseEstimate> SonarMatcher::by_phase(const SonarFrame& earlier, const SonarFrame& later) const {
   if (phase_pair_ != std::pair(earlier.serial, later.serial)) {
-    phase_shift_ = correlate_phases(earlier.texture, later.texture, plane_);
+    phase_shift_ = correlate_phases(earlier.texture(), later.texture(), plane_);
     phase_pair_ = {earlier.serial, later.serial};
   }
   return phase_shift_;
@@ -85,7 +97,7 @@ std::optional<PoseEstimate> SonarMatcher::by_phase(const SonarFrame& earlier, co
 SonarMatcher::Refined SonarMatcher::refined(const SonarFrame& earlier, const SonarFrame& later,
                                             const PoseEstimate& guess) const {
   const auto finely = [&](const Pose& start) {
-    return align(earlier.texture.values, later.texture.values, plane_, start);
+    return align(earlier.texture().values, later.texture().values, plane_, start);
   };
   // The peak of fine grain is a pixel wide, and keypoints are not that good. If they saw no turn, phase correlation
   // may have a peak near their answer; else the coarse texture leads the way.
@@ -97,7 +109,7 @@ SonarMatcher::Refined SonarMatcher::refined(const SonarFrame& earlier, const Son
     }
   }
   const Alignment coarse =
-      align(earlier.texture.coarse, later.texture.coarse, plane_.reduced(Texture::kCoarser), guess.mean);
+      align(earlier.texture().coarse, later.texture().coarse, plane_.reduced(Texture::kCoarser), guess.mean);
   const Alignment fine = finely(coarse.earlier_from_later.mean);
   return {fine.significance >= std::min(coarse.significance, kLeastSignificance) ? fine : coarse, fine.significance};
 }
@@ -144,29 +156,31 @@ Registration SonarMatcher::by_keypoints(const SonarFrame& earlier, const SonarFr
 void SonarMatcher::fall_back(const SonarFrame& earlier, const SonarFrame& later, Registration& found) const {
   const auto shift = by_phase(earlier, later);
   if (!shift) return;
-  const Alignment aligned = align(earlier.texture.values, later.texture.values, plane_, shift->mean);
+  const Alignment aligned = align(earlier.texture().values, later.texture().values, plane_, shift->mean);
   const bool firm = aligned.significance >= kLeastSignificance;
   const double significance =
       firm ? aligned.significance
-           : alignment_significance(earlier.texture.values, later.texture.values, plane_, shift->mean);
+           : alignment_significance(earlier.texture().values, later.texture().values, plane_, shift->mean);
   // A peak straight up or down has had few competing peaks, so it needs less. A faint one cannot pin down a rotation as
   // well.
   const double least = (std::abs(shift->mean.position.x) < plane_.pixel.x ? 0.7 : 1) * kLeastSignificance;
   if (significance < std::max(least, found.earlier_from_later ? 1.1 * found.significance : 0)) return;
   found.earlier_from_later = options_.refine && firm ? aligned.earlier_from_later : *shift;
   found.found_by = MatchMethod::kPhase;
+  found.significance = significance;
 }
 
 Registration SonarMatcher::by_paper(const SonarFrame& earlier, const SonarFrame& later) const {
   std::vector<vision::Match> matches =
-      match_features(earlier.features, later.features, options_.ratio, kPaperKeypoints);
+      match_features(earlier.features(), later.features(), options_.ratio, kPaperKeypoints);
   return {median_shift(pairs_of(matches), plane_.pixel), MatchMethod::kPaper, matches};
 }
 
 Registration SonarMatcher::match(const SonarFrame& earlier, const SonarFrame& later, MatchMethod method,
                                  const std::optional<Expectation>& expected) const {
-  if (earlier.blank || later.blank) return {};
+  if (earlier.blank() || later.blank()) return {};
   if (method == MatchMethod::kPhase) return {by_phase(earlier, later), method};
+  if (is_direct(method)) return match_directly(earlier, later, expected ? expected->earlier_from_later : Pose{});
   std::optional<vision::MatchGate> gate;
   if (expected) {
     const Pose back = expected->earlier_from_later.inverse();
@@ -178,7 +192,7 @@ Registration SonarMatcher::match(const SonarFrame& earlier, const SonarFrame& la
   };
   Registration found = method == MatchMethod::kPaper
                            ? by_paper(earlier, later)
-                           : by_keypoints(earlier, later, matches(earlier.features, later.features));
+                           : by_keypoints(earlier, later, matches(earlier.features(), later.features()));
   const auto wanting = [&] { return !found.earlier_from_later && method == MatchMethod::kSift; };
 
   const bool unsure = options_.refine && method == MatchMethod::kSift && found.significance < kSureSignificance;
@@ -188,14 +202,56 @@ Registration SonarMatcher::match(const SonarFrame& earlier, const SonarFrame& la
     vision::FeatureOptions turning = options_.features;
     turning.upright = false;
     Registration turned = by_keypoints(earlier, later,
-                                       matches(vision::find_features(earlier.filtered, earlier.mask, turning),
-                                               vision::find_features(later.filtered, later.mask, turning)));
+                                       matches(vision::find_features(earlier.filtered(), earlier.mask, turning),
+                                               vision::find_features(later.filtered(), later.mask, turning)));
     if (turned.earlier_from_later) found = std::move(turned);
   }
   if (found.earlier_from_later) {
     found.inliers = vision::inliers_of(pairs_of(found.matches), found.earlier_from_later->mean, fit_options());
   }
   return found;
+}
+
+Registration SonarMatcher::match_directly(const SonarFrame& earlier, const SonarFrame& later,
+                                          const Pose& expected) const {
+  if (earlier.blank() || later.blank()) return {};
+  Registration found{.matches = match_features(earlier.features(), later.features(), options_.ratio, SIZE_MAX)};
+  const std::vector<vision::PointPair> pairs = pairs_of(found.matches);
+  const auto fit = vision::fit_rigid(pairs, fit_options());
+  std::optional<DirectMatch> match;
+  if (fit) match = match_near(earlier.pyramid(), later.pyramid(), fit->earlier_from_later.mean);
+  // Seen from behind, the seabed's shadows fall the other way. A picture with no sonar in it may turn right round.
+  const double reach = pattern_.value().has_fan() ? kPi / 2 : kPi;
+  if (!match && (fit || options_.fall_back)) match = match_anywhere(earlier.pyramid(), later.pyramid(), reach, expected);
+  if (!match) return found;
+  std::vector<std::size_t> inliers = vision::inliers_of(pairs, match->earlier_from_later.mean, fit_options());
+  const bool by_keypoints = fit && 2 * inliers.size() > fit->inliers.size();
+  if (!by_keypoints && !options_.fall_back) return found;
+  return {match->earlier_from_later,
+          by_keypoints ? MatchMethod::kSift : MatchMethod::kPhase,
+          std::move(found.matches),
+          std::move(inliers),
+          match->significance,
+          match->correlation,
+          match->slides};
+}
+
+Registration SonarMatcher::track(const SonarFrame& earlier, const SonarFrame& later, const Pose& expected) const {
+  Registration found{.found_by = MatchMethod::kTracked};
+  if (earlier.blank() || later.blank()) return found;
+  if (!pattern_) {
+    if (const auto scroll = find_scroll(earlier.quick_texture(), later.quick_texture(), plane_))
+      found.earlier_from_later = scroll->earlier_from_later;
+  } else if (const auto match = match_near(earlier.pyramid(), later.pyramid(), expected)) {
+    found.earlier_from_later = match->earlier_from_later;
+    found.correlation = match->correlation;
+  }
+  return found;
+}
+
+Registration SonarMatcher::match_first_echoes(const SonarFrame& earlier, const SonarFrame& later) const {
+  if (pattern_ || !options_.fall_back || earlier.blank() || later.blank()) return {};
+  return {scroll_by_first_echo(earlier.original, later.original, fixed_mask_, plane_), MatchMethod::kPhase};
 }
 
 }  // namespace driftlab::sonar

@@ -5,15 +5,16 @@
 #include <optional>
 #include <vector>
 
+#include "driftlab/sonar/direct/fixed_pattern.hpp"
 #include "driftlab/sonar/registration/alignment.hpp"
 #include "driftlab/sonar/registration/phase_correlation.hpp"
-#include "driftlab/vision/features.hpp"
+#include "driftlab/sonar/registration/sonar_frame.hpp"
 #include "driftlab/vision/rigid_fit.hpp"
 
 namespace driftlab::sonar {
 
 struct SonarOptions {
-  int reduction = 1;
+  int reduction = 0;  ///< by which a run shrinks its frames for the matcher; 0 is chosen from their size
   bool remove_stripes = true;
   bool mask_water_column = true;
   int median = 3;
@@ -27,21 +28,11 @@ struct SonarOptions {
 /// The reduction that leaves a frame at most 600,000 pixels.
 int usual_reduction(int width, int height);
 
-/// A frame at each stage, all at the reduced size.
-struct SonarFrame {
-  Image original;
-  ByteImage mask;  ///< of Masked
-  ByteImage filtered;
-  Texture texture;
-  vision::Features features;
-  bool blank = false;
-  std::size_t serial = 0;  ///< tells the frames of one matcher apart
-};
-
 enum class MatchMethod {
   kSift,
   kPhase,
   kPaper,  ///< Bhargava's: the four strongest keypoints, and no rotation
+  kTracked,  ///< by correlation, from where the frame was expected. It cannot be asked for
 };
 
 struct Registration {
@@ -50,6 +41,8 @@ struct Registration {
   std::vector<vision::Match> matches;  ///< that passed the ratio test
   std::vector<std::size_t> inliers;    ///< indices of those that agree with the motion
   double significance = 0;             ///< of the overlap's finest correlation, if that was looked at
+  double correlation = 0;  ///< by the direct method
+  bool slides = false;  ///< as DirectMatch says
 };
 
 /// What other sensors say of a motion.
@@ -60,14 +53,29 @@ struct Expectation {
 
 class SonarMatcher {
  public:
-  /// `plane` is that of the full frames. `fixed_mask` is at the reduced size.
-  SonarMatcher(const SonarOptions& options, const ImagePlane& plane, ByteImage fixed_mask);
+  /// With a `pattern` to remove, frames are taken for views of the seabed, which may turn, and their matches are found
+  /// and judged by the direct method. Without one they are taken for a waterfall's.
+  SonarMatcher(const SonarOptions& options, const ImagePlane& plane, ByteImage fixed_mask,
+               std::optional<FixedPattern> pattern = {});
 
-  [[nodiscard]] SonarFrame prepare(const Image& image) const;
+  [[nodiscard]] SonarFrame prepare(Image image) const;
+  /// One that could not be read.
+  [[nodiscard]] SonarFrame blank_frame() const;
   [[nodiscard]] Registration match(const SonarFrame& earlier, const SonarFrame& later, MatchMethod method,
                                    const std::optional<Expectation>& expected = {}) const;
 
-  /// Of the reduced frames.
+  /// Whether `match` goes to `match_directly` for this method.
+  [[nodiscard]] bool is_direct(MatchMethod method) const {
+    return pattern_ && method == MatchMethod::kSift && options_.refine;
+  }
+  /// Keypoints propose a motion, and the direct method judges it. Failing that, it searches by itself.
+  [[nodiscard]] Registration match_directly(const SonarFrame& earlier, const SonarFrame& later,
+                                            const Pose& expected) const;
+  /// Without keypoints or a whole frame's transform. It is quick, and finds nothing unless the answer is plain.
+  [[nodiscard]] Registration track(const SonarFrame& earlier, const SonarFrame& later, const Pose& expected) const;
+  /// The last resort for consecutive frames of a waterfall.
+  [[nodiscard]] Registration match_first_echoes(const SonarFrame& earlier, const SonarFrame& later) const;
+
   [[nodiscard]] const ImagePlane& plane() const { return plane_; }
   [[nodiscard]] const ByteImage& fixed_mask() const { return fixed_mask_; }
   [[nodiscard]] const SonarOptions& options() const { return options_; }
@@ -95,6 +103,8 @@ class SonarMatcher {
   SonarOptions options_;
   ImagePlane plane_;
   ByteImage fixed_mask_;
+  std::optional<FixedPattern> pattern_;
+  std::vector<double> cells_;
   mutable std::size_t frames_ = 0;
   /// Each method may ask for the phase correlation of the same pair.
   mutable std::pair<std::size_t, std::size_t> phase_pair_;

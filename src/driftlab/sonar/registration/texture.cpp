@@ -87,4 +87,17 @@ Texture texture_of(const Image& flat, const ByteImage& mask) {
   return texture;
 }
 
+Texture quick_texture_of(const Image& flat, const ByteImage& mask) {
+  const vision::Floats weights = vision::weights_of(mask);
+  const vision::Floats even = evened(vision::as_mat(flat), weights);
+  const cv::Size block(6, 6);
+  Texture texture{.values = {flat.width, flat.height}};
+  vision::Floats values = vision::as_mat(texture.values);
+  cv::GaussianBlur(even, values, {3, 3}, 0.7);
+  cv::subtract(values, vision::enlarged_blocks(vision::block_means(even, block), block, even.size()), values);
+  cv::multiply(values, weights, values);
+  texture.coarse = coarse_of(texture.values, weights);
+  return texture;
+}
+
 }  // namespace driftlab::sonar

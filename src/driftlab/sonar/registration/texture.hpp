@@ -22,4 +22,7 @@ struct Texture {
 /// `flat` comes from flattened().
 Texture texture_of(const Image& flat, const ByteImage& mask);
 
+/// With one fixed filter in place of the weighting, and no spectrum. It takes a quarter of the time.
+Texture quick_texture_of(const Image& flat, const ByteImage& mask);
+
 }  // namespace driftlab::sonar

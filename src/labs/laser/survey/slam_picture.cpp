@@ -93,7 +93,7 @@ scene::World SlamPainter::plan(std::size_t scan, const models::OccupancyGrid* gr
     path.paths[0].points.emplace_back((poses[i] * laser_from_robot).position);
   }
   scene::Layer loops{.name = "Loops", .role = Role::kOracle, .paths = {{{}, {2.5, 0.8F}}}};
-  for (const laser::PoseGraph::Edge& edge : slam.slam().graph().edges) {
+  for (const bayes::PoseGraph::Edge& edge : slam.slam().graph().edges) {
     if (!edge.loop || edge.to >= poses.size()) continue;
     std::vector<scene::Point>& points = loops.paths[0].points;
     points.insert(points.end(), {path.paths[0].points[edge.from], path.paths[0].points[edge.to], {kGap, kGap}});

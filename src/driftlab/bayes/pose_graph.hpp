@@ -6,7 +6,7 @@
 
 #include "driftlab/core/pose_estimate.hpp"
 
-namespace driftlab::laser {
+namespace driftlab::bayes {
 
 struct PoseGraph {
   struct Edge {
@@ -34,4 +34,4 @@ struct PoseGraph {
   [[nodiscard]] std::vector<double> distances_from(std::size_t start) const;
 };
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::bayes

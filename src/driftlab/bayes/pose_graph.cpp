@@ -1,9 +1,9 @@
-#include "driftlab/laser/slam/pose_graph.hpp"
+#include "driftlab/bayes/pose_graph.hpp"
 
 #include <Eigen/SparseCholesky>
 #include <queue>
 
-namespace driftlab::laser {
+namespace driftlab::bayes {
 namespace {
 
 /// The chi-square at which Cauchy's kernel halves a loop's weight.
@@ -103,4 +103,4 @@ std::vector<double> PoseGraph::distances_from(std::size_t start) const {
   return distances;
 }
 
-}  // namespace driftlab::laser
+}  // namespace driftlab::bayes
