@@ -2,6 +2,7 @@ import { closeSync, linkSync, mkdirSync, openSync, readdirSync, readFileSync, rm
 import { resolve } from "node:path";
 import { asFlags, DATA, driftlab, missingData, NO_DATA } from "../support/cli";
 import { cutFrames, waterfallOf, xtfPackets } from "../support/cut-frames";
+import { degrees, FIELD, marinaPairs, runField, turnErrors, TURNS } from "../support/sonar-field";
 import { measure, onThePage } from "./harness";
 import { atLeast, atMost, median, printTable, range, runAll } from "./report";
 
@@ -32,6 +33,29 @@ function accuracyRow(name, trials) {
   ];
 }
 
+function forwardLooking() {
+  const out = `${WORK}/out`;
+  const measured = marinaPairs(out).filter(Boolean);
+  const right = measured.filter((pair) => pair.metres < 1.5 && pair.degrees < 5).length;
+  const rows = [
+    ["Marina: pairs of 17 that are measured", measured.length, ""],
+    ["Of those, within 1.5 m and 5°", right, atLeast(right, 11)],
+    ["Their median error, m", median(measured.map((pair) => pair.metres)), ""],
+    ["Their median error, °", median(measured.map((pair) => pair.degrees)), ""],
+  ];
+  for (const name of Object.keys(TURNS)) {
+    const [turn, head] = turnErrors(name, out).map((fraction) => 100 * fraction);
+    rows.push([`${name}: the turn's error, %`, turn, atMost(turn, 5)]);
+    rows.push([`${name}: the head's worst error, % of the range`, head, atMost(head, 1.5)]);
+  }
+  for (const [name, truth] of Object.entries({ wrench: -357, sachet: 350 })) {
+    const error =
+      100 * Math.abs(degrees(runField([`${FIELD}/turntable/${name}`], out).results.rotation_rad) / truth - 1);
+    rows.push([`Turntable, ${name}: the turn's error, %`, error, atMost(error, 5)]);
+  }
+  printTable("Forward-looking sonars", ["measure", "value", "target"], rows);
+}
+
 export async function sonar() {
   const presets = [];
   for (const preset of ["side-scan", "turning", "paper", "fusion"]) {
@@ -50,6 +74,7 @@ export async function sonar() {
   );
 
   if (missingData("sonar")) return console.log(`\nSkipped the real frames: ${NO_DATA}`);
+  forwardLooking();
   const rows = [accuracyRow("video frames", [compare(`${DATA}/sonar/video-frames`, VIDEO_ROWS)])];
   for (const [name, width, height, step] of [
     ["scotsman-iver2", 2048, 200, 30],
@@ -118,7 +143,7 @@ export async function sonarSpeed() {
       [
         "1,000 frames of 1024×512 on the page: frames a second",
         1000 / frames.seconds,
-        atLeast(1000 / frames.seconds, 5),
+        atLeast(1000 / frames.seconds, 20),
       ],
       ["The same: distance error, %", error, atMost(error, 0.5)],
       ["The same: peak memory of the tab, MB", frames.megabytes, atMost(frames.megabytes, 1000)],

@@ -21,12 +21,12 @@
 #include "driftlab/io/ros/bag/mcap_writer.hpp"
 #include "driftlab/io/ros/imu_bag.hpp"
 #include "driftlab/io/ros/ros_map.hpp"
-#include "driftlab/io/sonar/navigation_log.hpp"
 #include "driftlab/io/sonar/line_navigation.hpp"
+#include "driftlab/io/sonar/sonar_files.hpp"
 #include "driftlab/io/sonar/waterfall.hpp"
 #include "driftlab/io/text/text.hpp"
 #include "support/bag_maker.hpp"
-#include "support/xtf_maker.hpp"
+#include "support/sonar_makers.hpp"
 
 namespace driftlab {
 namespace {
@@ -76,12 +76,15 @@ void read_stamped(const std::string& bytes) {
   if (kind == io::StampedKind::kPoses) io::read_stamped_poses(table);
 }
 
-void read_xtf(const std::string& bytes) {
-  io::XtfReader reader(std::make_shared<io::MemoryFile>("a.xtf", bytes), 0);
-  while (!reader.indexed()) reader.index_more();
-  static_cast<void>(reader.warnings());
-  io::navigation_of(reader);
-  static_cast<void>(io::Waterfall(reader).rows(0, reader.pings().size(), {}));
+void read_sonar(const std::string& bytes) {
+  const io::SonarFiles files = io::sort_sonar_files({std::make_shared<io::MemoryFile>("a", bytes)});
+  if (files.polar) io::polar_file_sequence(files.polar).read(1);
+  if (files.lines.empty()) return;
+  const auto reader = io::open_line(files.lines[0], 0);
+  while (!reader->indexed()) reader->index_more();
+  static_cast<void>(reader->warnings());
+  io::navigation_of(*reader);
+  static_cast<void>(io::Waterfall(*reader).rows(0, reader->pings().size(), {}));
 }
 
 /// PNG, JPEG and BMP go straight to stb, which has fuzzers of its own.
@@ -232,7 +235,12 @@ const std::vector<Reader>& readers() {
        {"pixel_error,action,value\n-200,-1.00,5\n0,0.04,3\n"}},
       {read_archive, {small_zip(), small_gzip(), small_tar()}},
       {read_own_image, {"P5\n# c\n2 2\n255\nabcd", "P3 1 1 65535 1 2 3\n", small_tiff()}},
-      {read_xtf, {testing::XtfMaker{.pings = 3, .sample_bytes = 1}.file()}},
+      {read_sonar, {testing::XtfMaker{.pings = 3, .sample_bytes = 1}.file()}},
+      {read_sonar,
+       {testing::lowrance_file(2, 3, {0, 5}), testing::lowrance_file(3, 3, {3, 4}), testing::humminbird_file(2, 4)}},
+      {read_sonar,
+       {testing::sound_metrics_file(3, 2), testing::sound_metrics_file(5, 2),
+        testing::oculus_ping(1) + testing::oculus_ping(2)}},
       {read_laser_bag, {small_ros1_bag()}},
       {read_laser_bag, small_mcaps()},
       {read_laser_bag, {testing::sqlite_bag("/scan", "sensor_msgs/msg/LaserScan", {testing::cdr_scan(1, {1, 2, 3})})}},

@@ -1,3 +1,4 @@
+#include "driftlab/io/sonar/xtf.hpp"
 #include "driftlab/io/sonar/geodesy.hpp"
 #include "driftlab/io/sonar/line_navigation.hpp"
 #include "driftlab/io/sonar/waterfall.hpp"
@@ -35,6 +36,70 @@ TEST(Xtf, PutsAnEchoAtItsGroundRangeHoweverItIsStored) {
     EXPECT_NEAR(brightest(reader), -12, 0.3);
     EXPECT_EQ(reader.read_echoes(0, 1)[0][1].samples.back(), 100);
   }
+}
+
+/// The file, with each ping's packet changed.
+std::string rewritten(const XtfMaker& maker, const std::function<void(std::string&, int)>& change,
+                      std::string header = "") {
+  if (header.empty()) header = maker.header();
+  for (int i = 0; i < maker.pings; ++i) {
+    std::string ping = maker.ping(i);
+    change(ping, i);
+    header += ping;
+  }
+  return header;
+}
+
+TEST(Xtf, ReadsWhatOtherRecordersWrite) {
+  const XtfMaker maker{.echo = [](int, double across) { return 100 + 100 * std::exp(-square(across - 12)); }};
+  constexpr std::size_t kStarboard = 256 + 64 + 400;
+  using Change = std::function<void(std::string&, int)>;
+  const std::map<std::string, Change> changes{
+      {"no channel numbers", [](std::string& ping, int) { put<std::uint16_t>(ping, kStarboard, 0); }},
+      {"a wrong altitude", [](std::string& ping, int i) { put<float>(ping, 196, i < 30 ? 4 : 16); }},
+      {"a range by the speed of sound",
+       [](std::string& ping, int) {
+         put<float>(ping, 32, 1400);
+         for (const std::size_t head : {std::size_t{256}, kStarboard}) {
+           put<float>(ping, head + 4, 0);
+           put<float>(ping, head + 16, 40.0F / 700);
+         }
+       }},
+      {"signs",
+       [](std::string& ping, int) {
+         for (std::size_t at = kStarboard + 64; at < ping.size(); at += 2)
+           put<std::int16_t>(ping, at, static_cast<std::int16_t>(-static_cast<std::uint8_t>(ping[at])));
+       }},
+      {"starboard from far to near",
+       [](std::string& ping, int) {
+         for (std::size_t at = 0; at < 200; at += 2) std::swap(ping[kStarboard + 64 + at], ping[ping.size() - 2 - at]);
+       }},
+      {"a packet for each side", [](std::string& ping, int) {
+         put<std::uint16_t>(ping, 4, 1);
+         put<std::uint32_t>(ping, 10, kStarboard);
+         ping.insert(kStarboard, XtfMaker::packet(6, 64) + ping.substr(0, 256));
+       }}};
+  for (const auto& [name, change] : changes) {
+    const io::XtfReader reader = indexed(rewritten(maker, change));
+    EXPECT_EQ(reader.pings().size(), 60) << name;
+    EXPECT_NEAR(brightest(reader), 12, 0.4) << name;
+  }
+}
+
+TEST(Xtf, PlacesTheSonarByLatencyOffsetAndNavigationPackets) {
+  std::string header = XtfMaker{}.header();
+  put<std::int32_t>(header, 204, 1000);
+  put<float>(header, 216, 6);
+  put<float>(header, 220, 2);
+  const auto apart = [](std::string& ping, int i) {
+    std::string fix = XtfMaker::packet(42, 64).replace(14, 7, ping.substr(14, 7)).replace(33, 16, ping.substr(160, 16));
+    put<std::uint32_t>(fix, 21, i % 10 * 100'000);
+    ping.replace(160, 16, 16, '\0').insert(0, i % 5 == 0 ? fix : "");
+  };
+  const io::LineNavigation navigation = navigation_of(indexed(rewritten({}, apart, header)));
+  // 20 pings in, a second more at 2 m/s, 6 m behind the antenna, and 2 m to port of it.
+  EXPECT_NEAR(navigation.track[20].pose.position.x, 4 + 2 - 6, 1e-3);
+  EXPECT_NEAR(navigation.track[20].pose.position.y, 2, 1e-3);
 }
 
 TEST(Xtf, GainEvensOutTheFallWithRange) {
@@ -95,7 +160,7 @@ TEST(Xtf, CountsOtherPacketsAndKeepsTheWholePingsOfACutFile) {
   for (const std::size_t kept : {1, 13, 14, 300, 1000}) {
     const io::XtfReader reader = indexed(start + maker.ping(2).substr(0, kept));
     EXPECT_EQ(reader.pings().size(), 2U);
-    EXPECT_THAT(reader.skipped(), ElementsAre(std::pair(3, 1), std::pair(199, 1)));
+    EXPECT_THAT(reader.facts().skipped, ElementsAre(std::pair(3, 1), std::pair(199, 1)));
     EXPECT_THAT(reader.warnings(), ElementsAre(HasSubstr("cut off"))) << kept;
   }
 }

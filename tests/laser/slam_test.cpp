@@ -72,7 +72,7 @@ TEST(ScanMatching, LeavesTheWayAlongABareCorridorToTheOdometry) {
   EXPECT_NEAR(slam.graph().poses.back().position.y, 0, 0.3);
 }
 
-TEST(bayes::PoseGraph, SharesALoopsGapByInformationAndIgnoresAFalseLoop) {
+TEST(PoseGraph, SharesALoopsGapByInformationAndIgnoresAFalseLoop) {
   bayes::PoseGraph graph{{{}, {{1, 0}}, {{2, 0}}},
                          {{0, 1, {{1, 0}}, Eigen::Matrix3d::Identity()},
                           {1, 2, {{1, 0}}, 2 * Eigen::Matrix3d::Identity()},
@@ -87,7 +87,7 @@ TEST(bayes::PoseGraph, SharesALoopsGapByInformationAndIgnoresAFalseLoop) {
   EXPECT_NEAR(graph.poses[2].position.x, 2.3, 0.01);
 }
 
-TEST(bayes::PoseGraph, EndsWhereNoSmallMoveLowersTheCost) {
+TEST(PoseGraph, EndsWhereNoSmallMoveLowersTheCost) {
   Random random(1);
   bayes::PoseGraph graph{{{}}};
   for (std::size_t i = 0; i < 12; ++i) {

@@ -25,6 +25,7 @@ struct XtfMaker {
   bool navigation = true;
   float layback = 0;
   int pings_per_fix = 1;
+  Vec2 offset;  ///< m, of every fix
   /// From 0 to 250, for a ping and a ground range to starboard.
   std::function<double(int, double)> echo = [](int, double) { return 100; };
 
@@ -57,8 +58,8 @@ struct XtfMaker {
                   {2, 29, 12, static_cast<char>(index / 600), static_cast<char>(index / 10 % 60),
                    static_cast<char>(index % 10 * 10)});
     if (navigation) {
-      put<double>(bytes, 160, 5'000'000);
-      put<double>(bytes, 168, 500'000 + 0.2 * (index - index % pings_per_fix));
+      put<double>(bytes, 160, 5'000'000 + offset.y);
+      put<double>(bytes, 168, 500'000 + offset.x + 0.2 * (index - index % pings_per_fix));
       put<float>(bytes, 212, 90);
     }
     put<float>(bytes, 184, layback);

@@ -129,7 +129,7 @@ const CONTROLS = {
 
 export function makeField(parameter: Parameter, onChange: OnChange): Field {
   const id = `parameter-${parameter.key}`;
-  const many = parameter.kind === "choice" && (parameter.choices.length > 5 || parameter.choices.join("").length > 27);
+  const many = parameter.kind === "choice" && parameter.choices.join("...").length > 34;
   const kind = many ? "list" : parameter.choices.length > 0 ? "choice" : parameter.kind;
   const control = CONTROLS[kind](id, parameter, onChange);
   const unit = make("span", { className: "unit" }, parameter.unit && ` (${parameter.unit})`);

@@ -38,7 +38,8 @@ void FramePainter::paint(const SonarFrame& frame, const Pose& pose, std::size_t 
   const double height = frame.original.height;
   if (frame.blank()) return;
   if (latest_ && !end) {
-    const double moved = plane.pixels_in(pose.position - latest_->position) + std::abs(pose.heading - latest_->heading) * height;
+    const double moved =
+        plane.pixels_in(pose.position - latest_->position) + std::abs(pose.heading - latest_->heading) * height;
     if (moved < height / (survey_->direct() ? 30 : 12)) return;
   }
   latest_ = pose;

@@ -113,7 +113,8 @@ bool scrolls(const io::FrameSequence& sequence, const FrameView& view, const Son
       const Registration found = matcher.match(earlier, frame(first + gap), MatchMethod::kSift);
       if (!found.earlier_from_later) return 0;
       const auto [shift, turn] = found.earlier_from_later->mean;
-      const auto [across, along] = std::minmax({std::abs(shift.x / view.plane().pixel.x), std::abs(shift.y / view.plane().pixel.y)});
+      const auto [across, along] =
+          std::minmax({std::abs(shift.x / view.plane().pixel.x), std::abs(shift.y / view.plane().pixel.y)});
       const bool sideways = std::abs(shift.x / view.plane().pixel.x) > 1.5;
       if (across > 1.5 || (sideways && may_be_polar) || std::abs(turn.radians()) > kDegree) return -2;
       if (along > 2.5) return found.significance > 8 || found.inliers.size() > 8 ? 2 : 1;
@@ -148,7 +149,8 @@ FrameSurvey survey_of(FrameView view, const std::vector<Image>& images, ByteImag
 FrameSurvey survey_patches(io::FrameSequence sequence, const std::vector<Image>& images, int reduction, bool masks) {
   const FrameView view(sequence, Geometry::kPlane, reduction);
   const ByteImage mask = direct_mask(images, {}, masks);
-  if (sequence.plane.pixel.x != sequence.plane.pixel.y || clear_share(mask) < kLeastClearShare) return survey_of(view, images, mask);
+  if (sequence.plane.pixel.x != sequence.plane.pixel.y || clear_share(mask) < kLeastClearShare)
+    return survey_of(view, images, mask);
   const FixedPattern pattern({}, mask);
   const auto level = [&](std::size_t index) {
     try {
@@ -163,8 +165,10 @@ FrameSurvey survey_patches(io::FrameSequence sequence, const std::vector<Image>&
   survey.foreshortening = stretch;
   if (stretch != 1) {
     survey.warnings.push_back(fmt::format(
-        "The picture turns as one piece only if a row is {:.2f} times as high as a column is wide, as when a sonar looks "
-        "down at a slant. That was used. To overrule it, set metres_per_pixel_along and metres_per_pixel_across.", stretch));
+        "The picture turns as one piece only if a row is {:.2f} times as high as a column is wide, as when a sonar "
+        "looks "
+        "down at a slant. That was used. To overrule it, set metres_per_pixel_along and metres_per_pixel_across.",
+        stretch));
   }
   return survey;
 }
@@ -179,7 +183,8 @@ FrameSurvey survey_rectangles(const io::FrameSequence& sequence, const std::vect
   if (geometry == Geometry::kAuto && clear_share(mask) >= kLeastClearShare) {
     // The user's own choices, such as to leave out the refinement, are for the run and not for this question.
     const SonarMatcher matcher({.features = {.upright = true}, .fall_back = true}, view.plane(), mask);
-    geometry = scrolls(sequence, view, matcher, looks_polar(samples).has_value()) ? Geometry::kScrolling : Geometry::kPlane;
+    geometry =
+        scrolls(sequence, view, matcher, looks_polar(samples).has_value()) ? Geometry::kScrolling : Geometry::kPlane;
   }
   if (geometry == Geometry::kPlane) return survey_patches(sequence, images, reduction, masks);
   FrameSurvey survey = survey_of(view, images, std::move(mask));
@@ -197,9 +202,10 @@ FrameSurvey survey_frames(const io::FrameSequence& sequence, const GeometryOptio
   const auto view =
       sequence.scrolls ? std::nullopt : forward_view(sequence, samples, geometry, options.reduction, warnings);
   const std::vector<Image> images = view ? viewed(samples, *view) : std::vector<Image>{};
-  FrameSurvey survey = view ? survey_of(*view, images, direct_mask(images, view->fan(), masks))
-                            : survey_rectangles(sequence, samples,
-                                                sequence.scrolls ? Geometry::kScrolling : geometry.geometry, options, masks);
+  FrameSurvey survey =
+      view ? survey_of(*view, images, direct_mask(images, view->fan(), masks))
+           : survey_rectangles(sequence, samples, sequence.scrolls ? Geometry::kScrolling : geometry.geometry, options,
+                               masks);
   if (clear_share(survey.mask) < kLeastClearShare) {
     throw InputError(sequence.place,
                      view ? "the fan holds almost nothing that changes"

@@ -10,10 +10,10 @@ namespace driftlab::sonar {
 
 struct FrameSurvey {
   FrameView view;
-  ByteImage mask;          ///< of Masked, for the view's images
-  ByteImage changing;      ///< not 0 where those images differ: between the strokes of lettering too
-  ToneCurve tone;          ///< for them
-  ToneCurve mosaic_tone;   ///< for what the mosaic is made of
+  ByteImage mask;             ///< of Masked, for the view's images
+  ByteImage changing;         ///< not 0 where those images differ: between the strokes of lettering too
+  ToneCurve tone;             ///< for them
+  ToneCurve mosaic_tone;      ///< for what the mosaic is made of
   double foreshortening = 1;  ///< by which the view's rows are higher than the sequence said
   std::vector<std::string> warnings;
 

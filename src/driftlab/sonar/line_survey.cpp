@@ -19,9 +19,11 @@ Vec2 origin_of(const SurveyLine& line, const SurveyLine& first) {
   const io::LineNavigation& navigation = line.navigation();
   const std::string& name = line.reader().file().name();
   if (!line.placed() || navigation.dead_reckoned)
-    throw InputError(name, "it has no positions or no range, so it has no place in a mosaic of several lines", "Load it by itself");
+    throw InputError(name, "it has no positions or no range, so it has no place in a mosaic of several lines",
+                     "Load it by itself");
   const Vec2 from = first.navigation().origin;
-  const Vec2 origin = navigation.in_degrees ? io::LocalMap(from).to_metres(navigation.origin) : navigation.origin - from;
+  const Vec2 origin =
+      navigation.in_degrees ? io::LocalMap(from).to_metres(navigation.origin) : navigation.origin - from;
   if (navigation.in_degrees != first.navigation().in_degrees || origin.norm() > kFarthestLine) {
     throw InputError(name, "it is over 100 km from " + first.reader().file().name() + ", or in other coordinates",
                      "Load the lines of one survey at a time");
@@ -36,7 +38,8 @@ std::vector<std::pair<std::size_t, std::size_t>> pings_near(const LineSurvey::Li
   for (std::size_t ping = 0; ping < track.size(); ++ping) {
     const Vec2 off = track[ping].pose.inverse() * (place - line.origin);
     if (std::abs(off.x) > reach || std::abs(off.y) > reach + line.source->reach()) continue;
-    if (runs.empty() || runs.back().first + runs.back().second != ping || runs.back().second == kPingsAStep) runs.emplace_back(ping, 0);
+    if (runs.empty() || runs.back().first + runs.back().second != ping || runs.back().second == kPingsAStep)
+      runs.emplace_back(ping, 0);
     ++runs.back().second;
   }
   return runs;
@@ -44,7 +47,8 @@ std::vector<std::pair<std::size_t, std::size_t>> pings_near(const LineSurvey::Li
 
 }  // namespace
 
-LineSurvey::LineSurvey(const std::vector<const io::PingReader*>& readers, const io::WaterfallOptions& options, bool registers) {
+LineSurvey::LineSurvey(const std::vector<const io::PingReader*>& readers, const io::WaterfallOptions& options,
+                       bool registers) {
   graph_.poses.resize(readers.size() + 1);
   for (const io::PingReader* reader : readers) {
     lines_.push_back({std::make_unique<SurveyLine>(*reader, options)});
@@ -73,7 +77,9 @@ void LineSurvey::find_patches(std::size_t first, std::size_t second) {
   for (const std::size_t ping : spread_indices(along.size(), 500)) {
     const Vec2 here = a.origin + along[ping].pose.position;
     const auto distance = [&](std::size_t other) { return (b.origin + beside[other].pose.position - here).norm(); };
-    const std::size_t nearest = std::ranges::min(others, {}, distance);
+    const std::size_t nearest =
+        *std::min_element(others.begin(), others.end(),
+                          [&](std::size_t one, std::size_t other) { return distance(one) < distance(other); });
     const bool abeam = nearest > 0 && nearest + 1 < beside.size() && ping > 0 && ping + 1 < along.size();
     if (!abeam || distance(nearest) > 0.85 * (a.source->reach() + b.source->reach())) continue;
     // Between the tracks; or, if they are close, to either side by turns, clear of the strip under the sonar.
@@ -83,14 +89,16 @@ void LineSurvey::find_patches(std::size_t first, std::size_t second) {
     const auto crowds = [&](Vec2 other) { return (other - centre).norm() < 0.5 * side_; };
     if (std::none_of(centres.begin(), centres.end(), crowds)) centres.push_back(centre);
   }
-  for (const std::size_t i : spread_indices(centres.size(), kPatchesAPair)) patches_.push_back({first, second, centres[i]});
+  for (const std::size_t i : spread_indices(centres.size(), kPatchesAPair))
+    patches_.push_back({first, second, centres[i]});
 }
 
 Pyramid LineSurvey::pyramid_at(const Line& line, Vec2 centre) const {
   const double cell = std::max(side_ / kPatchCells, cell_);
   const int cells = std::max(static_cast<int>(side_ / cell), 32);
   Mosaic mosaic(cell, tone_);
-  for (const auto& [first, count] : pings_near(line, centre, 0.71 * side_)) line.source->lay(mosaic, first, count, line.origin - centre, 0);
+  for (const auto& [first, count] : pings_near(line, centre, 0.71 * side_))
+    line.source->lay(mosaic, first, count, line.origin - centre, 0);
   // The mosaic's cells count from the patch's centre.
   const int half = cells / 2;
   const ImagePlane plane{{half - 0.5, half - 0.5}, {cell, cell}};
@@ -105,14 +113,16 @@ Pyramid LineSurvey::pyramid_at(const Line& line, Vec2 centre) const {
 }
 
 void LineSurvey::register_patch(Patch& patch) {
-  const auto match = match_anywhere(pyramid_at(lines_[patch.first], patch.centre), pyramid_at(lines_[patch.second], patch.centre), 4 * kDegree);
+  const auto match = match_anywhere(pyramid_at(lines_[patch.first], patch.centre),
+                                    pyramid_at(lines_[patch.second], patch.centre), 4 * kDegree);
   if (!match || match->slides) return;
   const auto& [motion, covariance] = match->earlier_from_later;
   if (motion.position.norm() > 0.4 * side_ || std::abs(motion.heading.radians()) > 6 * kDegree) return;
   patch.offset = motion.position;
   // One shift for a whole line leaves out how its navigation wanders.
   Eigen::Matrix3d information = Eigen::Matrix3d::Zero();
-  information.topLeftCorner<2, 2>() = (covariance.topLeftCorner<2, 2>() + square(0.01 * side_) * Eigen::Matrix2d::Identity()).inverse();
+  information.topLeftCorner<2, 2>() =
+      (covariance.topLeftCorner<2, 2>() + square(0.01 * side_) * Eigen::Matrix2d::Identity()).inverse();
   graph_.edges.push_back({patch.first + 1, patch.second + 1, {motion.position, {}}, information, /*loop=*/true});
   graph_.optimise(10, /*trusted=*/true);
   ++lines_[patch.first].ties;
@@ -144,7 +154,9 @@ void LineSurvey::step() {
 }
 
 double LineSurvey::fraction() const {
-  const auto share = [](std::size_t part, std::size_t whole) { return static_cast<double>(part) / static_cast<double>(std::max<std::size_t>(whole, 1)); };
+  const auto share = [](std::size_t part, std::size_t whole) {
+    return static_cast<double>(part) / static_cast<double>(std::max<std::size_t>(whole, 1));
+  };
   return finished() ? 1 : (share(patch_, patches_.size()) + (corrected_ ? 1 : 0) + share(line_, lines_.size())) / 3;
 }
 

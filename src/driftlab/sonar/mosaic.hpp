@@ -30,7 +30,8 @@ class Mosaic {
   static constexpr float kFewLooks = 6;
   static constexpr float kEveryLook = 1e6;
 
-  Mosaic(double cell, const ToneCurve& tone, float looks = kFewLooks) : cell_(cell), tone_(tone), enough_(255 * looks) {}
+  Mosaic(double cell, const ToneCurve& tone, float looks = kFewLooks)
+      : cell_(cell), tone_(tone), enough_(255 * looks) {}
   Mosaic(const Mosaic&) = delete;
   Mosaic& operator=(const Mosaic&) = delete;
 

@@ -20,7 +20,8 @@ std::optional<models::Control> control_between(const Reference& reference, std::
 }
 
 /// Steps within one key frame's reach share its speckle, so only those from key frame to key frame are independent.
-std::vector<landmarks::StepMeasurements> measured_steps(const Odometer& odometer, const Reference& reference, Angle ahead) {
+std::vector<landmarks::StepMeasurements> measured_steps(const Odometer& odometer, const Reference& reference,
+                                                        Angle ahead) {
   const Angle to_vehicle(-ahead.radians());
   const Eigen::Matrix3d turn = planar_rotation(to_vehicle);
   std::vector<landmarks::StepMeasurements> steps;
@@ -29,7 +30,8 @@ std::vector<landmarks::StepMeasurements> measured_steps(const Odometer& odometer
     const auto control = record.matched && record.key ? control_between(reference, record.from, i) : std::nullopt;
     if (!control) continue;
     const auto& [mean, covariance] = record.link;
-    steps.push_back({reference.frames[i].time, *control,
+    steps.push_back({reference.frames[i].time,
+                     *control,
                      {{{rotated(mean.position, to_vehicle), mean.heading}, turn * covariance * turn.transpose()}},
                      // It keeps the filter in the track's own axes, in which the current is given.
                      odometer.chain().poses()[i].heading + ahead.radians()});
@@ -37,11 +39,13 @@ std::vector<landmarks::StepMeasurements> measured_steps(const Odometer& odometer
   return steps;
 }
 
-std::vector<Vec2> dead_reckoning(const models::MotionParameters& model, const Reference& reference, std::size_t frames, Angle ahead) {
+std::vector<Vec2> dead_reckoning(const models::MotionParameters& model, const Reference& reference, std::size_t frames,
+                                 Angle ahead) {
   Pose pose{{}, ahead};
   std::vector<Vec2> track{pose.position};
   for (std::size_t i = 1; i < frames; ++i) {
-    if (const auto control = control_between(reference, i - 1, i)) pose = models::MotionModel(model, *control).predict(pose);
+    if (const auto control = control_between(reference, i - 1, i))
+      pose = models::MotionModel(model, *control).predict(pose);
     track.push_back(pose.position);
   }
   return track;

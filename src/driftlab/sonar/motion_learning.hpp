@@ -1,7 +1,7 @@
 #pragma once
 
-// The two halves of Bhargava's thesis, joined: the steps that the sonar measures teach the vehicle's motion model, which
-// says how its motion differs from its commands, or from its own odometry.
+// The two halves of Bhargava's thesis, joined: the steps that the sonar measures teach the vehicle's motion model,
+// which says how its motion differs from its commands, or from its own odometry.
 
 #include "driftlab/models/motion/motion_model.hpp"
 #include "driftlab/sonar/odometer.hpp"

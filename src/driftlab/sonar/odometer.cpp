@@ -48,7 +48,8 @@ Registration Odometer::match(const Held& from, const SonarFrame& frame) const {
 
 std::pair<Odometer::Held, Registration> Odometer::best_match(const SonarFrame& frame) const {
   Registration found = match(key_, frame);
-  // Across a gap the frames may not overlap at all, and ripples can still correlate. The direct method has ruled that out.
+  // Across a gap the frames may not overlap at all, and ripples can still correlate. The direct method has ruled that
+  // out.
   const bool weak = records_.size() > 1 && !records_.back().matched && found.inliers.size() < kTrustedInliers &&
                     !matcher_->is_direct(method_) && previous_.index + 1 == records_.size();
   if (weak && key_.index > 0 && !heads_like(found, chain_.steps()[key_.index].motion)) {
@@ -85,15 +86,17 @@ FramePair Odometer::add(const std::shared_ptr<const SonarFrame>& frame) {
   auto [from, found] = best_match(*frame);
   std::optional<PoseEstimate> motion = found.earlier_from_later;
   const bool follows = records_.back().matched;
-  records_.push_back({from.index, found.matches.size(), found.inliers.size(), motion.has_value(), found.found_by,
-                      false, found.slides, motion.value_or(PoseEstimate{})});
+  records_.push_back({from.index, found.matches.size(), found.inliers.size(), motion.has_value(), found.found_by, false,
+                      found.slides, motion.value_or(PoseEstimate{})});
   if (motion && matcher_->is_direct(method_)) {
     // The chain doubles the covariance of a step between two frames that were both matched with an earlier one.
+    // But they share that one's speckle, which is half of each error.
     const bool between = follows && from.index + 1 < now.index;
-    const Pose step = between ? chain_.poses().back().inverse() * chain_.poses()[from.index] * motion->mean : motion->mean;
+    const Pose step =
+        between ? chain_.poses().back().inverse() * chain_.poses()[from.index] * motion->mean : motion->mean;
     const double extent = frame->pyramid().back().radius;
     records_.back().link.covariance += unmodelled_covariance(motion->mean, extent);
-    motion->covariance += unmodelled_covariance(step, extent) / (between ? 2 : 1);
+    motion->covariance = (motion->covariance + unmodelled_covariance(step, extent)) / (between ? 2 : 1);
   }
   chain_.add(motion ? std::optional(StepChain::Link{from.index, *motion}) : std::nullopt);
   if (motion) {

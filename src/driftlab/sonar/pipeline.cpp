@@ -78,7 +78,8 @@ const FramePair& Pipeline::pair(std::size_t later, bool with_keypoints) const {
   const bool tracked = record.matched && record.found_by == MatchMethod::kTracked;
   if (pair_.registration.found_by == MatchMethod::kTracked && (with_keypoints || !tracked)) {
     pair_.registration = matcher_.match(*pair_.earlier, *pair_.later, options_.method);
-    if (later < done()) pair_.registration.earlier_from_later = record.matched ? std::optional(record.link) : std::nullopt;
+    if (later < done())
+      pair_.registration.earlier_from_later = record.matched ? std::optional(record.link) : std::nullopt;
   }
   return pair_;
 }
@@ -146,7 +147,8 @@ void Pipeline::close_loops() {
   }
   const std::vector<Odometer::Record>& records = odometer_.records();
   const std::size_t index = repainted_++;
-  const bool placed = records[index].matched || (index + 1 < done() && records[index + 1].matched && records[index + 1].from == index);
+  const bool placed =
+      records[index].matched || (index + 1 < done() && records[index + 1].matched && records[index + 1].from == index);
   // Of a long run only the key frames are read again.
   if (paints_ && placed && (!tracks_ || records[index].key || repainted_ == done()))
     repainter_->paint(*frame(index), closer.poses()[index], index, repainted_ == done());
@@ -161,8 +163,10 @@ void Pipeline::step() {
     const std::string cause =
         sequence_.beams ? fmt::format("no two of its {} could be matched", io::counted(end_, sequence_.make + " frame"))
                         : "no two consecutive frames could be matched";
-    std::string remedy = survey_.direct() ? "Load frames that show the seabed or a structure, overlap by a third or more, and are in order"
-                                          : "Check that they overlap by a third or more and are named in order, and try the default settings";
+    std::string remedy =
+        survey_.direct()
+            ? "Load frames that show the seabed or a structure, overlap by a third or more, and are in order"
+            : "Check that they overlap by a third or more and are named in order, and try the default settings";
     for (const std::string& note : survey_.warnings) remedy += ". " + note.substr(0, note.size() - 1);
     throw InputError(sequence_.place, cause + ", so there is no distance to give", remedy);
   }
@@ -186,7 +190,8 @@ Angle Pipeline::ahead() const {
 
 const Fusion& Pipeline::fusion() const {
   if (fusion_.poses.size() != done()) {
-    fusion_ = fuse(odometer_.chain(), reference_.value(), sequence_.scale != io::ScaleSource::kNone, options_.fusion, ahead());
+    fusion_ = fuse(odometer_.chain(), reference_.value(), sequence_.scale != io::ScaleSource::kNone, options_.fusion,
+                   ahead());
   }
   return fusion_;
 }
@@ -224,15 +229,17 @@ std::vector<std::string> Pipeline::warnings() const {
                                       [](const auto& r) { return r.matched && r.found_by == MatchMethod::kPhase; });
   const auto sliding = std::count_if(records.begin(), records.end(), [](const auto& r) { return r.slides; });
   if (sliding > 0) {
-    all.push_back(fmt::format("For {} the frames show little but a straight edge, so the motion along it is not known. "
-                              "The covariances say so.",
-                              io::counted(static_cast<std::size_t>(sliding), "step")));
+    all.push_back(
+        fmt::format("For {} the frames show little but a straight edge, so the motion along it is not known. "
+                    "The covariances say so.",
+                    io::counted(static_cast<std::size_t>(sliding), "step")));
   }
   if (closer_ && closer_->stretches() > 1) {
     all.push_back(fmt::format("No match joins the track's {} stretches, so only guesses place one against another.",
                               closer_->stretches()));
   }
-  if (options_.method == MatchMethod::kSift && !survey_.direct() && finished() && 2 * static_cast<std::size_t>(by_phase) >= done()) {
+  if (options_.method == MatchMethod::kSift && !survey_.direct() && finished() &&
+      2 * static_cast<std::size_t>(by_phase) >= done()) {
     all.push_back(
         fmt::format("SIFT found too little, so phase correlation gave {} of the {} steps. It is no second opinion "
                     "on those, and cannot follow a turn.",

@@ -230,7 +230,8 @@ Reference align_reference(const io::NavigationLog& log, const io::FrameSequence&
     missing += i > 0 && !(from && to) ? 1 : 0;
     frame.distance = (i > 0 ? reference.frames.back().distance : 0) + length;
     frame.time = curves.time.at(key, HUGE_VAL).value_or(sequence.entries[i].time.value_or(static_cast<double>(i)));
-    if (const auto position = curves.odometry_position.at(key, slack)) frame.odometry = {*position, curves.odometry_heading.at(key, slack).value()};
+    if (const auto position = curves.odometry_position.at(key, slack))
+      frame.odometry = {*position, curves.odometry_heading.at(key, slack).value()};
     reference.frames.push_back(frame);
   }
   if (!(reference.frames.back().distance > 1e-6)) {

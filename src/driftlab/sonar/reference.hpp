@@ -12,8 +12,8 @@ struct Reference {
     std::optional<double> length;  ///< m since the frame before; none in a gap of the log
     std::optional<Vec2> position;  ///< in the log's own coordinates
     std::optional<Angle> heading;
-    double distance = 0;  ///< m since the first frame, with gaps filled at the speed around them
-    double time = 0;  ///< s by the log; the frame's number if it has no times
+    double distance = 0;           ///< m since the first frame, with gaps filled at the speed around them
+    double time = 0;               ///< s by the log; the frame's number if it has no times
     std::optional<Pose> odometry;  ///< the log's own pose, or where its velocities lead
   };
 

@@ -24,11 +24,11 @@ SurveyLine::SurveyLine(const io::PingReader& reader, const io::WaterfallOptions&
       height_(std::clamp(reader.pings().size() / 4, kShortestFrame, kTallestFrame) / 16 * 16),
       stride_(is_long() ? height_ * 3 / 4 : height_ / 4) {
   if (reader.pings().size() <= height_) {
-    throw InputError(
-        reader.file().name(),
-        fmt::format("this {} file has only {}{}, and odometry needs over {}", reader.facts().make, io::counted(reader.pings().size(), "whole ping"),
-                    reader.is_damaged() ? " (it is cut off or damaged)" : "", kShortestFrame),
-        "Load a longer recording");
+    throw InputError(reader.file().name(),
+                     fmt::format("this {} file has only {}{}, and odometry needs over {}", reader.facts().make,
+                                 io::counted(reader.pings().size(), "whole ping"),
+                                 reader.is_damaged() ? " (it is cut off or damaged)" : "", kShortestFrame),
+                     "Load a longer recording");
   }
 }
 
@@ -50,13 +50,13 @@ Image SurveyLine::as_recorded(std::size_t frame) const {
 io::FrameSequence SurveyLine::sequence() const {
   const auto& pings = reader_->pings();
   io::FrameSequence sequence{.source = reader_->facts().format,
-.make = reader_->facts().make,
+                             .make = reader_->facts().make,
                              .place = reader_->file().name(),
                              .width = waterfall_.width(),
                              .height = static_cast<int>(height_),
                              .read = [this](std::size_t frame) { return image_of(frame); },
                              .has_overlay = false,
-.scrolls = true,
+                             .scrolls = true,
                              .warnings = warnings()};
   sequence.centre();
   for (std::size_t frame = 0; frame < 1 + (pings.size() - height_ + stride_ - 1) / stride_; ++frame) {
@@ -74,11 +74,13 @@ io::FrameSequence SurveyLine::sequence() const {
 
 std::vector<std::string> SurveyLine::warnings() const {
   std::vector<std::string> all = reader_->warnings();
-  for (const auto* more : {&navigation_.warnings, &waterfall_.warnings()}) all.insert(all.end(), more->begin(), more->end());
+  for (const auto* more : {&navigation_.warnings, &waterfall_.warnings()})
+    all.insert(all.end(), more->begin(), more->end());
   return all;
 }
 
-void SurveyLine::lay_ping(Mosaic& map, std::span<const float> row, std::size_t ping, Vec2 origin, std::uint32_t stamp) const {
+void SurveyLine::lay_ping(Mosaic& map, std::span<const float> row, std::size_t ping, Vec2 origin,
+                          std::uint32_t stamp) const {
   const auto swath = [&](std::size_t index) {
     const Pose& pose = navigation_.track[index].pose;
     return Mosaic::Swath{origin + pose * Vec2{0, reach()}, origin + pose * Vec2{0, -reach()}};
@@ -92,7 +94,8 @@ void SurveyLine::lay_ping(Mosaic& map, std::span<const float> row, std::size_t p
 
 void SurveyLine::lay(Mosaic& map, std::size_t first, std::size_t count, Vec2 origin, std::uint32_t stamp) const {
   const Image rows = waterfall_.rows(first, count, options_);
-  for (std::size_t i = 0; i < count; ++i) lay_ping(map, rows.row(static_cast<int>(count - 1 - i)), first + i, origin, stamp);
+  for (std::size_t i = 0; i < count; ++i)
+    lay_ping(map, rows.row(static_cast<int>(count - 1 - i)), first + i, origin, stamp);
 }
 
 void SurveyLine::take_frame(const Pipeline& run) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// A side-scan file as the lab uses it: cut into the frames of a scrolling display for the matcher, and laid on the map by
-// its own navigation.
+// A side-scan file as the lab uses it: cut into the frames of a scrolling display for the matcher, and laid on the map
+// by its own navigation.
 
 #include "driftlab/io/sonar/line_navigation.hpp"
 #include "driftlab/io/sonar/waterfall.hpp"

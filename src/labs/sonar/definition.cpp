@@ -30,14 +30,16 @@ std::vector<Parameter> geometry() {
                  "What the frames are: a side-scan display that scrolls, a patch of seabed, a forward-looking sonar's "
                  "fan, or its beams side by side (polar). All but polar are recognised."},
                 {"auto", "scrolling", "plane", "fan", "polar"}),
-      P::number({"field_of_view", "Field of view", "From the first beam to the last. Polar frames need it; 0 finds a fan's."},
-                0, {0, 360}, "°"),
+      P::number(
+          {"field_of_view", "Field of view", "From the first beam to the last. Polar frames need it; 0 finds a fan's."},
+          0, {0, 360}, "°"),
       P::number({"near_range", "Near range",
                  "Where the picture starts, in metres if there is a scale and else in pixels. 0 finds a fan's."},
                 0, {0, 20000, true}),
       P::number({"far_range", "Far range", "Where a fan ends, in the same unit. 0 finds it."}, 0, {0, 20000, true}),
-      P::text({"apex", "Fan's apex", "The column and the row of the sonar's head, such as 776,855. Empty: it is found."},
-              "", [](const std::string& typed) { parse_apex(typed); }),
+      P::text(
+          {"apex", "Fan's apex", "The column and the row of the sonar's head, such as 776,855. Empty: it is found."},
+          "", [](const std::string& typed) { parse_apex(typed); }),
       P::choice({"range_axis", "Polar: range grows", "The way from near to far in a polar frame."},
                 {"auto", "up", "right", "down", "left"}),
       P::on_off({"mirrored", "Polar: mirrored",
@@ -91,11 +93,15 @@ std::vector<Parameter> matching() {
                 true),
       P::on_off({"fall_back", "Fall back on phase", "Where the keypoints fail, search by correlation before bridging."},
                 true),
-      P::choice({"tracking", "Tracking",
-                 "Follow each frame by correlation from where it is expected, and use SIFT only where that fails. It is "
-                 "much quicker, and auto does it for files of 100 frames or more."},
-                {"auto", "on", "off"}),
-      P::on_off({"close_loops", "Close loops", "Match frames with earlier ones of the same place, and side-scan lines with each other, and correct their places."}, true),
+      P::choice(
+          {"tracking", "Tracking",
+           "Follow each frame by correlation from where it is expected, and use SIFT only where that fails. It is "
+           "much quicker, and auto does it for files of 100 frames or more."},
+          {"auto", "on", "off"}),
+      P::on_off({"close_loops", "Close loops",
+                 "Match frames with earlier ones of the same place, and side-scan lines with each other, and correct "
+                 "their places."},
+                true),
   };
 }
 
@@ -138,7 +144,10 @@ std::vector<Parameter> simulation() {
       P::choice({"lettering", "Lettering", "How much the display writes over the picture."}, {"some", "much", "none"}),
       P::integer({"lost_frames", "Lost frames", "So many show only noise, three fifths of the way along."}, 0, {0, 20}),
       P::on_off({"dvl", "DVL", "Fuse with a DVL that reads 1% high and drops out for a fifth of the run."}, false),
-      P::on_off({"commands", "Commands", "In place of the DVL, a log of commands that the vehicle follows badly. A forward sonar's steps then teach its motion model."}, false),
+      P::on_off({"commands", "Commands",
+                 "In place of the DVL, a log of commands that the vehicle follows badly. A forward sonar's steps then "
+                 "teach its motion model."},
+                false),
   };
 }
 
@@ -193,7 +202,8 @@ std::vector<Preset> presets() {
        {"dvl", "lost_frames", "reference_noise", "method"}},
       {"files",
        "Your own files",
-       "Consecutive images, a video, or a sonar's own files, with a CSV of navigation, odometry or commands if you have one.",
+       "Consecutive images, a video, or a sonar's own files, with a CSV of navigation, odometry or commands if you "
+       "have one.",
        {},
        {"metres_per_pixel", "geometry", "field_of_view", "method", "contrast_threshold"},
        {{"cancel", "Stop here"}},

@@ -114,8 +114,7 @@ scene::World LightTable::filter(const std::shared_ptr<const sonar::SonarFrame>& 
     };
     layout.add(0, kept({frame, kRaw}, make), Colours::kSonar, "As recorded");
   }
-  layout.add(before, toned(frame), Colours::kSonar,
-             raw ? "With gain and slant-range correction" : "Before");
+  layout.add(before, toned(frame), Colours::kSonar, raw ? "With gain and slant-range correction" : "Before");
   layout.add(before + 1,
              kept({frame, kFiltered}, [&] { return only_where(frame->filtered(), frame->mask, sonar::kSeabed); }),
              Colours::kGrey, frame->blank() ? "The frame is blank or broken" : "After: what SIFT sees");

@@ -12,9 +12,11 @@ io::GeoPlacement in_metres(const sonar::Mosaic::Picture& picture, Vec2 origin, i
   return {origin + Vec2{picture.area.low.x, picture.area.high.y}, {cell, cell}, epsg};
 }
 
-io::GeoPlacement on_the_earth(const sonar::Mosaic::Picture& picture, const io::LineNavigation& navigation, int utm_zone) {
+io::GeoPlacement on_the_earth(const sonar::Mosaic::Picture& picture, const io::LineNavigation& navigation,
+                              int utm_zone) {
   if (!navigation.in_degrees)
-    return in_metres(picture, navigation.origin, utm_zone == 0 ? 0 : (utm_zone > 0 ? 32600 : 32700) + std::abs(utm_zone));
+    return in_metres(picture, navigation.origin,
+                     utm_zone == 0 ? 0 : (utm_zone > 0 ? 32600 : 32700) + std::abs(utm_zone));
   const io::GeoPlacement local = in_metres(picture, {});
   const io::LocalMap map(navigation.origin);
   const Vec2 metres_a_degree = map.to_metres(navigation.origin + Vec2{1, 1});
@@ -25,8 +27,9 @@ io::GeoPlacement on_the_earth(const sonar::Mosaic::Picture& picture, const io::L
 
 std::vector<Output> mosaic_files(const sonar::Mosaic& mosaic, const io::LineNavigation* navigation, int utm_zone) {
   const Vec2 origin = navigation != nullptr && !navigation->in_degrees ? navigation->origin : Vec2{};
-  std::vector<Output> files{{"mosaic.png", [&] { return io::to_png(*mosaic.whole().levels); }},
-                            {"mosaic.pgw", [&, origin] { return io::to_world_file(in_metres(mosaic.whole(), origin)); }}};
+  std::vector<Output> files{
+      {"mosaic.png", [&] { return io::to_png(*mosaic.whole().levels); }},
+      {"mosaic.pgw", [&, origin] { return io::to_world_file(in_metres(mosaic.whole(), origin)); }}};
   if (navigation == nullptr || navigation->dead_reckoned) return files;
   files.push_back({"mosaic.tif", [&mosaic, navigation, utm_zone] {
                      const sonar::Mosaic::Picture picture = mosaic.whole();

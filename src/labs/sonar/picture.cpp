@@ -42,8 +42,10 @@ std::string headline(const Subject& subject, std::size_t frame) {
       turn += steps[i].motion.mean.heading.radians() / kDegree;
       measured += steps[i].kind == sonar::StepChain::Kind::kMeasured ? 1 : 0;
     }
-    if (2 * measured < frame) return fmt::format("Only {} of {} could be measured", measured, io::counted(frame, "step"));
-    return fmt::format("The sonar moved {} and turned {:.1f}° to the {}", distance, std::abs(turn), turn < 0 ? "right" : "left");
+    if (2 * measured < frame)
+      return fmt::format("Only {} of {} could be measured", measured, io::counted(frame, "step"));
+    return fmt::format("The sonar moved {} and turned {:.1f}° to the {}", distance, std::abs(turn),
+                       turn < 0 ? "right" : "left");
   }
   return fmt::format("The pictures say {}, the {} {}: {}", distance, yardstick->name, amount(yardstick->metres, "m"),
                      percent_off(subject.distance(frame), yardstick->metres));
@@ -67,7 +69,8 @@ std::string detail(const Subject& subject, std::size_t frame) {
   if (subject.line != nullptr) text += fmt::format("The pictures say {}. ", amount(subject.distance(frame), unit));
   if (!run.open_track().empty() && frame == subject.last()) {
     const double moved = (run.open_track().back().position - run.odometer().chain().poses().back().position).norm();
-    text += fmt::format("Closing {} moved the track's end by {}. ", io::counted(run.closer().value().loops().size(), "loop"), amount(moved, unit));
+    text += fmt::format("Closing {} moved the track's end by {}. ",
+                        io::counted(run.closer().value().loops().size(), "loop"), amount(moved, unit));
   }
   if (const auto fused = subject.fused_distance(frame)) {
     text += fmt::format("Fused with the reference: {}.", amount(*fused, "m"));
@@ -123,12 +126,15 @@ scene::Scene draw(const Subject& subject, const scene::View& view, LightTable& t
   scene.tabs = {"Mosaic", "Filter", "Scales", "Matches"};
   if (run.survey().view.fan()) scene.tabs.insert(scene.tabs.begin() + 1, "Geometry");
   if (subject.learned != nullptr) scene.tabs.emplace_back("Model");
-  scene.tab = std::count(scene.tabs.begin(), scene.tabs.end(), view.tab) > 0 ? view.tab : subject.learned != nullptr ? "Model" : scene.tabs[0];
+  scene.tab = std::count(scene.tabs.begin(), scene.tabs.end(), view.tab) > 0 ? view.tab
+              : subject.learned != nullptr                                   ? "Model"
+                                                                             : scene.tabs[0];
   add_events(subject, scene);
   const bool judged = subject.scaled() && subject.yardstick(0) && subject.line == nullptr;
   if (scene.tab == "Mosaic") {
     scene.stage = draw_map(subject, frame);
-    scene.side_views.emplace_back(table.matches(run.pair(std::max<std::size_t>(frame, 1), /*with_keypoints=*/false), /*brief=*/true));
+    scene.side_views.emplace_back(
+        table.matches(run.pair(std::max<std::size_t>(frame, 1), /*with_keypoints=*/false), /*brief=*/true));
     scene.plots.push_back(judged ? error_plot(subject, frame) : distance_plot(subject, frame));
   } else if (scene.tab == "Geometry") {
     scene.stage = draw_fan(subject, table.toned(run.frame(shown)));

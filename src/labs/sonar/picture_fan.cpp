@@ -19,13 +19,15 @@ scene::World draw_fan(const Subject& subject, std::shared_ptr<const ByteImage> l
   const Vec2 size{levels->width * canvas.pixel.x, levels->height * canvas.pixel.y};
   const auto at = [&](double range, double bearing) { return canvas.from_pixel(fan.pixel_at(range, bearing)); };
   scene::World world{.id = "fan", .light_table = true, .unit = subject.sequence().unit()};
-  world.layers.push_back({.role = Role::kFaint, .pictures = {{std::move(levels), {}, size, scene::Picture::Colours::kSonar}}});
+  world.layers.push_back(
+      {.role = Role::kFaint, .pictures = {{std::move(levels), {}, size, scene::Picture::Colours::kSonar}}});
 
   Box bounds{{}, size};
   scene::Layer outline{"Fan", Role::kEstimate};
   outline.paths.emplace_back();
   for (const Vec2 pixel : fan.outline()) outline.paths[0].points.emplace_back(canvas.from_pixel(pixel));
-  outline.paths.push_back({{at(fan.near, fan.opening / 2), at(0, 0), at(fan.near, -fan.opening / 2)}, {1.5, 0.8F, true}});
+  outline.paths.push_back(
+      {{at(fan.near, fan.opening / 2), at(0, 0), at(fan.near, -fan.opening / 2)}, {1.5, 0.8F, true}});
   outline.markers.push_back({scene::Marker::Shape::kVehicle, at(0, 0), static_cast<float>(fan.axis.radians())});
   for (const scene::Path& path : outline.paths) {
     for (const scene::Point point : path.points) bounds.include(point.vec());
@@ -47,7 +49,8 @@ scene::Grid fan_table(const Subject& subject) {
   const sonar::FrameView& view = subject.run.survey().view;
   const sonar::Fan fan = view.fan().value().reduced(1 / view.reduction());
   const auto range = [&](double pixels) {
-    return fmt::format("{:.{}f} {}", pixels * subject.sequence().plane.pixel.y, subject.scaled() ? 2 : 0, subject.sequence().unit());
+    return fmt::format("{:.{}f} {}", pixels * subject.sequence().plane.pixel.y, subject.scaled() ? 2 : 0,
+                       subject.sequence().unit());
   };
   scene::Grid table{{"Geometry", view.geometry() == sonar::Geometry::kFan ? "Fan" : "Polar, drawn as a fan"}};
   if (view.geometry() == sonar::Geometry::kFan)
@@ -69,7 +72,8 @@ Settings drag_fan(const Subject& subject, const Action& action) {
   };
   if (action.id == "near_range") return range(1, 0.8 * fan.far);
   if (action.id == "far_range") return range(fan.near + 40, HUGE_VAL);
-  if (action.id == "field_of_view") return {{action.id, fmt::format("{:.1f}", std::max(2 * std::abs(fan.bearing_of(pixel)) / kDegree, 8.0))}};
+  if (action.id == "field_of_view")
+    return {{action.id, fmt::format("{:.1f}", std::max(2 * std::abs(fan.bearing_of(pixel)) / kDegree, 8.0))}};
   if (action.id != "apex") return {};
   const Vec2 apex = sonar::Fan{pixel}.reduced(1 / view.reduction()).apex;
   return {{action.id, fmt::format("{:.1f},{:.1f}", apex.x, apex.y)}};

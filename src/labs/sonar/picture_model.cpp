@@ -10,7 +10,10 @@ void draw_learned_model(const Subject& subject, scene::Scene& scene) {
   const std::vector<Pose>& poses = subject.run.odometer().chain().poses();
   scene.headline = fmt::format("Learning from the sonar cut the log's drift from {:.3g} m to {:.3g} m",
                                subject.drift(learned.by_log), subject.drift(learned.by_model));
-  scene.detail = fmt::format("The drift is the root mean square distance from the sonar's track, over the {} steps that the model was learned from.", learned.steps);
+  scene.detail = fmt::format(
+      "The drift is the root mean square distance from the sonar's track, over the {} steps that the model was learned "
+      "from.",
+      learned.steps);
 
   scene::World world{.id = "model"};
   scene::Plot plot{"Distance from the sonar's track", "step", "m", 0, static_cast<float>(subject.last())};
@@ -39,17 +42,19 @@ void draw_learned_model(const Subject& subject, scene::Scene& scene) {
   const auto row = [](const std::string& name, double value, const std::string& unit) {
     return scene::Grid::Row{"", {name, fmt::format("{:.3f}{}", value, unit)}};
   };
-  scene.tables = {{{"Learned", "Value"},
-                   {{"", {"Drift"}},
-                    row("Speed, over the log's", model.speed_scale + model.speed_offset / std::max(learned.usual.distance, 1e-9), ""),
-                    row("Turn, over the log's", model.turn_scale, ""),
-                    row("Turn rate's bias", (model.turn_offset + model.veer * learned.usual.distance) / kDegree, " °/s"),
-                    row("Sonar ahead of the pivot", model.swing, " m"),
-                    row("Current", std::hypot(model.current_x, model.current_y), " m/s"),
-                    {"", {"Noise in one second"}},
-                    row("Forward", learned.deviation.forward, " m"),
-                    row("Sideways", learned.deviation.slip, " m"),
-                    row("Turn", learned.deviation.turn / kDegree, "°")}}};
+  scene.tables = {
+      {{"Learned", "Value"},
+       {{"", {"Drift"}},
+        row("Speed, over the log's", model.speed_scale + model.speed_offset / std::max(learned.usual.distance, 1e-9),
+            ""),
+        row("Turn, over the log's", model.turn_scale, ""),
+        row("Turn rate's bias", (model.turn_offset + model.veer * learned.usual.distance) / kDegree, " °/s"),
+        row("Sonar ahead of the pivot", model.swing, " m"),
+        row("Current", std::hypot(model.current_x, model.current_y), " m/s"),
+        {"", {"Noise in one second"}},
+        row("Forward", learned.deviation.forward, " m"),
+        row("Sideways", learned.deviation.slip, " m"),
+        row("Turn", learned.deviation.turn / kDegree, "°")}}};
 }
 
 }  // namespace driftlab::sonar_lab

@@ -49,7 +49,8 @@ void add_distances(const Subject& subject, Json& results) {
 
 void add_geometry(const Subject& subject, Json& results) {
   const sonar::FrameView& view = subject.run.survey().view;
-  results["geometry"] = std::array{"auto", "scrolling", "plane", "fan", "polar"}.at(static_cast<std::size_t>(view.geometry()));
+  results["geometry"] =
+      std::array{"auto", "scrolling", "plane", "fan", "polar"}.at(static_cast<std::size_t>(view.geometry()));
   if (const auto& seen = view.fan()) {
     const sonar::Fan fan = seen->reduced(1 / view.reduction());
     results["fan"] = {{"near_px", fan.near}, {"far_px", fan.far}, {"opening_rad", fan.opening}};
@@ -87,12 +88,14 @@ io::Table steps_table(const Subject& subject) {
     const auto& [motion, kind] = odometer.chain().steps()[i];
     const sonar::Odometer::Record& record = odometer.records()[i];
     const Eigen::Matrix3d& c = motion.covariance;
-    table.rows.push_back({time_of(subject.sequence(), i), static_cast<double>(i), subject.sequence().entries[i].name,
-                          motion.mean.position.x, motion.mean.position.y, motion.mean.heading.radians(),
-                          subject.distance(i), subject.sequence().unit(), c(0, 0), c(1, 1), c(2, 2), c(0, 1), c(0, 2),
-                          c(1, 2), static_cast<double>(record.matches), static_cast<double>(record.inliers),
-record.matched ? std::array{"sift", "phase", "sift", "tracked"}.at(static_cast<std::size_t>(record.found_by)) : "",
-                          std::array{"measured", "spanned", "bridged"}.at(static_cast<std::size_t>(kind))});
+    table.rows.push_back(
+        {time_of(subject.sequence(), i), static_cast<double>(i), subject.sequence().entries[i].name,
+         motion.mean.position.x, motion.mean.position.y, motion.mean.heading.radians(), subject.distance(i),
+         subject.sequence().unit(), c(0, 0), c(1, 1), c(2, 2), c(0, 1), c(0, 2), c(1, 2),
+         static_cast<double>(record.matches), static_cast<double>(record.inliers),
+         record.matched ? std::array{"sift", "phase", "sift", "tracked"}.at(static_cast<std::size_t>(record.found_by))
+                        : "",
+         std::array{"measured", "spanned", "bridged"}.at(static_cast<std::size_t>(kind))});
   }
   return table;
 }
@@ -109,12 +112,23 @@ Json motion_model_of(const Subject& subject) {
   const sonar::LearnedMotion& learned = *subject.learned;
   const models::MotionParameters& model = learned.model;
   return {{"steps", learned.steps},
-          {"speed_scale", model.speed_scale}, {"speed_offset", model.speed_offset}, {"turn_drag", model.turn_drag},
-          {"turn_scale", model.turn_scale}, {"turn_offset", model.turn_offset}, {"veer", model.veer}, {"swing", model.swing},
-          {"current_x", model.current_x}, {"current_y", model.current_y},
-          {"forward_noise", model.forward_noise}, {"turn_noise", model.turn_noise}, {"slip_noise", model.slip_noise},
-          {"forward_deviation", learned.deviation.forward}, {"turn_deviation", learned.deviation.turn}, {"slip_deviation", learned.deviation.slip},
-          {"log_drift_m", subject.drift(learned.by_log)}, {"model_drift_m", subject.drift(learned.by_model)}};
+          {"speed_scale", model.speed_scale},
+          {"speed_offset", model.speed_offset},
+          {"turn_drag", model.turn_drag},
+          {"turn_scale", model.turn_scale},
+          {"turn_offset", model.turn_offset},
+          {"veer", model.veer},
+          {"swing", model.swing},
+          {"current_x", model.current_x},
+          {"current_y", model.current_y},
+          {"forward_noise", model.forward_noise},
+          {"turn_noise", model.turn_noise},
+          {"slip_noise", model.slip_noise},
+          {"forward_deviation", learned.deviation.forward},
+          {"turn_deviation", learned.deviation.turn},
+          {"slip_deviation", learned.deviation.slip},
+          {"log_drift_m", subject.drift(learned.by_log)},
+          {"model_drift_m", subject.drift(learned.by_model)}};
 }
 
 }  // namespace
@@ -167,9 +181,12 @@ std::vector<Output> outputs_of(const Subject& subject, int utm_zone) {
   std::vector<Output> outputs{
       {"steps.csv", [=] { return io::to_csv(steps_table(subject)); }},
       {"track.csv", [&, subject] { return track_csv(run.sequence(), chain.poses(), subject.run.ahead()); }}};
-  for (Output& file : mosaic_files(mapped ? line->map() : run.mosaic(), mapped ? &line->navigation() : nullptr, utm_zone)) outputs.push_back(std::move(file));
+  for (Output& file :
+       mosaic_files(mapped ? line->map() : run.mosaic(), mapped ? &line->navigation() : nullptr, utm_zone))
+    outputs.push_back(std::move(file));
   if (!run.open_track().empty()) {
-    outputs.push_back({"track_open.csv", [=] { return track_csv(subject.sequence(), subject.run.open_track(), subject.run.ahead()); }});
+    outputs.push_back({"track_open.csv",
+                       [=] { return track_csv(subject.sequence(), subject.run.open_track(), subject.run.ahead()); }});
   }
   if (run.reference())
     outputs.push_back({"fused.csv", [&] { return track_csv(run.sequence(), run.fusion().poses, {}); }});
@@ -179,7 +196,8 @@ std::vector<Output> outputs_of(const Subject& subject, int utm_zone) {
       {"waterfall.png",
        [=] { return io::to_png(line->whole_waterfall(line->last_ping(subject.last()) + 1, subject.run.tone())); }});
   outputs.push_back({"landmarks.csv", [=] { return landmarks_csv(*line, utm_zone); }});
-  if (mapped && !line->navigation().dead_reckoned) outputs.push_back({"landmarks.geojson", [=] { return landmarks_geojson(*line, utm_zone); }});
+  if (mapped && !line->navigation().dead_reckoned)
+    outputs.push_back({"landmarks.geojson", [=] { return landmarks_geojson(*line, utm_zone); }});
   if (!line->navigation().track.empty()) {
     const Vec2 start = line->navigation().in_degrees ? Vec2{} : line->navigation().origin;
     outputs.push_back(

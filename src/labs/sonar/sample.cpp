@@ -27,7 +27,11 @@ std::vector<Pose> vehicle_path(std::size_t frames, bool turning, bool loop, Rand
     const auto at = static_cast<double>(i);
     const double forward = kInterval * (1.5 + 0.4 * std::sin(0.3 * at + phase) + 0.08 * random.normal());
     const double round = -forward / (kInterval * 1.5) * std::min(1.05 * kTwoPi / static_cast<double>(frames), 0.3);
-    path.push_back(models::apply_motion(path.back(), {forward, !turning ? 0 : loop ? round : -0.17 * std::sin(0.14 * at), 0}));
+    path.push_back(models::apply_motion(path.back(), {forward,
+                                                      !turning ? 0
+                                                      : loop   ? round
+                                                               : -0.17 * std::sin(0.14 * at),
+                                                      0}));
   }
   return path;
 }

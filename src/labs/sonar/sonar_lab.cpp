@@ -22,8 +22,10 @@ constexpr int kPiecesAtOnce = 8;
 
 /// Which of a parameter's choices it has.
 int choice_of(const Parameters& p, const std::string& key) {
-  const auto& choices = std::ranges::find(p.declared(), key, [](const Parameter& each) { return each.name.key; })->choices;
-  return static_cast<int>(std::ranges::find(choices, p.text(key)) - choices.begin());
+  const auto& choices = std::find_if(p.declared().begin(), p.declared().end(), [&](const Parameter& each) {
+                          return each.name.key == key;
+                        })->choices;
+  return static_cast<int>(std::find(choices.begin(), choices.end(), p.text(key)) - choices.begin());
 }
 
 sonar::GeometryOptions geometry_options(const Parameters& p) {
@@ -100,7 +102,8 @@ class SonarLab : public Lab {
     } else if (inputs_.lines.empty()) {
       const std::string& axis = parameters_.text("range_axis");
       start(io::thinned(inputs_.polar ? polar_recording()
-                                      : io::image_sequence(inputs_.images, parameters_.number("frame_interval"), axis == "down" || axis == "left"),
+                                      : io::image_sequence(inputs_.images, parameters_.number("frame_interval"),
+                                                           axis == "down" || axis == "left"),
                         parameters_.count("every")));
     } else {
       reader_ = io::open_line(inputs_.lines[0], parameters_.count("channel_pair") - 1);
@@ -113,7 +116,8 @@ class SonarLab : public Lab {
     if (run_) {
       run_->step();
       if (line_) line_->take_frame(*run_);
-      if (run_->finished() && can_learn()) learned_ = sonar::learn_motion(run_->odometer(), run_->reference().value(), run_->ahead());
+      if (run_->finished() && can_learn())
+        learned_ = sonar::learn_motion(run_->odometer(), run_->reference().value(), run_->ahead());
     } else if (reader_->indexed()) {
       start_line();
     } else {
@@ -173,9 +177,11 @@ class SonarLab : public Lab {
                                   ratio, yardstick->name));
       }
     }
-    if (const auto note = line_ && line_->placed() ? projection_warning(line_->navigation(), utm_zone()) : std::nullopt) all.push_back(*note);
+    if (const auto note = line_ && line_->placed() ? projection_warning(line_->navigation(), utm_zone()) : std::nullopt)
+      all.push_back(*note);
     if (has_odometry() && run_->finished() && !learned_) {
-      all.emplace_back(can_learn() ? "Too few steps were measured to learn a motion model from the log. It takes eight from key frame to key frame."
+      all.emplace_back(can_learn() ? "Too few steps were measured to learn a motion model from the log. It takes eight "
+                                     "from key frame to key frame."
                                    : "Set metres_per_pixel to learn a motion model from the log.");
     }
     return all;
@@ -192,7 +198,8 @@ class SonarLab : public Lab {
   [[nodiscard]] bool has_odometry() const {
     const auto& reference = run_->reference();
     return reference && run_->matcher().is_direct(options_.method) &&
-           std::ranges::any_of(reference->frames, [](const auto& frame) { return frame.odometry.has_value(); });
+           std::any_of(reference->frames.begin(), reference->frames.end(),
+                       [](const auto& frame) { return frame.odometry.has_value(); });
   }
   [[nodiscard]] bool can_learn() const { return has_odometry() && subject().scaled(); }
   [[nodiscard]] int utm_zone() const { return static_cast<int>(parameters_.number("utm_zone")); }

@@ -19,7 +19,8 @@ double reference_lead_in(const Subject& subject) {
 
 double Subject::drift(const std::vector<Vec2>& track) const {
   double sum = 0;
-  for (std::size_t i = 0; i < track.size(); ++i) sum += square((track[i] - run.odometer().chain().poses()[i].position).norm());
+  for (std::size_t i = 0; i < track.size(); ++i)
+    sum += square((track[i] - run.odometer().chain().poses()[i].position).norm());
   return std::sqrt(sum / static_cast<double>(track.size()));
 }
 

@@ -9,7 +9,7 @@ namespace driftlab::sonar_lab {
 /// A run as its results and its pictures read it. Distances are in the sequence's unit, up to a frame that is done.
 struct Subject {
   const sonar::Pipeline& run;
-  const sonar::SurveyLine* line = nullptr;  ///< of a side-scan file
+  const sonar::SurveyLine* line = nullptr;        ///< of a side-scan file
   const sonar::LearnedMotion* learned = nullptr;  ///< at the end of a run with commands or odometry
 
   /// What a distance is judged against.

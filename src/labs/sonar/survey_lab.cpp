@@ -46,9 +46,12 @@ scene::World survey_map(const sonar::LineSurvey& survey) {
 
 class SurveyLab : public Lab {
  public:
-  SurveyLab(const Parameters& parameters, const io::SonarFiles& inputs) : parameters_(parameters), warnings_(inputs.warnings) {
-    for (const io::InputFiles& line : inputs.lines) readers_.push_back(io::open_line(line, parameters.count("channel_pair") - 1));
-    if (inputs.navigation) warnings_.push_back("Left out " + inputs.navigation->name + ": a reference goes with one line.");
+  SurveyLab(const Parameters& parameters, const io::SonarFiles& inputs)
+      : parameters_(parameters), warnings_(inputs.warnings) {
+    for (const io::InputFiles& line : inputs.lines)
+      readers_.push_back(io::open_line(line, parameters.count("channel_pair") - 1));
+    if (inputs.navigation)
+      warnings_.push_back("Left out " + inputs.navigation->name + ": a reference goes with one line.");
   }
 
   void step() override {
@@ -59,15 +62,19 @@ class SurveyLab : public Lab {
       if (readers_[indexed_]->indexed()) ++indexed_;
     } else {
       std::vector<const io::PingReader*> readers(readers_.size());
-      std::ranges::transform(readers_, readers.begin(), [](const auto& reader) { return reader.get(); });
+      std::transform(readers_.begin(), readers_.end(), readers.begin(),
+                     [](const auto& reader) { return reader.get(); });
       survey_ = std::make_unique<sonar::LineSurvey>(
-          readers, io::WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")}, parameters_.is_on("close_loops"));
+          readers, io::WaterfallOptions{parameters_.is_on("gain"), parameters_.is_on("slant_range")},
+          parameters_.is_on("close_loops"));
     }
   }
 
   [[nodiscard]] Status status() const override {
-    if (stopped_ || (survey_ && survey_->finished())) return {.time = 1, .duration = 1, .finished = true, .unit = "steps"};
-    const double fraction = survey_ ? survey_->fraction() : static_cast<double>(indexed_) / static_cast<double>(readers_.size());
+    if (stopped_ || (survey_ && survey_->finished()))
+      return {.time = 1, .duration = 1, .finished = true, .unit = "steps"};
+    const double fraction =
+        survey_ ? survey_->fraction() : static_cast<double>(indexed_) / static_cast<double>(readers_.size());
     return {.duration = 1,
             .task = fmt::format("{}, {:.0f}%", survey_ ? "Laying the mosaic" : "Finding the pings", 100 * fraction),
             .task_fraction = fraction,
@@ -78,14 +85,17 @@ class SurveyLab : public Lab {
     const std::string lines = io::counted(readers_.size(), "line");
     if (!survey_) return {"Reading " + lines, fmt::format("{} so far.", indexed_)};
     const bool tied = survey_->finished() && survey_->any_tie();
-    scene::Scene scene{
-        tied ? fmt::format("Registering {} cut their misfit from {:.2f} m to {:.2f} m", lines, survey_->misfit(false), survey_->misfit(true))
-             : lines + " in one mosaic, laid by their navigation",
-        fmt::format("{} of {} matched.", matched(), io::counted(survey_->patches().size(), "overlap")), survey_map(*survey_)};
+    scene::Scene scene{tied ? fmt::format("Registering {} cut their misfit from {:.2f} m to {:.2f} m", lines,
+                                          survey_->misfit(false), survey_->misfit(true))
+                            : lines + " in one mosaic, laid by their navigation",
+                       fmt::format("{} of {} matched.", matched(), io::counted(survey_->patches().size(), "overlap")),
+                       survey_map(*survey_)};
     scene::Grid& table = scene.tables.emplace_back(scene::Grid{{"Line", "Pings", "Matches", "East (m)", "North (m)"}});
     for (const Line& line : survey_->lines()) {
-      table.rows.push_back({"", {line.source->reader().file().base_name(), std::to_string(line.source->reader().pings().size()),
-                                 std::to_string(line.ties), fmt::format("{:+.2f}", line.shift.x), fmt::format("{:+.2f}", line.shift.y)}});
+      table.rows.push_back(
+          {"",
+           {line.source->reader().file().base_name(), std::to_string(line.source->reader().pings().size()),
+            std::to_string(line.ties), fmt::format("{:+.2f}", line.shift.x), fmt::format("{:+.2f}", line.shift.y)}});
     }
     return scene;
   }
@@ -99,8 +109,12 @@ class SurveyLab : public Lab {
       pings += line.source->reader().pings().size();
       metres += line.source->navigation().distance.back();
     }
-    results.update({{"pings", pings}, {"navigation_m", metres}, {"overlaps", survey_->patches().size()}, {"matched_overlaps", matched()}});
-    if (survey_->any_tie()) results.update({{"misfit_before_m", survey_->misfit(false)}, {"misfit_after_m", survey_->misfit(true)}});
+    results.update({{"pings", pings},
+                    {"navigation_m", metres},
+                    {"overlaps", survey_->patches().size()},
+                    {"matched_overlaps", matched()}});
+    if (survey_->any_tie())
+      results.update({{"misfit_before_m", survey_->misfit(false)}, {"misfit_after_m", survey_->misfit(true)}});
     return results;
   }
 
@@ -112,7 +126,8 @@ class SurveyLab : public Lab {
                        for (const Line& line : survey_->lines()) {
                          const io::PingReader& reader = line.source->reader();
                          table.rows.push_back({reader.file().base_name(), static_cast<double>(reader.pings().size()),
-                                               line.source->navigation().distance.back(), static_cast<double>(line.ties), line.shift.x, line.shift.y});
+                                               line.source->navigation().distance.back(),
+                                               static_cast<double>(line.ties), line.shift.x, line.shift.y});
                        }
                        return io::to_csv(table);
                      }});
@@ -126,11 +141,13 @@ class SurveyLab : public Lab {
     std::vector<std::string> untied;
     for (const Line& line : survey_->lines()) {
       const std::string name = line.source->reader().file().base_name();
-      for (const std::string& note : line.source->warnings()) all.push_back(note.starts_with(name) ? note : fmt::format("{}: {}", name, note));
+      for (const std::string& note : line.source->warnings())
+        all.push_back(note.starts_with(name) ? note : fmt::format("{}: {}", name, note));
       if (line.ties == 0) untied.push_back(name);
     }
     if (survey_->finished() && !untied.empty() && parameters_.is_on("close_loops"))
-      all.push_back("No overlap with another line matched, so only the navigation places " + io::joined(untied, ", ") + ".");
+      all.push_back("No overlap with another line matched, so only the navigation places " + io::joined(untied, ", ") +
+                    ".");
     if (const auto note = projection_warning(first_navigation(), utm_zone())) all.push_back(*note);
     return all;
   }
@@ -144,7 +161,8 @@ class SurveyLab : public Lab {
   [[nodiscard]] int utm_zone() const { return static_cast<int>(parameters_.number("utm_zone")); }
   [[nodiscard]] const io::LineNavigation& first_navigation() const { return survey_->lines()[0].source->navigation(); }
   [[nodiscard]] std::ptrdiff_t matched() const {
-    return std::ranges::count_if(survey_->patches(), [](const auto& patch) { return patch.offset.has_value(); });
+    return std::count_if(survey_->patches().begin(), survey_->patches().end(),
+                         [](const auto& patch) { return patch.offset.has_value(); });
   }
 
   Parameters parameters_;

@@ -15,10 +15,13 @@ Signature sonar_signature(std::string_view head) {
   if (!binary || head.size() < 16) return Signature::kUnknown;
   if (head.starts_with("DDF") && static_cast<std::uint8_t>(head[3]) <= 5) return Signature::kSoundMetrics;
   if (head.starts_with("\xC0\xDE\xAB\x21")) return Signature::kHumminbird;
-  if ((head[0] == '\xC1' || head[0] == '\xC3') && head.find(".SON") != std::string_view::npos) return Signature::kHumminbirdIndex;
-  if ((head.starts_with("SO") && word(6) <= 0xFF && word(8) < 8) || head.substr(0, 32).find("Oculus") == 8) return Signature::kOculus;
+  if ((head[0] == '\xC1' || head[0] == '\xC3') && head.find(".SON") != std::string_view::npos)
+    return Signature::kHumminbirdIndex;
+  if ((head.starts_with("SO") && word(6) <= 0xFF && word(8) < 8) || head.substr(0, 32).find("Oculus") == 8)
+    return Signature::kOculus;
   if (word(0) == 0x1601 && little_endian<std::uint32_t>(head, 12) < (1U << 26U)) return Signature::kJsf;
-  if ((word(0) == 2 || word(0) == 3) && word(2) <= 9 && (word(4) == 1970 || word(4) == 3200)) return Signature::kLowrance;
+  if ((word(0) == 2 || word(0) == 3) && word(2) <= 9 && (word(4) == 1970 || word(4) == 3200))
+    return Signature::kLowrance;
   // XTF's whole magic is the byte {, with which JSON starts too. Only XTF goes on with a system type and padding.
   return head[0] == '{' ? Signature::kXtf : Signature::kUnknown;
 }

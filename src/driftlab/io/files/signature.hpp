@@ -4,7 +4,23 @@
 
 namespace driftlab::io {
 
-enum class Signature { kPng, kJpeg, kBmp, kPnm, kTiff, kOtherImage, kVideo, kXtf, kLowrance, kHumminbird, kHumminbirdIndex, kSoundMetrics, kOculus, kJsf, kUnknown };
+enum class Signature {
+  kPng,
+  kJpeg,
+  kBmp,
+  kPnm,
+  kTiff,
+  kOtherImage,
+  kVideo,
+  kXtf,
+  kLowrance,
+  kHumminbird,
+  kHumminbirdIndex,
+  kSoundMetrics,
+  kOculus,
+  kJsf,
+  kUnknown
+};
 
 /// signature_of needs this much of the start of a file.
 inline constexpr std::size_t kFileHeadBytes = 256;

@@ -14,7 +14,7 @@ namespace driftlab::io {
 /// A table can be of several kinds: t, x, y, theta is a list of poses, a navigation log and a result.
 enum class FileKind {
   kImage,
-  kFrame,  ///< an image of a sequence; a video that has not been decoded into frames is then an error
+  kFrame,           ///< an image of a sequence; a video that has not been decoded into frames is then an error
   kSonarRecording,  ///< in XTF or a maker's own format
   kBag,
   kBagSidecar,  ///< the metadata.yaml of a ROS 2 bag, or the journal of its database

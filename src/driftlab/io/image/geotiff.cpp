@@ -50,6 +50,7 @@ std::string to_geotiff(const ByteImage& image, const GeoPlacement& placement) {
   directory.add<Short>(259, {1});  // not compressed
   directory.add<Short>(262, {1});  // 0 is black
   directory.add<Long>(273, {8});   // where the one strip starts
+  directory.add<Short>(277, {1});  // samples a pixel
   directory.add<Long>(278, {static_cast<Long>(image.height)});
   directory.add<Long>(279, {static_cast<Long>(image.pixels.size())});
   directory.add<double>(33550, {placement.pixel.x, placement.pixel.y, 0});

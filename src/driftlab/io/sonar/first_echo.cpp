@@ -12,22 +12,25 @@ std::vector<float> levels_of(const EchoTrace& trace, int bins, double spill = 0)
   const double width = (trace.range - trace.start) / bins;
   std::vector<float> levels(bins);
   for (int bin = 0; bin < bins; ++bin) {
-    levels[bin] = mean_between(trace, trace.start + width * std::max(bin - spill, 0.0), trace.start + width * (bin + 1 + spill));
+    levels[bin] =
+        mean_between(trace, trace.start + width * std::max(bin - spill, 0.0), trace.start + width * (bin + 1 + spill));
   }
   return levels;
 }
 
-/// The sharpest rise out of a quiet start, as a fraction of that. The far end of a trace only fades, or is filled with 0.
+/// The sharpest rise out of a quiet start, as a fraction of that. The far end of a trace only fades, or is filled with
+/// 0.
 double rise_from_quiet(std::vector<float> levels) {
   constexpr std::size_t kWide = 3;
-  levels.erase(levels.begin(), std::ranges::find_if(levels, [](float level) { return level > 0; }));
+  levels.erase(levels.begin(), std::find_if(levels.begin(), levels.end(), [](float level) { return level > 0; }));
   const auto mean = [&](std::size_t from, std::size_t to) {
     return std::accumulate(levels.data() + from, levels.data() + to, 0.0) / static_cast<double>(to - from);
   };
   const double floor = 0.05 * quantile(levels, 0.8) + 1e-30;
   double sharpest = 0;
   for (std::size_t bin = 2 + kWide; bin < levels.size() * 2 / 3; ++bin)
-    sharpest = std::max(sharpest, mean(bin, bin + kWide) / (std::max(mean(bin - kWide, bin), mean(2, bin)) + floor) - 1);
+    sharpest =
+        std::max(sharpest, mean(bin, bin + kWide) / (std::max(mean(bin - kWide, bin), mean(2, bin)) + floor) - 1);
   return sharpest;
 }
 
@@ -73,7 +76,8 @@ float mean_between(const EchoTrace& trace, double from, double to) {
   if (!(from >= 0 && from < size)) return 0;
   const auto first = static_cast<std::ptrdiff_t>(std::min(from + 0.5, size - 1));
   const auto last = static_cast<std::ptrdiff_t>(std::clamp((to - trace.start) * per_metre + 0.5, first + 1.0, size));
-  return std::accumulate(trace.samples.begin() + first, trace.samples.begin() + last, 0.0F) / static_cast<float>(last - first);
+  return std::accumulate(trace.samples.begin() + first, trace.samples.begin() + last, 0.0F) /
+         static_cast<float>(last - first);
 }
 
 double first_echo(const EchoTrace& trace) {
@@ -90,11 +94,14 @@ double first_echo(const EchoTrace& trace) {
   const auto lasts = [&](auto from) { return quantile(std::vector(from, from + kLasting), 0.4) > threshold; };
   while (bottom + kLasting < levels.end() && !(*bottom > threshold && lasts(bottom))) ++bottom;
   const bool found = seabed > 1.3 * water && bottom + kLasting < levels.end();
-  return found ? trace.start + (trace.range - trace.start) * (static_cast<double>(bottom - levels.begin()) + 1) / kBins : 0;
+  return found ? trace.start + (trace.range - trace.start) * (static_cast<double>(bottom - levels.begin()) + 1) / kBins
+               : 0;
 }
 
 std::array<bool, 2> reversed_sides(const std::vector<Echoes>& pings, const LineFacts& facts) {
-  const auto by_water = [&](std::size_t side) { return facts.ground_range ? std::nullopt : reversed_by_water(pings, side); };
+  const auto by_water = [&](std::size_t side) {
+    return facts.ground_range ? std::nullopt : reversed_by_water(pings, side);
+  };
   const bool starboard = by_water(1).value_or(false);
   // Failing that, the two sides look alike when both run the same way.
   const double unlike = unlikeness(pings);

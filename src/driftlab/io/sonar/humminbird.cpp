@@ -15,7 +15,7 @@ constexpr std::size_t kLongestSonHead = 256;
 constexpr double kMetresASonSample = 0.01879;
 
 struct SonRecord {
-  int beam = -1;  ///< 2 port, 3 starboard; the others look down
+  int beam = -1;   ///< 2 port, 3 starboard; the others look down
   SonarPing ping;  ///< its offset and length are those of the samples
 };
 
@@ -35,7 +35,8 @@ std::optional<SonRecord> son_record(const InputFile& file, std::uint64_t offset)
   std::size_t at = kSonMagic.size();
   while (at < head.size() && head[at] != 0x21) {
     const auto tag = static_cast<std::uint8_t>(head[at]);
-    const std::int32_t value = tag >= 0x80 ? big_endian<std::int32_t>(head, at + 1) : little_endian<std::uint8_t>(head, at + 1);
+    const std::int32_t value =
+        tag >= 0x80 ? big_endian<std::int32_t>(head, at + 1) : little_endian<std::uint8_t>(head, at + 1);
     switch (tag) {
       case 0x50: record.beam = value; break;
       case 0x81: record.ping.time = value / 1000.0; break;
@@ -62,7 +63,8 @@ std::size_t to_next_son(const InputFile& file, std::uint64_t offset) {
 
 std::shared_ptr<const InputFile> son_of_beam(const InputFiles& files, int beam) {
   for (const auto& file : files) {
-    if (const auto record = son_record(*file, 0); record && record->beam == beam) return std::make_shared<BufferedFile>(file);
+    if (const auto record = son_record(*file, 0); record && record->beam == beam)
+      return std::make_shared<BufferedFile>(file);
   }
   return nullptr;
 }
@@ -77,11 +79,15 @@ std::shared_ptr<const InputFile> leading_son(const InputFiles& files) {
 }  // namespace
 
 HumminbirdReader::HumminbirdReader(const InputFiles& beams)
-    : PingReader(leading_son(beams), {.format = "humminbird", .make = "Humminbird", .in_degrees = true, .port_reversed = false}),
+    : PingReader(leading_son(beams),
+                 {.format = "humminbird", .make = "Humminbird", .in_degrees = true, .port_reversed = false}),
       beams_(beams.size()),
-      side_(son_of_beam(beams, 2) ? 0 : son_of_beam(beams, 3) ? 1 : -1),
+      side_(son_of_beam(beams, 2)   ? 0
+            : son_of_beam(beams, 3) ? 1
+                                    : -1),
       starboard_(side_ == 0 ? son_of_beam(beams, 3) : nullptr) {
-  notes_.emplace_back("A Humminbird file gives no range, so a sample is taken for 1.88 cm. Check a known length in the mosaic.");
+  notes_.emplace_back(
+      "A Humminbird file gives no range, so a sample is taken for 1.88 cm. Check a known length in the mosaic.");
 }
 
 void HumminbirdReader::pair_latest() {
@@ -90,7 +96,8 @@ void HumminbirdReader::pair_latest() {
   while (starboard_ && next_starboard_ < starboard_->size()) {
     const auto record = son_record(*starboard_, next_starboard_);
     if (record && record->ping.time > pings_.back().time + kSamePing) return;
-    next_starboard_ = record ? record->ping.offset + record->ping.length : next_starboard_ + to_next_son(*starboard_, next_starboard_);
+    next_starboard_ = record ? record->ping.offset + record->ping.length
+                             : next_starboard_ + to_next_son(*starboard_, next_starboard_);
     if (record && record->ping.time >= pings_.back().time - kSamePing && next_starboard_ <= starboard_->size()) {
       partners_.back() = {record->ping.offset, record->ping.length};
       return;
@@ -122,10 +129,12 @@ void HumminbirdReader::finish() {
   indexed_ = true;
   if (pings_.empty()) throw InputError(file_->name(), "this Humminbird recording holds no whole ping", "Copy it again");
   if (side_ >= 0) return;
-  throw InputError(file_->name(),
-                   fmt::format("this Humminbird recording has {} from {} and no side-scan, so it has no picture of the seabed to match",
-                               counted(pings_.size(), "ping"), counted(beams_, "downward beam")),
-                   "Load B002.SON and B003.SON too, or record with Side Imaging switched on");
+  throw InputError(
+      file_->name(),
+      fmt::format(
+          "this Humminbird recording has {} from {} and no side-scan, so it has no picture of the seabed to match",
+          counted(pings_.size(), "ping"), counted(beams_, "downward beam")),
+      "Load B002.SON and B003.SON too, or record with Side Imaging switched on");
 }
 
 std::vector<Echoes> HumminbirdReader::read_echoes(std::size_t first, std::size_t count) const {
@@ -135,7 +144,8 @@ std::vector<Echoes> HumminbirdReader::read_echoes(std::size_t first, std::size_t
   std::vector<Echoes> all(count);
   for (std::size_t i = 0; i < count; ++i) {
     all[i].at(std::max(side_, 0)) = trace(*file_, pings_.at(first + i).offset, pings_.at(first + i).length);
-    if (const auto [offset, length] = partners_.at(first + i); length > 0) all[i][1] = trace(*starboard_, offset, length);
+    if (const auto [offset, length] = partners_.at(first + i); length > 0)
+      all[i][1] = trace(*starboard_, offset, length);
   }
   return all;
 }

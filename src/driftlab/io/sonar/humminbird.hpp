@@ -21,7 +21,7 @@ class HumminbirdReader : public PingReader {
   void finish();
 
   std::size_t beams_;
-  int side_;  ///< of the file that leads: 0 port, 1 starboard, -1 a downward beam
+  int side_;                                    ///< of the file that leads: 0 port, 1 starboard, -1 a downward beam
   std::shared_ptr<const InputFile> starboard_;  ///< if port leads
   std::uint64_t next_starboard_ = 0;
   std::deque<std::pair<std::uint64_t, std::uint32_t>> partners_;  ///< the offset and length of each ping's

@@ -14,23 +14,27 @@ namespace {
 /// A time as a ping's number, with a fraction. Pings come evenly, and their stamps jitter, so that is the better clock.
 double ping_at(const std::deque<SonarPing>& pings, double time) {
   if (pings.size() < 2) return 0;
-  const auto after = std::partition_point(pings.begin() + 1, pings.end() - 1, [&](const SonarPing& p) { return p.time < time; });
-  return static_cast<double>(after - pings.begin()) - (after->time - time) / std::max(after->time - after[-1].time, 0.01);
+  const auto after =
+      std::partition_point(pings.begin() + 1, pings.end() - 1, [&](const SonarPing& p) { return p.time < time; });
+  return static_cast<double>(after - pings.begin()) -
+         (after->time - time) / std::max(after->time - after[-1].time, 0.01);
 }
 
-/// Between the fixes about `when`. Past the ends it goes straight on, by at most `beyond` of the last interval.
-Vec2 fix_at(const std::vector<PositionFix>& fixes, double when, double beyond = 0) {
+/// Between the fixes about `when`.
+Vec2 fix_at(const std::vector<PositionFix>& fixes, double when) {
   if (fixes.size() == 1) return fixes[0].position;
-  const auto to = std::partition_point(fixes.begin() + 1, fixes.end() - 1, [&](const PositionFix& fix) { return fix.when < when; });
+  const auto to =
+      std::partition_point(fixes.begin() + 1, fixes.end() - 1, [&](const PositionFix& fix) { return fix.when < when; });
   const double fraction = (when - to[-1].when) / std::max(to->when - to[-1].when, 1e-9);
-  return to[-1].position + (to->position - to[-1].position) * std::clamp(fraction, -beyond, 1 + beyond);
+  return to[-1].position + (to->position - to[-1].position) * std::clamp(fraction, 0.0, 1.0);
 }
 
 std::vector<PositionFix> changes_of_position(const PingReader& reader) {
   const std::deque<SonarPing>& pings = reader.pings();
   std::vector<PositionFix> fixes;
   const auto add = [&](double when, Vec2 position) {
-    if (position != Vec2{} && (fixes.empty() || (position != fixes.back().position && when > fixes.back().when))) fixes.push_back({when, position});
+    if (position != Vec2{} && (fixes.empty() || (position != fixes.back().position && when > fixes.back().when)))
+      fixes.push_back({when, position});
   };
   for (std::size_t i = 0; i < pings.size(); ++i) add(static_cast<double>(i), pings[i].position);
   if (fixes.size() >= 2) return fixes;
@@ -103,7 +107,8 @@ std::vector<Angle> recorded_headings(const PingReader& reader) {
   for (const SonarPing& ping : pings) {
     // In a ping with no position either, 0 is not north.
     if (ping.heading != 0 || ping.position != Vec2{}) heading = ping.heading;
-    headings.push_back(first != pings.end() ? Angle((90 - heading) * kDegree) : fix_at(reader.facts().headings, ping.time).direction());
+    headings.push_back(first != pings.end() ? Angle((90 - heading) * kDegree)
+                                            : fix_at(reader.facts().headings, ping.time).direction());
   }
   return headings;
 }
@@ -118,14 +123,18 @@ void add_headings(LineNavigation& navigation, const PingReader& reader) {
   }
   for (std::size_t i = 0; i < navigation.track.size(); ++i) {
     Pose& pose = navigation.track[i].pose;
-    pose.position = pose * (reader.facts().sonar_from_antenna - Vec2{std::clamp(reader.pings()[i].layback, -1e4F, 1e4F), 0});
+    pose.position =
+        pose * (reader.facts().sonar_from_antenna - Vec2{std::clamp(reader.pings()[i].layback, -1e4F, 1e4F), 0});
   }
   if (headings.empty() && !navigation.dead_reckoned)
     navigation.warnings.emplace_back("The file has no headings, so the course over the ground is used.");
-  if (const double degrees = crab.direction().radians() / kDegree; std::abs(degrees) > 10 && navigation.distance.back() > 10) {
-    navigation.warnings.push_back(fmt::format(
-        "The heading is {:.0f}° to {} of the course over the ground, on average. A current does that, and so does a compass "
-        "error, which would shear the mosaic. One line cannot tell them apart.", std::abs(degrees), degrees > 0 ? "starboard" : "port"));
+  if (const double degrees = crab.direction().radians() / kDegree;
+      std::abs(degrees) > 10 && navigation.distance.back() > 10) {
+    navigation.warnings.push_back(
+        fmt::format("The heading is {:.0f}° to {} of the course over the ground, on average. A current does that, and "
+                    "so does a compass "
+                    "error, which would shear the mosaic. One line cannot tell them apart.",
+                    std::abs(degrees), degrees > 0 ? "starboard" : "port"));
   }
 }
 
@@ -135,8 +144,10 @@ std::vector<PositionFix> dead_reckoned(const PingReader& reader) {
   const std::vector<Angle> headings = recorded_headings(reader);
   std::vector<PositionFix> fixes{{}};
   for (std::size_t i = 1; i < pings.size(); ++i) {
-    const double length = std::clamp(pings[i].speed, 0.0F, 30.0F) * std::clamp(pings[i].time - pings[i - 1].time, 0.0, 10.0);
-    fixes.push_back({static_cast<double>(i), fixes.back().position + unit_vector(headings.empty() ? Angle(kPi / 2) : headings[i]) * length});
+    const double length = std::clamp((pings[i - 1].speed + pings[i].speed) / 2, 0.0F, 30.0F) *
+                          std::clamp(pings[i].time - pings[i - 1].time, 0.0, 10.0);
+    fixes.push_back({static_cast<double>(i),
+                     fixes.back().position + unit_vector(headings.empty() ? Angle(kPi / 2) : headings[i]) * length});
   }
   return fixes.back().position != Vec2{} ? fixes : std::vector<PositionFix>{};
 }
@@ -162,8 +173,10 @@ LineNavigation navigation_of(const PingReader& reader) {
     fixes = dead_reckoned(reader);
     navigation.in_degrees = false;
     navigation.dead_reckoned = !fixes.empty();
-    navigation.warnings.emplace_back(fixes.empty() ? "The file has no navigation: its positions are missing or never change."
-        : "The file's positions are missing or never change, so the track comes from its speed and heading, and has no place on the Earth.");
+    navigation.warnings.emplace_back(fixes.empty()
+                                         ? "The file has no navigation: its positions are missing or never change."
+                                         : "The file's positions are missing or never change, so the track comes from "
+                                           "its speed and heading, and has no place on the Earth.");
     if (fixes.empty()) return navigation;
   }
 
@@ -173,10 +186,8 @@ LineNavigation navigation_of(const PingReader& reader) {
     fix.position = navigation.in_degrees ? map.to_metres(fix.position) : fix.position - navigation.origin;
   }
   if (!navigation.dead_reckoned) undo_latency(reader, fixes);
-  // Fixes in packets of their own may stop a little short of the first ping and the last.
-  const double beyond = reader.facts().positions.size() > 1 && pings.back().position == Vec2{} ? 1 : 0;
   for (std::size_t i = 0; i < pings.size(); ++i)
-    navigation.track.push_back({pings[i].time, {fix_at(fixes, static_cast<double>(i), beyond), {}}});
+    navigation.track.push_back({pings[i].time, {fix_at(fixes, static_cast<double>(i)), {}}});
   add_distances(navigation);
   add_headings(navigation, reader);
   return navigation;

@@ -37,14 +37,16 @@ LowranceReader::LowranceReader(const std::shared_ptr<const InputFile>& file)
 LowranceReader::Record LowranceReader::record_at(std::string_view bytes) const {
   const LowranceLayout& at = third_version_ ? kSl3 : kSl2;
   Record record{little_endian<std::uint16_t>(bytes, at.length), little_endian<std::uint16_t>(bytes, at.channel),
-                little_endian<std::uint16_t>(bytes, at.samples), feet_at(bytes, at.limits), feet_at(bytes, at.limits + 4)};
+                little_endian<std::uint16_t>(bytes, at.samples), feet_at(bytes, at.limits),
+                feet_at(bytes, at.limits + 4)};
   const bool sound = record.length >= record.samples + kLeastLowranceHead && record.length < record.samples + 256;
   if (!sound || record.channel > 20) return {};
   record.ping.altitude = static_cast<float>(feet_at(bytes, at.depth));
   record.ping.range = static_cast<float>(std::max(std::abs(record.first), std::abs(record.last)));
   record.ping.time = little_endian<std::int32_t>(bytes, at.time) / 1000.0;
-  const Vec2 mercator = Vec2{1.0 * little_endian<std::int32_t>(bytes, at.east), 1.0 * little_endian<std::int32_t>(bytes, at.east + 4)} *
-                        (1 / kPolarRadius);
+  const Vec2 mercator =
+      Vec2{1.0 * little_endian<std::int32_t>(bytes, at.east), 1.0 * little_endian<std::int32_t>(bytes, at.east + 4)} *
+      (1 / kPolarRadius);
   record.ping.position = Vec2{mercator.x, std::atan(std::sinh(mercator.y))} * (1 / kDegree);
   return record;
 }
@@ -72,7 +74,8 @@ void LowranceReader::index_more() {
     const std::string head = file_->read(next_, kLowranceHead);
     const Record record = record_at(head);
     // After damage a record counts only if it begins with its own place in the file, as a recorder writes it.
-    const bool sound = record.length > 0 && (damaged_bytes_ == 0 || little_endian<std::uint32_t>(head, 0) == static_cast<std::uint32_t>(next_));
+    const bool sound = record.length > 0 && (damaged_bytes_ == 0 || little_endian<std::uint32_t>(head, 0) ==
+                                                                        static_cast<std::uint32_t>(next_));
     if (sound && next_ + record.length > file_->size()) {
       ending_ = fmt::format("is cut off inside the record at byte {}", next_);
       return finish();
@@ -98,7 +101,8 @@ void LowranceReader::finish() {
   }
   throw InputError(file_->name(),
                    all == 0 ? "this Lowrance log holds no whole ping"
-                            : fmt::format("this Lowrance log has {} of downward beams ({}) and no side-scan, so it has no picture of the seabed to match",
+                            : fmt::format("this Lowrance log has {} of downward beams ({}) and no side-scan, so it has "
+                                          "no picture of the seabed to match",
                                           counted(all, "ping"), joined(counts, ", ")),
                    "Record with SideScan switched on");
 }

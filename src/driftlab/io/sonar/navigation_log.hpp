@@ -13,13 +13,13 @@ namespace driftlab::io {
 
 /// What the table lacks, or leaves blank in this row, is empty.
 struct NavigationRow {
-  std::optional<double> time;      ///< s; never falls
-  std::optional<double> frame;     ///< never falls
-  std::optional<double> ping;      ///< never falls
-  std::optional<Vec2> position;    ///< m east and north
-  std::optional<Angle> heading;    ///< anticlockwise from east
-  std::optional<Vec2> velocity;    ///< m/s forward and to port
-  std::optional<double> distance;  ///< m travelled
+  std::optional<double> time;       ///< s; never falls
+  std::optional<double> frame;      ///< never falls
+  std::optional<double> ping;       ///< never falls
+  std::optional<Vec2> position;     ///< m east and north
+  std::optional<Angle> heading;     ///< anticlockwise from east
+  std::optional<Vec2> velocity;     ///< m/s forward and to port
+  std::optional<double> distance;   ///< m travelled
   std::optional<double> turn_rate;  ///< rad/s anticlockwise
 };
 

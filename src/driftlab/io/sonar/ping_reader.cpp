@@ -46,7 +46,8 @@ bool PingReader::is_full() {
 
 std::vector<float> byte_samples(std::string_view bytes) {
   std::vector<float> samples(bytes.size());
-  std::transform(bytes.begin(), bytes.end(), samples.begin(), [](char byte) { return static_cast<std::uint8_t>(byte); });
+  std::transform(bytes.begin(), bytes.end(), samples.begin(),
+                 [](char byte) { return static_cast<std::uint8_t>(byte); });
   return samples;
 }
 

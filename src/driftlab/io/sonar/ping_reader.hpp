@@ -54,7 +54,8 @@ struct LineFacts {
 
 class PingReader {
  public:
-  PingReader(std::shared_ptr<const InputFile> file, LineFacts facts) : file_(std::move(file)), facts_(std::move(facts)) {}
+  PingReader(std::shared_ptr<const InputFile> file, LineFacts facts)
+      : file_(std::move(file)), facts_(std::move(facts)) {}
   virtual ~PingReader() = default;
 
   /// Goes through the next few megabytes. Throws InputError at the end if there were no side-scan pings.

@@ -53,18 +53,24 @@ Image polar_frame(const InputFile& file, const PolarRecord& record, const PolarR
 }
 
 /// The sound record whose range is the median.
-const PolarRecord& usual_record(const InputFile& file, const std::vector<PolarRecord>& records, const std::string& make) {
+const PolarRecord& usual_record(const InputFile& file, const std::vector<PolarRecord>& records,
+                                const std::string& make) {
   std::vector<const PolarRecord*> sound;
   for (const PolarRecord& record : records) {
     if (record.is_sound()) sound.push_back(&record);
   }
   if (sound.size() < 2) {
-    throw InputError(file.name(), fmt::format("this {} file has {}, and motion needs two", make, counted(sound.size(), "whole frame")),
-                     "Load a longer recording, or copy this one again");
+    throw InputError(
+        file.name(),
+        fmt::format("this {} file has {}, and motion needs two", make, counted(sound.size(), "whole frame")),
+        "Load a longer recording, or copy this one again");
   }
   const auto middle = sound.begin() + std::ssize(sound) / 2;
-  const auto reach = [](const PolarRecord* r) { return std::pair(r->spacing * static_cast<double>(r->ranges), r->offset); };
-  std::ranges::nth_element(sound, middle, {}, reach);
+  const auto reach = [](const PolarRecord* r) {
+    return std::pair(r->spacing * static_cast<double>(r->ranges), r->offset);
+  };
+  std::nth_element(sound.begin(), middle, sound.end(),
+                   [&](const auto* a, const auto* b) { return reach(a) < reach(b); });
   return **middle;
 }
 
@@ -79,7 +85,9 @@ FrameSequence polar_sequence(const std::shared_ptr<const InputFile>& file, const
                          .scale = ScaleSource::kFile,
                          .has_overlay = false,
                          .beams = {{even_bearings(static_cast<int>(usual.beams), usual.opening), usual.near}}};
-  const auto later = [](const PolarRecord& a, const PolarRecord& b) { return !a.time || !b.time || !(*a.time < *b.time); };
+  const auto later = [](const PolarRecord& a, const PolarRecord& b) {
+    return !a.time || !b.time || !(*a.time < *b.time);
+  };
   const bool timed = std::adjacent_find(records.begin(), records.end(), later) == records.end();
   for (std::size_t i = 0; i < records.size(); ++i)
     sequence.entries.push_back({fmt::format("Frame {}", i), timed ? records[i].time : std::nullopt, {}, i});
@@ -107,7 +115,8 @@ void read_didson_header(std::string_view head, bool high_frequency, PolarRecord&
                                                            {2.25, 4.5, 9, 18, 36, 72}}};
   const auto word = [&](std::size_t offset) { return little_endian<std::uint32_t>(head, offset); };
   const std::uint32_t model = word(192) & 3U;  // bit 0: classic windows; bit 1: long range
-  record.spacing = kLengths.at(model).at((word(56) & 3U) + (high_frequency ? 0 : 2)) / static_cast<double>(record.ranges);
+  record.spacing =
+      kLengths.at(model).at((word(56) & 3U) + (high_frequency ? 0 : 2)) / static_cast<double>(record.ranges);
   record.near = word(52) * ((model & 1U) != 0 ? 0.375 : 0.419) * (high_frequency ? 1 : 2);
   record.opening = 28.8 * kDegree;
   if (word(20) < 1990 || word(20) > 2200 || word(24) < 1 || word(24) > 12 || word(28) > 31) return;
@@ -180,11 +189,13 @@ FrameSequence read_sound_metrics(const std::shared_ptr<const InputFile>& file) {
       read_didson_header(file->read(next, 256), little_endian<std::uint32_t>(head, 12) != 0, frame);
     }
   }
-  FrameSequence sequence = polar_sequence(file, records, usual_record(*file, records, make), make, /*right_beam_first=*/true);
+  FrameSequence sequence =
+      polar_sequence(file, records, usual_record(*file, records, make), make, /*right_beam_first=*/true);
   if (next < file->size()) sequence.warnings.push_back(cut_off_note(*file, records.size()));
   if (version != 5) {
     sequence.warnings.push_back(fmt::format(
-        "A DIDSON file gives its ranges as codes, which were read as {:.2f} to {:.2f} m. Check that against the sonar's own display.",
+        "A DIDSON file gives its ranges as codes, which were read as {:.2f} to {:.2f} m. Check that against the "
+        "sonar's own display.",
         sequence.beams.value().near, sequence.beams.value().near + sequence.height * sequence.plane.pixel.y));
   }
   return sequence;

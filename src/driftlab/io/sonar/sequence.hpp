@@ -36,7 +36,7 @@ struct FrameSequence {
   };
 
   std::string source;  ///< simulation, images, video, or the format of a sonar's own file
-  std::string make;  ///< of the sonar, if its own file says
+  std::string make;    ///< of the sonar, if its own file says
   std::string place;   ///< for messages about all of it
   int width = 0;
   int height = 0;

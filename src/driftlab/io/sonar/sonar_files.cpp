@@ -79,7 +79,7 @@ Image filled_up(const Image& image, int width, int height, bool from_top_right) 
   Image filled(width, height);
   const int left = from_top_right ? 0 : width - image.width;
   const int top = from_top_right ? height - image.height : 0;
-  for (int y = 0; y < image.height; ++y) std::ranges::copy(image.row(y), &filled.at(left, top + y));
+  for (int y = 0; y < image.height; ++y) std::copy_n(&image.at(0, y), image.width, &filled.at(left, top + y));
   return filled;
 }
 
@@ -107,18 +107,21 @@ void sort_recordings(const InputFiles& recordings, SonarFiles& inputs) {
     const Signature kind = signature_of_file(*file);
     if (kind == Signature::kJsf) {
       throw InputError(file->name(), "it is an EdgeTech .jsf file, which is not read",
-                       "Convert it to XTF, as EdgeTech's Discover does when it plays the file back with XTF recording on, and load that");
+                       "Convert it to XTF, as EdgeTech's Discover does when it plays the file back with XTF recording "
+                       "on, and load that");
     }
     if (kind == Signature::kXtf || kind == Signature::kLowrance) inputs.lines.push_back({file});
     if (kind == Signature::kHumminbird) beams_by_folder[folder_of(*file)].push_back(file);
     if (kind != Signature::kSoundMetrics && kind != Signature::kOculus) continue;
     if (inputs.polar)
-      throw InputError(file->name(), "it is a second forward-looking recording, beside " + inputs.polar->name(), "Load one at a time");
+      throw InputError(file->name(), "it is a second forward-looking recording, beside " + inputs.polar->name(),
+                       "Load one at a time");
     inputs.polar = file;
   }
   for (const auto& [folder, beams] : beams_by_folder) inputs.lines.push_back(beams);
   if (inputs.polar && !inputs.lines.empty()) {
-    throw InputError(inputs.polar->name(), "it is a forward-looking recording, beside the side-scan " + inputs.lines[0][0]->name(),
+    throw InputError(inputs.polar->name(),
+                     "it is a forward-looking recording, beside the side-scan " + inputs.lines[0][0]->name(),
                      "Load one kind at a time");
   }
   if (!recordings.empty() && !inputs.polar && inputs.lines.empty()) {
@@ -167,7 +170,8 @@ SonarFiles sort_sonar_files(InputFiles files) {
     throw InputError(
         files[0]->name(),
         inputs.navigation ? "there is a reference, but no sonar data" : "it is no image, video or sonar recording",
-        "Load PNG, JPEG, BMP, PGM or TIFF frames, a video, or an XTF, ARIS, DIDSON, Oculus, Lowrance or Humminbird file, with any reference CSV beside them");
+        "Load PNG, JPEG, BMP, PGM or TIFF frames, a video, or an XTF, ARIS, DIDSON, Oculus, Lowrance or Humminbird "
+        "file, with any reference CSV beside them");
   }
   if (order_by_decimals(inputs.images))
     inputs.warnings.emplace_back("The numbers in the names were read as decimals, so 1.25 comes before 1.5.");
@@ -178,7 +182,8 @@ SonarFiles sort_sonar_files(InputFiles files) {
         some_of(others)));
   }
   if (recorded && !inputs.images.empty()) {
-    inputs.warnings.push_back(fmt::format("Left out {} beside the sonar's own file.", counted(inputs.images.size(), "image")));
+    inputs.warnings.push_back(
+        fmt::format("Left out {} beside the sonar's own file.", counted(inputs.images.size(), "image")));
   }
   return inputs;
 }
@@ -214,7 +219,8 @@ FrameSequence image_sequence(const InputFiles& images, double interval, bool nea
   sequence.uneven_heights = names_by_size.begin()->first.second != sequence.height;
   if (names_by_size.size() > 1) {
     sequence.warnings.emplace_back(
-        "The frames' sizes differ by a few pixels. The near range was taken to be cut off, and their far edges were lined up.");
+        "The frames' sizes differ by a few pixels. The near range was taken to be cut off, and their far edges were "
+        "lined up.");
   }
   if (std::min(sequence.width, sequence.height) < kShortestSide) {
     throw InputError(images[0]->name(),

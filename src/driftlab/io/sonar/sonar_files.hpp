@@ -7,8 +7,8 @@ namespace driftlab::io {
 
 /// The user's files, sorted by what they hold.
 struct SonarFiles {
-  InputFiles images;  ///< in natural order, with those that only their name marks as images
-  std::vector<InputFiles> lines;  ///< side-scan recordings, each of one file or of one for each beam
+  InputFiles images;                       ///< in natural order, with those that only their name marks as images
+  std::vector<InputFiles> lines;           ///< side-scan recordings, each of one file or of one for each beam
   std::shared_ptr<const InputFile> polar;  ///< a forward-looking sonar's recording
   std::optional<NavigationLog> navigation;
   std::vector<std::string> warnings;

@@ -72,14 +72,16 @@ void Waterfall::check_altimeter(const std::vector<Echoes>& sample, const std::ve
     const auto& [port, starboard] = sample[i];
     const double left = first_echo(port.samples.empty() ? starboard : port);
     const double right = first_echo(starboard.samples.empty() ? port : starboard);
-    if (left > 0 && std::abs(left - right) < 0.1 * left && recorded.back() > 0) errors.push_back(std::abs(recorded.back() - left) / (left + 0.05 * range_));
+    if (left > 0 && std::abs(left - right) < 0.1 * left && recorded.back() > 0)
+      errors.push_back(std::abs(recorded.back() - left) / (left + 0.05 * range_));
   }
   if (quantile(recorded, 0.5) <= 0) {
     tracks_bottom_ = true;
     warnings_.emplace_back("The file gives no altitude, so it is taken from each ping's first echo.");
   } else if (2 * errors.size() > sample.size() && quantile(errors, 0.7) > 0.2) {
     tracks_bottom_ = true;
-    warnings_.emplace_back("The file's altitude is often a fifth or more from the first echo's range, so the first echo is used.");
+    warnings_.emplace_back(
+        "The file's altitude is often a fifth or more from the first echo's range, so the first echo is used.");
   }
 }
 
@@ -95,7 +97,8 @@ double Waterfall::recorded_altitude(std::size_t index) const {
   // An altimeter holds its value between measurements and sometimes misses, which would tear the picture.
   const auto& all = reader_->pings();
   std::vector<double> near;
-  for (std::size_t i = index - std::min(index, kAltitudeReach); i < std::min(index + kAltitudeReach + 1, all.size()); ++i) {
+  for (std::size_t i = index - std::min(index, kAltitudeReach); i < std::min(index + kAltitudeReach + 1, all.size());
+       ++i) {
     if (ranged_ && all[i].altitude > 0 && all[i].altitude < 0.95 * all[i].range) near.push_back(all[i].altitude);
   }
   return steady_value(near);
@@ -112,7 +115,7 @@ std::vector<Waterfall::Ping> Waterfall::read(std::size_t first, std::size_t coun
     for (std::size_t i = at - std::min(at, reach); i < std::min(at + reach + 1, all.size()); ++i) {
       auto& bottom = bottoms[i];
       if (!bottom) bottom = {first_echo(all[i][0]), first_echo(all[i][1])};
-      std::ranges::copy_if(*bottom, std::back_inserter(near), [](double range) { return range > 0; });
+      std::copy_if(bottom->begin(), bottom->end(), std::back_inserter(near), [](double range) { return range > 0; });
     }
     return steady_value(near);
   };
@@ -137,7 +140,8 @@ Waterfall::Gain Waterfall::fit_gain(const std::vector<Ping>& pings, std::size_t 
     for (const Ping& ping : pings) {
       const EchoTrace& trace = ping.echoes.at(side);
       for (std::size_t i = 0; i < trace.samples.size(); ++i) {
-        const double slant = trace.start + (trace.range - trace.start) * (i + 0.5) / static_cast<double>(trace.samples.size());
+        const double slant =
+            trace.start + (trace.range - trace.start) * (i + 0.5) / static_cast<double>(trace.samples.size());
         if (slant <= ping.altitude || slant >= range_) continue;
         const double sine = ping.altitude / slant;
         const auto bin = static_cast<std::size_t>((of_range ? slant / range_ : sine) * kGainBins);
@@ -158,7 +162,7 @@ Waterfall::Gain Waterfall::fit_gain(const std::vector<Ping>& pings, std::size_t 
 }
 
 void Waterfall::draw_side(const Ping& ping, std::size_t side, const WaterfallOptions& options,
-                             std::span<float> row) const {
+                          std::span<float> row) const {
   const EchoTrace& trace = ping.echoes.at(side);
   const auto slant_of = [&](int column) {
     const double across = range_ * column / columns_;

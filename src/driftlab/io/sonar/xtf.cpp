@@ -63,7 +63,9 @@ void XtfReader::read_channels(std::size_t pair) {
   const auto byte = [&](std::size_t offset) -> std::size_t { return little_endian<std::uint8_t>(start, offset); };
   // Sonar and bathymetry; snippets, forward-looking arrays, echo strength and interferometry.
   const std::size_t described = count(166) + count(168) + byte(170) + byte(171) + count(172) + byte(174);
-  const auto header_for = [](std::size_t channels) { return (256 + 128 * channels + kHeaderBlock - 1) / kHeaderBlock * kHeaderBlock; };
+  const auto header_for = [](std::size_t channels) {
+    return (256 + 128 * channels + kHeaderBlock - 1) / kHeaderBlock * kHeaderBlock;
+  };
   next_ = header_for(count(166) + count(168));
   if (file_->read(next_, 2) != kPacketMagic && header_for(described) <= file_->size()) next_ = header_for(described);
   if (next_ > file_->size()) {
@@ -80,9 +82,9 @@ void XtfReader::read_channels(std::size_t pair) {
     const std::string_view entry = std::string_view(header).substr(256 + 128 * i, 128);
     const int side = little_endian<std::uint8_t>(entry, 0) - 1;
     const bool chosen = (side == 0 || side == 1) && seen.at(side)++ == pair;
-    const Channel& channel = channels_.emplace_back(
-        Channel{side != 2, chosen ? side : -1, little_endian<std::uint16_t>(entry, 6), little_endian<std::uint8_t>(entry, 74),
-                little_endian<std::uint32_t>(entry, 8), little_endian<std::uint16_t>(entry, 4) == 0});
+    const Channel& channel = channels_.emplace_back(Channel{
+        side != 2, chosen ? side : -1, little_endian<std::uint16_t>(entry, 6), little_endian<std::uint8_t>(entry, 74),
+        little_endian<std::uint32_t>(entry, 8), little_endian<std::uint16_t>(entry, 4) == 0});
     sonars += channel.sonar ? 1 : 0;
     if (!chosen) continue;
     if (channel.sample_bytes != 1 && channel.sample_bytes != 2 && channel.sample_bytes != 4) {
@@ -92,7 +94,8 @@ void XtfReader::read_channels(std::size_t pair) {
     }
     facts_.ground_range = facts_.ground_range || little_endian<std::uint16_t>(entry, 2) == 2;
     // The two sides' transducers lie about the sonar's middle.
-    const Vec2 place{finite_at<float>(entry, 52) - finite_at<float>(start, 216), finite_at<float>(start, 220) - finite_at<float>(entry, 48)};
+    const Vec2 place{finite_at<float>(entry, 52) - finite_at<float>(start, 216),
+                     finite_at<float>(start, 220) - finite_at<float>(entry, 48)};
     const bool second = seen.at(1 - side) > pair;
     if (place.norm() < 1e3) facts_.sonar_from_antenna = second ? (facts_.sonar_from_antenna + place) * 0.5 : place;
   }
@@ -132,11 +135,13 @@ std::optional<std::vector<XtfReader::Span>> XtfReader::spans(std::string_view pa
     } else {
       for (++number; number < channels_.size() && !channels_[number].sonar;) ++number;
     }
-    if (rest.size() < kChannelHeader || number == before || number >= channels_.size() || !channels_[number].sonar) return std::nullopt;
+    if (rest.size() < kChannelHeader || number == before || number >= channels_.size() || !channels_[number].sonar)
+      return std::nullopt;
     const Channel& channel = channels_[number];
     const std::size_t room = rest.size() - kChannelHeader;
     std::uint64_t length = std::uint64_t{little_endian<std::uint32_t>(rest, 42)} * channel.sample_bytes;
-    if (const std::uint64_t old = std::uint64_t{channel.samples} * channel.sample_bytes; length == 0 && old <= room) length = old;
+    if (const std::uint64_t old = std::uint64_t{channel.samples} * channel.sample_bytes; length == 0 && old <= room)
+      length = old;
     if (length > room) return std::nullopt;
     if (channel.side >= 0 && length > 0) {
       found.push_back(span_of(channel, packet, rest));
@@ -160,9 +165,12 @@ double XtfReader::time_at(std::string_view packet, std::size_t offset, double fr
   int year = little_endian<std::uint16_t>(packet, offset);
   if (year < 200) year += year < 70 ? 2000 : 1900;
   const bool dated = year >= 1970 && byte(2) >= 1 && byte(2) <= 12;
-  const double time = (dated ? start_of_day(year, byte(2), byte(3)) : 0) + byte(4) * 3600.0 + byte(5) * 60 + byte(6) + fraction;
+  const double time =
+      (dated ? start_of_day(year, byte(2), byte(3)) : 0) + byte(4) * 3600.0 + byte(5) * 60 + byte(6) + fraction;
   const double behind = pings_.empty() ? 0 : pings_.back().time - time;
-  return std::abs(std::remainder(behind, 86400)) < 600 && behind > 0 && behind < 1e6 ? time + 86400 * std::round(behind / 86400) : time;
+  return std::abs(std::remainder(behind, 86400)) < 600 && behind > 0 && behind < 1e6
+             ? time + 86400 * std::round(behind / 86400)
+             : time;
 }
 
 void XtfReader::note_navigation(std::string_view packet, int type) {
@@ -203,7 +211,8 @@ void XtfReader::note_ping(std::string_view packet, const std::vector<Span>& foun
   }
   const std::pair side(found[0].channel->side, little_endian<std::uint32_t>(packet, 28));
   const std::uint64_t end = next_ + packet.size();
-  if (found.size() == 1 && lone_ == std::pair(1 - side.first, side.second) && end - pings_.back().offset < kLargestPacket) {
+  if (found.size() == 1 && lone_ == std::pair(1 - side.first, side.second) &&
+      end - pings_.back().offset < kLargestPacket) {
     pings_.back().length = static_cast<std::uint32_t>(end - pings_.back().offset);
     pings_.back().range = std::max(pings_.back().range, range);
     lone_.reset();
@@ -232,9 +241,10 @@ void XtfReader::note_ping(std::string_view packet, const std::vector<Span>& foun
   if (ping.layback == 0 && cable > std::abs(depth) && !placed_already) {
     ping.layback = static_cast<float>(std::sqrt(square(cable) - square(depth)));
     if (notes_.empty()) {
-      notes_.push_back(fmt::format(
-          "The file gives {:.0f} m of cable out and no layback, so the sonar was put {:.0f} m behind its position, as on a straight cable.",
-          cable, ping.layback));
+      notes_.push_back(
+          fmt::format("The file gives {:.0f} m of cable out and no layback, so the sonar was put {:.0f} m behind its "
+                      "position, as on a straight cable.",
+                      cable, ping.layback));
     }
   }
   has_positions_ = has_positions_ || ping.position != Vec2{};
@@ -303,8 +313,9 @@ EchoTrace XtfReader::trace_of(const Span& span) const {
   EchoTrace trace{std::vector<float>(span.bytes.size() / channel.sample_bytes), span.range, span.start};
   const double gain = std::ldexp(1.0, -std::clamp(span.weight, -30, 30));
   for (std::size_t k = 0; k < trace.samples.size(); ++k) {
-    trace.samples[k] = static_cast<float>(gain * (has_signs ? signed_sample_at(span.bytes, k, channel.sample_bytes)
-                                                            : sample_at(span.bytes, k, channel.sample_bytes, channel.format)));
+    trace.samples[k] =
+        static_cast<float>(gain * (has_signs ? signed_sample_at(span.bytes, k, channel.sample_bytes)
+                                             : sample_at(span.bytes, k, channel.sample_bytes, channel.format)));
   }
   return trace;
 }
@@ -318,14 +329,17 @@ std::vector<Echoes> XtfReader::read_echoes(std::size_t first, std::size_t count)
     const SonarPing& ping = pings_[first + i];
     if (ping.offset + ping.length > chunk_from + chunk.size()) {
       chunk_from = ping.offset;
-      chunk = file_->read(chunk_from,
-                          static_cast<std::size_t>(std::min<std::uint64_t>(end - chunk_from, kPieceBytes + ping.length)));
+      chunk = file_->read(
+          chunk_from, static_cast<std::size_t>(std::min<std::uint64_t>(end - chunk_from, kPieceBytes + ping.length)));
     }
     // The two sides may each have a packet, with others between them.
-    std::string_view rest = std::string_view(chunk).substr(std::min(static_cast<std::size_t>(ping.offset - chunk_from), chunk.size()), ping.length);
-    if (!rest.starts_with(kPacketMagic)) throw InputError(file_->name(), "it has changed since it was chosen", "Load it again");
+    std::string_view rest = std::string_view(chunk).substr(
+        std::min(static_cast<std::size_t>(ping.offset - chunk_from), chunk.size()), ping.length);
+    if (!rest.starts_with(kPacketMagic))
+      throw InputError(file_->name(), "it has changed since it was chosen", "Load it again");
     while (rest.starts_with(kPacketMagic)) {
-      const std::string_view packet = rest.substr(0, std::max<std::size_t>(little_endian<std::uint32_t>(rest, 10), kPacketStart));
+      const std::string_view packet =
+          rest.substr(0, std::max<std::size_t>(little_endian<std::uint32_t>(rest, 10), kPacketStart));
       const auto found = little_endian<std::uint8_t>(packet, 2) == 0 ? spans(packet) : std::nullopt;
       for (const Span& span : found.value_or(std::vector<Span>{})) all[i].at(span.channel->side) = trace_of(span);
       rest.remove_prefix(packet.size());

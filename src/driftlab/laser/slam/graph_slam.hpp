@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "driftlab/laser/slam/icp.hpp"
 #include "driftlab/bayes/pose_graph.hpp"
+#include "driftlab/laser/slam/icp.hpp"
 
 namespace driftlab::laser {
 

@@ -28,7 +28,7 @@ constexpr double kEdgeCorrelation = 0.75;
 /// Standard errors by which a motion has to trail the best to be ruled out.
 constexpr double kRuledOut = 2;
 /// The tiles are not quite independent.
-constexpr double kTileInflation = 2;
+constexpr double kTileInflation = 1.4;
 
 /// The distinct peaks of one band, the highest first.
 class Contest {
@@ -38,10 +38,12 @@ class Contest {
     std::vector<Overlap> climbed;
     climbed.reserve(starts.size());
     for (const Pose& start : starts) climbed.push_back(Overlap(earlier[band], later[band], start).climbed(5));
-    std::stable_sort(climbed.begin(), climbed.end(), [](const auto& a, const auto& b) { return a.score() > b.score(); });
+    std::stable_sort(climbed.begin(), climbed.end(),
+                     [](const auto& a, const auto& b) { return a.score() > b.score(); });
     for (Overlap& peak : climbed) {
       const auto same = [&](const Overlap& kept) { return apart(kept, peak.motion()) < kSameMotion; };
-      const bool pattern = band == kCoarsest && apart(peak, {}) < kNextToStill && peak.correlation() < kStillCorrelation;
+      const bool pattern =
+          band == kCoarsest && apart(peak, {}) < kNextToStill && peak.correlation() < kStillCorrelation;
       if (!pattern && std::none_of(peaks_.begin(), peaks_.end(), same)) peaks_.push_back(std::move(peak));
     }
   }

@@ -45,8 +45,10 @@ FixedPattern::FixedPattern(const std::optional<Fan>& fan, const ByteImage& mask)
 FixedPattern::Bins FixedPattern::sorted(const std::vector<float>& places, const std::vector<float>& along,
                                         int parts) const {
   if (places.empty()) return {};
-  const auto [lowest, highest] = std::ranges::minmax(places);
-  const auto [start, end] = std::ranges::minmax(along);
+  const float lowest = *std::min_element(places.begin(), places.end());
+  const float highest = *std::max_element(places.begin(), places.end());
+  const float start = *std::min_element(along.begin(), along.end());
+  const float end = *std::max_element(along.begin(), along.end());
   Bins bins{{static_cast<int>(highest - lowest) + 2, parts}};
   for (std::size_t i = 0; i < pixels_.size(); ++i) {
     const Vec2 place{places[i] - lowest, parts * (along[i] - start) / (end - start + 0.01) - 0.5};

@@ -140,8 +140,8 @@ Eigen::Matrix3d Overlap::firm_curvature(double least_share) const {
 
 Overlap Overlap::moved(const Eigen::Vector3d& change) const {
   const Eigen::Vector3d length = change * earlier_->cell();
-  const Pose about_middle = Pose{middle_ + Vec2{length.x(), length.y()}, Angle(length.z() / radius_)} *
-                            Pose{middle_ * -1, {}};
+  const Pose about_middle =
+      Pose{middle_ + Vec2{length.x(), length.y()}, Angle(length.z() / radius_)} * Pose{middle_ * -1, {}};
   return {*earlier_, *later_, about_middle * motion_};
 }
 
@@ -175,7 +175,8 @@ double Overlap::lead_over(const Overlap& other) const {
   double squares = 1e-9;
   for (std::size_t i = 0; i < tiles_.size(); ++i) {
     // Where only one of the two overlaps, the other has said nothing against it.
-    if (std::min(tiles_[i].cells, other.tiles_[i].cells) < 0.7 * std::max(tiles_[i].cells, other.tiles_[i].cells)) continue;
+    if (std::min(tiles_[i].cells, other.tiles_[i].cells) < 0.7 * std::max(tiles_[i].cells, other.tiles_[i].cells))
+      continue;
     sum += tiles_[i].product - other.tiles_[i].product;
     squares += square(tiles_[i].product - other.tiles_[i].product);
   }

@@ -29,6 +29,7 @@ using Pyramid = std::vector<Band>;
 std::vector<double> pyramid_cells(const ByteImage& mask, const ImagePlane& plane);
 
 /// `level` is a logarithm of the echoes, and `mask` is 0 where it is known.
-Pyramid pyramid_of(const Image& level, const ByteImage& mask, const ImagePlane& plane, const std::vector<double>& cells);
+Pyramid pyramid_of(const Image& level, const ByteImage& mask, const ImagePlane& plane,
+                   const std::vector<double>& cells);
 
 }  // namespace driftlab::sonar

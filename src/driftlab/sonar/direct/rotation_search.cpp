@@ -48,8 +48,8 @@ class Correlator {
       const auto index = static_cast<int>(highest - scores[0]);
       const cv::Point place(index % size_.width, index / size_.width);
       const Vec2 shift{std::remainder(place.x, size_.width), -std::remainder(place.y, size_.height)};
-      peaks.push_back({Pose{earlier_->centroid + shift * earlier_->cell(), turn} * Pose{later_->centroid * -1, {}},
-                       *highest});
+      peaks.push_back(
+          {Pose{earlier_->centroid + shift * earlier_->cell(), turn} * Pose{later_->centroid * -1, {}}, *highest});
       for (int y = -kSamePeak; y <= kSamePeak; ++y) {
         for (int x = -kSamePeak; x <= kSamePeak; ++x)
           scores((place.y + y + size_.height) % size_.height, (place.x + x + size_.width) % size_.width) = 0;

@@ -33,7 +33,8 @@ void StepChain::set(std::size_t frame, const Step& step) {
   const std::size_t anchor = anchors_[frame - 1];
   const double moved = (poses_[frame].position - poses_[anchor].position).norm();
   distances_[frame] = distances_[anchor] + moved;
-  const double noise = step.kind == Kind::kMeasured ? std::sqrt(step.motion.covariance.topLeftCorner<2, 2>().trace()) : 0;
+  const double noise =
+      step.kind == Kind::kMeasured ? std::sqrt(step.motion.covariance.topLeftCorner<2, 2>().trace()) : 0;
   anchors_[frame] = moved >= std::max(still_, 3 * noise) ? frame : anchor;
 }
 

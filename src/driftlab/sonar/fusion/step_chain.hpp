@@ -24,7 +24,8 @@ class StepChain {
     PoseEstimate motion;
   };
 
-  /// A change of position under `still`, or under three deviations of its step, does not add to the distance until it has grown: else noise would.
+  /// A change of position under `still`, or under three deviations of its step, does not add to the distance until it
+  /// has grown: else noise would.
   explicit StepChain(double still) : still_(still) {}
 
   /// Adds the next frame; frame 0 is there from the start. It may revise the steps since the last matched frame.

@@ -79,8 +79,11 @@ double find_foreshortening(std::size_t count, const std::function<Image(std::siz
   }
   const auto best = std::max_element(sums.begin() + 1, sums.end() - 1);
   const auto steps = best - sums.begin();
-  const auto gains = std::count_if(each.begin(), each.end(), [&](const auto& scores) { return scores[steps] > scores[kMostStretchSteps]; });
-  if (*best < std::max(best[-1], best[1]) || 2 * static_cast<std::size_t>(gains) <= pairs.size() || *best < 1.03 * sums[kMostStretchSteps]) return 1;
+  const auto gains = std::count_if(each.begin(), each.end(),
+                                   [&](const auto& scores) { return scores[steps] > scores[kMostStretchSteps]; });
+  if (*best < std::max(best[-1], best[1]) || 2 * static_cast<std::size_t>(gains) <= pairs.size() ||
+      *best < 1.03 * sums[kMostStretchSteps])
+    return 1;
   const double between = (best[-1] - best[1]) / (2 * (best[-1] + best[1] - 2 * *best) - 1e-12);
   return std::pow(kStretchStep, static_cast<double>(steps - kMostStretchSteps) + between);
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 // A sonar looks down at the seabed, and draws slant range, so the ground is squashed along its beams. A shift does not
-// show that. A turn of the ground does: it is rigid only once the picture is stretched back, and reads short until then.
+// show that. A turn of the ground does: it is rigid only once the picture is stretched back, and reads short until
+// then.
 
 #include <functional>
 

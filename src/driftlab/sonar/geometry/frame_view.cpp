@@ -20,7 +20,7 @@ FrameView polar_view(const io::FrameSequence& sequence, const std::vector<Image>
                      "Give its horizontal field of view in degrees, from its data sheet");
   }
   // The number of beams never changes, so frames of several widths have their range across.
-  const RangeAxis axis = options.range_axis.value_or(recorded                   ? RangeAxis::kUp
+  const RangeAxis axis = options.range_axis.value_or(recorded                  ? RangeAxis::kUp
                                                      : sequence.uneven_widths  ? RangeAxis::kRight
                                                      : sequence.uneven_heights ? RangeAxis::kUp
                                                                                : likely_range_axis(samples));
@@ -32,7 +32,8 @@ FrameView polar_view(const io::FrameSequence& sequence, const std::vector<Image>
   const bool sideways = axis == RangeAxis::kRight || axis == RangeAxis::kLeft;
   const bool own_beams = recorded && options.opening == 0 && !sideways;
   const double opening = options.opening > 0 ? options.opening : recorded->bearings.front() - recorded->bearings.back();
-  return {sequence, own_beams ? recorded->bearings : io::even_bearings(sideways ? sequence.height : sequence.width, opening),
+  return {sequence,
+          own_beams ? recorded->bearings : io::even_bearings(sideways ? sequence.height : sequence.width, opening),
           recorded && options.near == 0 ? recorded->near : options.near, axis, options.mirrored};
 }
 
@@ -81,7 +82,7 @@ FrameView::FrameView(const io::FrameSequence& sequence, const std::vector<double
 Image FrameView::operator()(const Image& frame) const {
   if (drawing_) {
     Image polar = upright(frame, axis_);
-    for (int y = 0; mirrored_ && y < polar.height; ++y) std::ranges::reverse(polar.row(y));
+    for (int y = 0; mirrored_ && y < polar.height; ++y) std::reverse(polar.row(y).begin(), polar.row(y).end());
     return (*drawing_)(polar);
   }
   if (!fan_) return reduced(frame, static_cast<int>(reduction_));

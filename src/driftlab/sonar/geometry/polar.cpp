@@ -63,7 +63,10 @@ FanDrawing::FanDrawing(const std::vector<double>& bearings, int rows, double nea
   const double opening = std::min((bearings.front() - bearings.back()) * count / (count - 1), kTwoPi);
   const double far = near + rows;
   rows_per_pixel_ = std::max({std::sqrt(opening / 2 * (square(far) - square(near)) / pixels), far / 4000, 1.0});
-  fan_ = {{}, near / rows_per_pixel_, far / rows_per_pixel_, opening,
+  fan_ = {{},
+          near / rows_per_pixel_,
+          far / rows_per_pixel_,
+          opening,
           Angle(kPi / 2 + (bearings.front() + bearings.back()) / 2)};
   Box box;
   for (const Vec2 point : fan_.outline()) box.include(point);
@@ -94,8 +97,8 @@ Image FanDrawing::operator()(const Image& polar) const {
 
 RangeAxis likely_range_axis(const std::vector<Image>& frames) {
   // A sonar has more ranges than beams, as a rule, and its beams are lit alike to the left and the right.
-  const bool sideways = frames[0].width > frames[0].height &&
-                        lighting_of(frames, true).lopsided > lighting_of(frames, false).lopsided;
+  const bool sideways =
+      frames[0].width > frames[0].height && lighting_of(frames, true).lopsided > lighting_of(frames, false).lopsided;
   return sideways ? RangeAxis::kRight : RangeAxis::kUp;
 }
 

@@ -53,7 +53,8 @@ class ScrollScores {
   [[nodiscard]] double next_best(int apart) const {
     const int peak = best() - lowest_;
     double highest = 0;
-    for (int i = 0; i < std::ssize(scores_); ++i) highest = std::max(highest, std::abs(i - peak) > apart ? scores_[i] : 0);
+    for (int i = 0; i < std::ssize(scores_); ++i)
+      highest = std::max(highest, std::abs(i - peak) > apart ? scores_[i] : 0);
     return highest;
   }
   /// Where the parabola through the best and the scores `apart` rows to either side of it peaks.

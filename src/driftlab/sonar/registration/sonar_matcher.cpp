@@ -222,7 +222,8 @@ Registration SonarMatcher::match_directly(const SonarFrame& earlier, const Sonar
   if (fit) match = match_near(earlier.pyramid(), later.pyramid(), fit->earlier_from_later.mean);
   // Seen from behind, the seabed's shadows fall the other way. A picture with no sonar in it may turn right round.
   const double reach = pattern_.value().has_fan() ? kPi / 2 : kPi;
-  if (!match && (fit || options_.fall_back)) match = match_anywhere(earlier.pyramid(), later.pyramid(), reach, expected);
+  if (!match && (fit || options_.fall_back))
+    match = match_anywhere(earlier.pyramid(), later.pyramid(), reach, expected);
   if (!match) return found;
   std::vector<std::size_t> inliers = vision::inliers_of(pairs, match->earlier_from_later.mean, fit_options());
   const bool by_keypoints = fit && 2 * inliers.size() > fit->inliers.size();

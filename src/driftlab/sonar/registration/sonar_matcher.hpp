@@ -31,7 +31,7 @@ int usual_reduction(int width, int height);
 enum class MatchMethod {
   kSift,
   kPhase,
-  kPaper,  ///< Bhargava's: the four strongest keypoints, and no rotation
+  kPaper,    ///< Bhargava's: the four strongest keypoints, and no rotation
   kTracked,  ///< by correlation, from where the frame was expected. It cannot be asked for
 };
 
@@ -41,8 +41,8 @@ struct Registration {
   std::vector<vision::Match> matches;  ///< that passed the ratio test
   std::vector<std::size_t> inliers;    ///< indices of those that agree with the motion
   double significance = 0;             ///< of the overlap's finest correlation, if that was looked at
-  double correlation = 0;  ///< by the direct method
-  bool slides = false;  ///< as DirectMatch says
+  double correlation = 0;              ///< by the direct method
+  bool slides = false;                 ///< as DirectMatch says
 };
 
 /// What other sensors say of a motion.
