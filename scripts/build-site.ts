@@ -7,6 +7,7 @@ import { basename, dirname, resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { equationFiles, interFont } from "./site/fonts";
 import { readLessons, sourcePage } from "./site/lessons";
+import { portableSketch } from "./site/sketch";
 
 const [site = "build/site", mark = ""] = process.argv.slice(2);
 /** Stands for the version's folder, until that has been named after what is in it. */
@@ -43,6 +44,7 @@ async function bundled(name: string, options: BuildOptions = {}): Promise<string
 
 const files = new Map<string, string | Uint8Array>(await equationFiles());
 for (const name of ["main", "worker", "video-worker"]) files.set(`${name}.js`, await bundled(`src/${name}.ts`));
+files.set("driftlab_portable.ino", portableSketch());
 files.set("style.css", await bundled("style/index.css"));
 for (const file of ["web/icon.svg", "build/wasm/engine.wasm", "build/wasm/viewer.wasm", "build/firmware/firmware.hex"])
   files.set(basename(file), await readFile(file));

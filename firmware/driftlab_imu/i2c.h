@@ -82,9 +82,8 @@ inline bool read(uint8_t device, uint8_t address, uint8_t* bytes, uint8_t count)
   return stop(sound);
 }
 
-inline bool holds(uint8_t device, uint8_t address, uint8_t value, uint8_t mask = 0xFF) {
-  uint8_t found = 0;
-  return read(device, address, &found, 1) && (found & mask) == value;
+inline void pause_100_ms() {
+  _delay_ms(100);
 }
 
 }  // namespace i2c

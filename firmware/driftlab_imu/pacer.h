@@ -9,11 +9,7 @@
 
 namespace pacer {
 
-struct Tick {
-  uint16_t sequence;
-  uint32_t micros;
-  uint16_t triggers;
-};
+using driftlab_protocol::Tick;
 
 constexpr uint32_t kCountsPerSecond = F_CPU / 64;
 constexpr uint8_t kMicrosPerCount = 1000000 / kCountsPerSecond;

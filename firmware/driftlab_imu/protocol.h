@@ -33,6 +33,19 @@ struct __attribute__((packed)) Info {
   uint16_t gyro_counts;   // in 1000 degrees a second
 };
 
+/// An Info as the firmware sends it. The first release's had no more than `info`.
+struct __attribute__((packed)) FullInfo {
+  Info info;
+  uint8_t identity;  // the WHO_AM_I of what answered at the MPU-6050's address, or 0
+};
+
+/// A moment at which a sample is due. These are the first fields of that sample.
+struct Tick {
+  uint16_t sequence;
+  uint32_t micros;
+  uint16_t triggers;
+};
+
 struct __attribute__((packed)) Sample {
   uint16_t sequence;  // counts the timer's ticks, so a gap is a lost sample
   uint32_t micros;    // of the tick

@@ -70,6 +70,8 @@ Setup resolve(const LabDefinition& lab, const Request& request, bool watched, st
     warnings.push_back(fmt::format("The parameter {} has no effect {}.", changed->name.key,
                                    preset.for_files ? "on a run from files" : "on a simulation"));
   }
+  if (!lab.table_columns.empty())
+    setup.files = io::retitled(setup.files, setup.parameters.text("columns"), lab.table_columns);
   if (!request.seed.empty()) {
     const Parameter seed = Parameter::integer({"seed", "", ""}, 1, {0, 4294967295.0});
     setup.seed = static_cast<std::uint32_t>(std::get<double>(seed.parse(request.seed)));
@@ -148,6 +150,11 @@ std::vector<std::string> Experiment::warnings() const {
   std::vector<std::string> all = warnings_;
   for (std::string& warning : lab_->warnings()) all.push_back(std::move(warning));
   return all;
+}
+
+std::vector<io::TablePreview> Experiment::tables() const {
+  if (definition_->table_columns.empty()) return lab_->tables();
+  return io::preview_tables(setup_.files, setup_.parameters.text("columns"), definition_->table_columns);
 }
 
 Json Experiment::report() const {

@@ -31,6 +31,7 @@ class Experiment {
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const LabDefinition& definition() const { return *definition_; }
   [[nodiscard]] std::vector<std::string> warnings() const;
+  [[nodiscard]] std::vector<io::TablePreview> tables() const;
 
   /// The settings that make it a sweep, if it is one.
   [[nodiscard]] const Settings& sweep() const { return sweep_; }

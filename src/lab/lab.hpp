@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "driftlab/io/files/input_file.hpp"
+#include "driftlab/io/columns/preview.hpp"
 #include "lab/json.hpp"
 #include "lab/parameters.hpp"
 #include "lab/scene.hpp"
@@ -91,6 +91,8 @@ class Lab {
   [[nodiscard]] virtual Json results() const = 0;
   [[nodiscard]] virtual std::vector<Output> outputs() const = 0;
   [[nodiscard]] virtual std::vector<std::string> warnings() const { return {}; }
+  /// The user's tables, if the lab reads them by its own parameter `columns`.
+  [[nodiscard]] virtual std::vector<io::TablePreview> tables() const { return {}; }
 
   /// Takes new values in mid-run. If it cannot, it returns false, and the run is started afresh with them.
   virtual bool retune(const Parameters& /*parameters*/) { return false; }
@@ -117,7 +119,7 @@ struct Preset {
   std::vector<std::string> featured;  ///< the parameters that the form shows unfolded
   std::vector<Button> buttons;
   bool for_files = false;  ///< runs on the user's files, and is chosen whenever there are some
-  std::string device;      ///< "serial" or "virtual", for a live run: the page connects it to the lab's port
+  std::string device;      ///< "serial", "virtual" or "phone", for a live run: the page connects it to the lab's port
   bool camera = false;     ///< a live run, to which the page shows a webcam's frames
 };
 
@@ -135,6 +137,9 @@ struct LabDefinition {
   bool takes_frames = false;
   /// Files that are loaded later join those before, and replace the ones that have the same extension.
   bool gathers_files = false;
+  /// What it looks for in tables, if their titles alone tell it. Its parameter `columns` is then as io::retitled takes
+  /// it.
+  std::span<const io::Quantity> table_columns;
 };
 
 using Catalogue = std::vector<LabDefinition>;

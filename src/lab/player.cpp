@@ -120,7 +120,8 @@ void Player::step(int ticks) {
 
 Settings Player::act(const Action& action) {
   Settings changes = experiment_.value().lab().act(action);
-  if (changes.empty() && (!status().finished || status().live)) {
+  // The page asks about the baud rate by itself, which must not end a pause.
+  if (changes.empty() && action.id != "baud" && (!status().finished || status().live)) {
     // It takes effect at the next step to be computed, so playback goes on from there.
     if (view_.time < status().time - status().tick) seek(status().time);
     following_ = true;

@@ -26,6 +26,7 @@ class RecordedLab : public Lab {
   [[nodiscard]] Json results() const override;
   [[nodiscard]] std::vector<Output> outputs() const override { return lab_->outputs(); }
   [[nodiscard]] std::vector<std::string> warnings() const override { return lab_->warnings(); }
+  [[nodiscard]] std::vector<io::TablePreview> tables() const override { return lab_->tables(); }
   Port* port() override { return lab_->port(); }
   void see(const CameraFrame& frame) override { lab_->see(frame); }
 

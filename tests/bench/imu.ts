@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { Bench } from "../support/arduino";
 import { DATA, missingData, NO_DATA, readRows, runLab } from "../support/cli";
+import { fieldLogs, runAgainst } from "../support/imu-field";
 import { atMost, printTable } from "./report";
 
 /** VQF's tilt errors on the two trials. They are quoted, and not measured here. */
@@ -45,6 +46,18 @@ function pushed(rows, push) {
   return "build/bench/pushed.csv";
 }
 
+function fromTheField() {
+  printTable(
+    "Logs from the field, with no settings: RMS errors in degrees",
+    ["log", "tilt", "target", "heading by the gyro", "with the compass"],
+    fieldLogs().map(({ name, reference }) => {
+      const { error, results } = runAgainst(name, reference, "build/bench/imu");
+      const target = atMost(error, name === "xsens-old.txt" ? 5 : 4);
+      return [name, error, target, results.gyro_heading_rmse_deg ?? "", results.heading_rmse_deg ?? ""];
+    }),
+  );
+}
+
 export function imu() {
   printTable(
     "The firmware in the emulator, ten minutes at 120 Hz",
@@ -62,6 +75,7 @@ export function imu() {
     }),
   );
   if (missingData("imu")) return console.log(`\nSkipped BROAD: ${NO_DATA}`);
+  fromTheField();
   const rows = Object.entries(TRIALS).flatMap(([trial, vqf]) =>
     Object.entries(PUSHES).map(([name, push]) => {
       const { results } = runLab("imu", pushed(readRows(`${DATA}/imu/broad/${trial}.csv`), push));

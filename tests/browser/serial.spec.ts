@@ -1,27 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { build } from "esbuild";
 import { parseHex } from "../../web/src/board/intel-hex";
 import { ARDUINO, BOOTLOADERS, FIRMWARE } from "../support/arduino";
 import { test } from "../support/lab-page";
+import { plugIn } from "../support/plug-in";
 
 const hex = (path) => readFileSync(path, "utf8");
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const STREAMING = /30° from level\. MPU-6050 at 120 Hz: 0 lost, 0 CRC errors/;
-
-/** Opens the lab with a board on the cable, which has this program and this bootloader. */
-async function plugIn({ lab, page }, program, bootloader) {
-  const { outputFiles } = await build({
-    entryPoints: ["tests/support/fake-serial.ts"],
-    bundle: true,
-    write: false,
-    logLevel: "error",
-  });
-  await page.addInitScript(outputFiles[0].text);
-  await page.setViewportSize({ width: 900, height: 600 });
-  await lab.open("#/imu?preset=serial");
-  await page.evaluate(([a, b]) => window.cable.fit(a, b), [program, bootloader]);
-}
 
 test("Connect streams, and outlives line errors, a hidden tab and unplugging", async ({ lab, page }) => {
   await plugIn({ lab, page }, hex(FIRMWARE));
@@ -45,6 +31,8 @@ test("Connect streams, and outlives line errors, a hidden tab and unplugging", a
   await lab.type("board_rate", "240");
   await expect(lab.summary).toContainText("at 240 Hz");
   await page.evaluate(() => window.cable.port.fail("BufferOverrunError"));
+  await page.waitForFunction(() => window.cable.port.readable.locked);
+  await page.evaluate(() => window.cable.port.fail("UnknownError"));
   await page.evaluate(() => (window.cable.damage = 0.01));
   await expect(lab.summary).toContainText(/\d{3} lost, \d{3} CRC errors/);
   await page.evaluate(() => Object.assign(window.cable, { damage: 0 }).unplug());
@@ -81,7 +69,7 @@ test("a recording outlasts unplugging and a reload, and replays", async ({ lab, 
   expect(results.duration_s).toBeGreaterThan(3.5);
 });
 
-test("a user's own sketch is read once the baud rate is right, and is never written to", async ({ lab, page }) => {
+test("a user's own sketch is read at the baud rate that is found, and is never written to", async ({ lab, page }) => {
   await plugIn({ lab, page });
   await page.evaluate(() => {
     window.cable.sketch = {
@@ -90,8 +78,7 @@ test("a user's own sketch is read once the baud rate is right, and is never writ
     };
   });
   await press(page, "Connect");
-  await expect(lab.summary).toContainText("baud rate is probably wrong");
-  await page.locator("#parameter-baud").selectOption("9600");
+  await expect(page.locator("#parameter-baud")).toHaveValue("9600");
   await expect(lab.summary).toContainText("does not show the gyro's unit");
   await lab.type("gyro_unit", "deg/s");
   await expect(lab.summary).toContainText(/30° from level\. Text at 50 Hz.*Acceleration in g/);

@@ -1,14 +1,9 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "@playwright/test";
 import { DATA, driftlab, missingData, NO_DATA, readRows, runLab } from "../support/cli";
+import { degreesBetween, rootMeanSquare, up } from "../support/imu-field";
 
 test.skip(missingData("imu"), NO_DATA);
-
-/** Which way is up, in the sensor's axes. */
-const up = ([w, x, y, z]) => [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z];
-const degreesBetween = (a, b) =>
-  (Math.acos(Math.min(a.reduce((sum, v, i) => sum + v * b[i], 0) / Math.hypot(...a) / Math.hypot(...b), 1)) * 180) /
-  Math.PI;
 
 for (const [trial, vqf] of [
   ["02_undisturbed_slow_rotation_B", 0.43],
@@ -16,13 +11,14 @@ for (const [trial, vqf] of [
 ]) {
   test(`estimate.csv of BROAD's ${trial} is within 1.25 times VQF's error`, () => {
     const [path, out] = [`${DATA}/imu/broad/${trial}.csv`, test.info().outputPath()];
-    const { results } = runLab("imu", path, "--out", out);
+    const { results, warnings } = runLab("imu", path, "--out", out);
+    expect(warnings).toEqual([]);
     const [given, estimates] = [readRows(path), readRows(`${out}/estimate.csv`)];
     expect(estimates.map(([t]) => t)).toEqual(given.map(([t]) => t));
     const errors = given.flatMap((row, i) =>
       row[11] === 1 && !isNaN(row[7]) ? [degreesBetween(up(row.slice(7)), up(estimates[i].slice(1)))] : [],
     );
-    const rmse = Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
+    const rmse = rootMeanSquare(errors);
     expect(rmse).toBeLessThan(1.25 * vqf);
     expect(results.tilt_rmse_deg).toBeCloseTo(rmse, 2);
   });
@@ -30,7 +26,7 @@ for (const [trial, vqf] of [
 
 test("every log as people saved it opens in its true units, or is asked about", () => {
   const expected = {
-    "adxl345-serial-monitor.txt": [786, "m/s2", undefined, 29],
+    "adxl345-serial-monitor.txt": [786, "m/s^2", undefined, 29],
     "esp32-headerless.csv": [307, "g", "deg/s", 6],
     "mpu6050-si.csv": [200, "m/s2", "rad/s", 18],
     phyphox: [2388, "m/s^2", "rad/s", 50],

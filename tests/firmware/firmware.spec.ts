@@ -1,6 +1,7 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "@playwright/test";
+import { Mpu6050 } from "../../web/src/board/sensor-chips";
 import { ARDUINO, Bench, command, FELT } from "../support/arduino";
 import { readRows, runLab } from "../support/cli";
 
@@ -15,7 +16,7 @@ for (const [board, sensor, accelStep] of [
     const bench = new Bench(board);
     bench.run(600);
     expect(bench.infos.at(-1)).toEqual({ version: 1, sensor, fault: 0, streaming: 1, rate: 120 });
-    expect(bench.samples.length).toBeGreaterThan(71_980);
+    expect(bench.samples.length).toBeGreaterThan(71_960);
     expect(bench.lost).toBe(0);
     expect(bench.triggerError).toBeLessThan(0.001);
     // The last sample that fell on a trigger knows which one, and when.
@@ -108,6 +109,45 @@ test("the sketch also builds and runs on the Arduino core, as in the IDE", () =>
   ]);
   execFileSync("avr-objcopy", ["-O", "ihex", elf, `${elf}.hex`]);
   const bench = new Bench("mpu6050", { image: `${elf}.hex` });
-  expect(bench.run(5).length).toBeGreaterThan(580);
+  expect(bench.run(5).length).toBeGreaterThan(570);
   expect([bench.lost, bench.triggerError < 0.001]).toEqual([0, true]);
+});
+
+/** A bench with a part that gives this WHO_AM_I. */
+function benchWith(identity, sense = () => FELT) {
+  const bench = new Bench("mpu6050");
+  bench.wiring.chips = [new Mpu6050(0x68, sense, identity)];
+  return bench;
+}
+const Z_COUNTS = Math.round((FELT[2] / 9.80665) * 8192);
+
+test("a part that is sold as an MPU-6050 is driven if it feels gravity, and is named if it does not", () => {
+  for (const identity of [0x98, 0x78, 0x72]) expect(benchWith(identity).run(1).at(-1).z).toBe(Z_COUNTS);
+  const other = benchWith(0xea, () => [0, 0, 0, 0, 0, 0]);
+  expect(other.run(2)).toEqual([]);
+  expect([other.infos.at(-1).fault, other.identity]).toEqual([MISSING, 0xea]);
+});
+
+test("an MPU-6500 has its accelerometer filtered, and never gives a wrong range after losing power", () => {
+  const bench = benchWith(0x70);
+  bench.run(1.1);
+  expect(bench.wiring.chips[0].registers[0x1d]).toBe(3);
+  bench.wiring.chips = [new Mpu6050(0x68, () => FELT, 0x70)];
+  expect([...new Set(bench.run(2).map(({ z }) => z))]).toEqual([Z_COUNTS]);
+});
+
+test("what another sketch left in the sensor is undone", () => {
+  const bench = benchWith(0x68);
+  bench.wiring.chips[0].registers[0x6c] = 0x3f;
+  expect(bench.run(1).at(-1).z).toBe(Z_COUNTS);
+});
+
+test("a build for another chip or clock stops, and names the portable sketch", () => {
+  for (const flags of [
+    ["-mmcu=atmega2560", "-DF_CPU=16000000UL"],
+    ["-mmcu=atmega328p", "-DF_CPU=8000000UL"],
+  ]) {
+    const { status, stderr } = spawnSync("avr-g++", [...flags, "-std=gnu++11", "-E", "firmware/main.cpp"]);
+    expect([status, String(stderr)]).toEqual([1, expect.stringMatching(/#error.*portable/)]);
+  }
 });

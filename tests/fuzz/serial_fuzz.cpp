@@ -4,13 +4,23 @@
 #include <cstdlib>
 
 #include "driftlab/io/imu/board_stream.hpp"
-#include "driftlab/io/text/number_rows.hpp"
+#include "driftlab/io/text/printed_lines.hpp"
+#include "driftlab/io/text/text.hpp"
 #include "support/frames.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace driftlab;
   const std::string_view input(reinterpret_cast<const char*>(data), size);
-  io::parse_printed_line(input);
+  std::vector<io::PrintedLine> lines;
+  for (int round = 0; round < 8; ++round) {
+    for (const std::string_view line : io::split(input.substr(0, 200), '\n'))
+      lines.push_back(io::parse_printed_line(line));
+  }
+  if (auto layout = io::PrintedLayout::of_cycle(lines)) {
+    io::NumberRows rows = layout->no_rows("");
+    for (const io::PrintedLine& line : lines) layout->take(line, rows);
+    if (rows.values.size() != rows.size() * rows.width) std::abort();
+  }
 
   io::BoardStream stream;
   double time = 0;

@@ -72,6 +72,7 @@ export class Bench {
   }
 
   take(frame) {
+    if (frame[0] === 1) this.identity = frame[11];
     if (frame[0] === 1)
       this.infos.push({
         version: frame[1],

@@ -63,8 +63,8 @@ class FakePort extends EventTarget {
   }
 
   deliver(bytes) {
-    while (bytes.length > 0)
-      this.#controller?.enqueue(new Uint8Array(bytes.splice(0, 1 + Math.floor(40 * Math.random()))));
+    while (this.#controller && bytes.length > 0)
+      this.#controller.enqueue(new Uint8Array(bytes.splice(0, 1 + Math.floor(40 * Math.random()))));
   }
 
   /** A NetworkError ends reading for good. After any other there is a new stream. */

@@ -1,9 +1,10 @@
-// Connect, Flash and Record, for a lab that takes a board; and the webcam.
+// Connect, Flash and Record, for a lab that takes a board; the phone's own sensors; and the webcam.
 
 import { fetchFirmware } from "./board/intel-hex";
 import { element } from "./dom";
 import type { EngineClient } from "./engine-client";
 import { clearError, hideProgress, showError, showProgress } from "./message";
+import { PhoneSensors } from "./phone";
 import type { LabDefinition, NamedFile, Opened, Preset } from "./protocol";
 import { Recorder } from "./recorder";
 import { Connection } from "./serial/connection";
@@ -12,17 +13,21 @@ import { choosePort } from "./serial/port";
 import { Webcam } from "./webcam";
 
 const FIRMWARE_BAUD = 115200;
+const CHECK_BAUD_MS = 500;
 
 export interface DeviceEvents {
   /** Changes to the preset for a real board, with these settings, and resolves when that is open. */
   useSerial(settings: [string, string][]): Promise<void>;
   replay(file: NamedFile): void;
+  /** Lets the lab choose another baud rate, if what comes in is garbled. */
+  checkBaud(): void;
 }
 
 export class DevicePanel {
   private readonly connection: Connection;
   private readonly recorder: Recorder;
   private readonly webcam: Webcam;
+  private readonly phone: PhoneSensors;
   private baud = FIRMWARE_BAUD;
 
   constructor(
@@ -42,11 +47,22 @@ export class DevicePanel {
       garbled: () => void engine.call("portEvent", "garbled").catch(showError),
       state: (state) => {
         engine.call("portEvent", state).catch(showError);
-        element("connect").textContent = state === "closed" ? "Connect" : "Disconnect";
+        element("connect").textContent = state === "open" ? "Disconnect" : "Connect";
       },
       error: showError,
     });
+    this.phone = new PhoneSensors(
+      (bytes) => void engine.call("receive", bytes).catch(showError),
+      (state) => {
+        engine.call("portEvent", state).catch(showError);
+        element("sense").textContent = state === "open" ? "Stop" : "Start";
+      },
+    );
+    setInterval(() => {
+      if (this.connection.isOpen) on.checkBaud();
+    }, CHECK_BAUD_MS);
     for (const [id, action] of [
+      ["sense", () => this.togglePhone()],
       ["connect", () => this.toggle()],
       ["flash", () => this.flash()],
     ] as const) {
@@ -68,13 +84,23 @@ export class DevicePanel {
     element("recordings").hidden = hidden;
     element("device").hidden = hidden && preset.device === "";
     element("record").hidden = hidden || preset.device === "";
+    const phone = preset.device === "phone";
+    element("sense").hidden = !phone;
+    for (const id of ["connect", "flash"]) element(id).hidden = phone;
+    element("portable").hidden = preset.device !== "serial" || hidden;
+    if (!phone) this.phone.stop();
     this.webcam.use(preset.camera);
     this.baud = Number(parameters.baud ?? FIRMWARE_BAUD);
     (preset.device === "serial" ? this.connection.setBaud(this.baud) : this.connection.disconnect()).catch(showError);
   }
 
+  private async togglePhone(): Promise<void> {
+    if (this.phone.started) this.phone.stop();
+    else await this.phone.start();
+  }
+
   private async toggle(): Promise<void> {
-    if (this.connection.port) return this.connection.disconnect();
+    if (this.connection.isOpen) return this.connection.disconnect();
     const port = await choosePort();
     if (!port) return;
     await this.on.useSerial([]);
@@ -83,7 +109,7 @@ export class DevicePanel {
 
   private async flash(): Promise<void> {
     // The browser lets a page ask for a port only just after a click, so the question comes second.
-    const port = this.connection.port ?? (await choosePort());
+    const port = (this.connection.isOpen ? this.connection.port : null) ?? (await choosePort());
     if (
       !port ||
       !confirm(

@@ -28,7 +28,7 @@ export interface Preset {
   buttons: { action: string; label: string; whenFinished: boolean }[];
   forFiles: boolean;
   /** What feeds a live run. */
-  device: "" | "serial" | "virtual";
+  device: "" | "serial" | "virtual" | "phone";
   /** It wants a webcam's frames. */
   camera: boolean;
 }
@@ -76,6 +76,16 @@ export interface Report extends Omit<Opened, "sweep"> {
   lab: string;
   results: Record<string, unknown>;
   warnings: string[];
+}
+
+export interface TablePreview {
+  file: string;
+  titles: string[];
+  rows: string[][];
+  /** One a column; empty if it is not used. */
+  roles: string[];
+  /** Each role that a column may have, and its label. */
+  choices: [string, string][];
 }
 
 export interface Command {
@@ -136,6 +146,9 @@ export interface Calls {
   portEvent(event: "open" | "closed" | "unplugged" | "garbled"): void;
   /** The samples that have come in since the last call, as CSV. */
   takeRows(withHeader: boolean): string;
+  tables(): TablePreview[];
+  /** The value of the parameter `columns` that gives a table's column this role. */
+  role(table: number, column: number, role: string): string;
   output(name: string): Uint8Array<ArrayBuffer>;
 }
 

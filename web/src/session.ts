@@ -11,6 +11,7 @@ import { clearError, hideProgress, showError, showProgress } from "./message";
 import type { Command, LabDefinition, NamedFile, Opened, Preset, Request, Status } from "./protocol";
 import { REPORT_NAME, Sidebar } from "./sidebar";
 import { SweepPanel } from "./sweep-panel";
+import { TablePreviews } from "./table-preview";
 import { readableBy } from "./video";
 
 interface Experiment {
@@ -27,6 +28,7 @@ export class Session {
 
   private readonly sidebar: Sidebar;
   private readonly devices: DevicePanel;
+  private readonly previews: TablePreviews;
   private readonly lesson = new Lesson((query) => void this.tryStep(query));
   private readonly sweeps = new SweepPanel((sweep) => {
     this.amend((request) => ({
@@ -61,7 +63,11 @@ export class Session {
       replay: (file) => {
         this.loadFiles([file]);
       },
+      checkBaud: () => {
+        if (this.current && "baud" in this.current.preset.values) this.send({ name: "act", text: "baud" });
+      },
     });
+    this.previews = new TablePreviews(engine, (columns) => this.setColumns(columns));
     this.sidebar = new Sidebar(labs, {
       lab: (id) => {
         location.hash = `#/${id}${this.layout === "present" ? "?view=present" : ""}`;
@@ -216,6 +222,20 @@ export class Session {
     });
   }
 
+  /** Null goes back to the preset's. A refusal is for the caller to show. */
+  private async setColumns(columns: string | null): Promise<void> {
+    await this.queue;
+    if (!this.current) return;
+    const { request } = this.current;
+    const settings = request.settings.filter(([key]) => key !== "columns");
+    const opening = this.open({
+      ...request,
+      settings: columns === null ? settings : [...settings, ["columns", columns]],
+    });
+    this.queue = opening.catch(() => undefined);
+    await opening;
+  }
+
   private useSerial(settings: Request["settings"]): Promise<void> {
     return this.enqueue(async () => {
       const preset = this.current?.lab.presets.find(({ device }) => device === "serial");
@@ -273,6 +293,7 @@ export class Session {
     const { lab, preset, opened, request } = this.current;
     this.sidebar.show(lab, preset, opened, this.loaded?.files ?? []);
     this.devices.show(lab, preset, opened);
+    this.previews.offer("columns" in preset.values && (preset.forFiles || preset.device === "serial"));
     this.lesson.show(lab.id);
     this.sweeps.show(lab, preset, opened);
     byId("full-page", HTMLAnchorElement).hash = formatAddress(request);

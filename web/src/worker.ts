@@ -15,6 +15,7 @@ import type {
   Report,
   Request,
   Status,
+  TablePreview,
 } from "./protocol";
 
 const SLICE_SECONDS = 0.012;
@@ -95,7 +96,7 @@ class Host implements Calls {
   }
 
   receive(bytes: Uint8Array): Uint8Array {
-    return this.device === "serial" ? this.feed(bytes) : new Uint8Array();
+    return ["serial", "phone"].includes(this.device) ? this.feed(bytes) : new Uint8Array();
   }
 
   see({ data, width, height }: ImageData, taken: number): void {
@@ -106,13 +107,21 @@ class Host implements Calls {
 
   portEvent(event: string): void {
     if (event !== "garbled") this.portState = event;
-    if (this.device === "serial") this.notice(event);
+    if (["serial", "phone"].includes(this.device)) this.notice(event);
     this.changed = true;
     this.schedule();
   }
 
   takeRows(withHeader: boolean): string {
     return this.ask({ name: "rows", header: withHeader }) as string;
+  }
+
+  tables(): TablePreview[] {
+    return this.ask({ name: "tables" }) as TablePreview[];
+  }
+
+  role(table: number, column: number, text: string): string {
+    return this.ask({ name: "role", table, column, text }) as string;
   }
 
   command(command: Command): Request["settings"] {

@@ -88,6 +88,9 @@ class Engine {
     if (name == "frame") return frame();
     if (name == "report") return player_.experiment().report();
     if (name == "moves") return player_.experiment().moves();
+    if (name == "tables") return tables();
+    if (name == "role")
+      return player_.experiment().tables().at(message.at("table")).with_role(message.at("column"), message.at("text"));
     if (name == "plot") return plot(message.at("text"));
     if (name == "output") return output(message.at("text"));
     if (name == "notice" || name == "rows") return use_port(message);
@@ -102,6 +105,17 @@ class Engine {
       for (const auto& member : file->name() == file->base_name() ? io::unpacked(file) : io::InputFiles{file})
         all.push_back(member);
     }
+    return all;
+  }
+
+  [[nodiscard]] Json tables() const {
+    Json all = Json::array();
+    for (const io::TablePreview& table : player_.experiment().tables())
+      all.push_back({{"file", table.file},
+                     {"titles", table.titles},
+                     {"rows", table.rows},
+                     {"roles", table.roles},
+                     {"choices", pairs_of(table.choices)}});
     return all;
   }
 

@@ -7,7 +7,7 @@ namespace driftlab::inertial {
 namespace {
 
 /// The error of the tilt about the world's x and y, of the level velocity, and of the bias.
-enum Index { kTilt = 0, kVelocity = 2, kBias = 4 };
+enum Index { kTilt = 0, kLevelVelocity = 2, kBias = 4 };
 
 constexpr double kFirstTilt = 0.3;   // rad
 constexpr double kFirstSpeed = 0.5;  // m/s
@@ -44,8 +44,8 @@ void AttitudeKalman::predict(const ImuSample& sample, double duration) {
 
   Error::Matrix jacobian = Error::Matrix::Identity();
   jacobian.block<2, 3>(kTilt, kBias) = -duration * attitude_.toRotationMatrix().topRows<2>();
-  jacobian(kVelocity, kTilt + 1) = kStandardGravity * duration;
-  jacobian(kVelocity + 1, kTilt) = -kStandardGravity * duration;
+  jacobian(kLevelVelocity, kTilt + 1) = kStandardGravity * duration;
+  jacobian(kLevelVelocity + 1, kTilt) = -kStandardGravity * duration;
   Error::Vector density;
   density << Eigen::Vector2d::Constant(square(noise_.gyro) + square(kNoisePerRate) * rate.squaredNorm()),
       Eigen::Vector2d::Constant(square(noise_.accel)), Eigen::Vector3d::Constant(square(noise_.gyro_walk));
@@ -54,7 +54,7 @@ void AttitudeKalman::predict(const ImuSample& sample, double duration) {
 
 void AttitudeKalman::absorb_error() {
   attitude_ = (rotation_by({error_.mean[kTilt], error_.mean[kTilt + 1], 0}) * attitude_).normalized();
-  velocity_ += error_.mean.segment<2>(kVelocity);
+  velocity_ += error_.mean.segment<2>(kLevelVelocity);
   bias_ += error_.mean.segment<3>(kBias);
   error_.mean.setZero();
 }
@@ -73,7 +73,7 @@ void AttitudeKalman::step(const ImuSample& sample, double duration) {
   const auto measure = [&](int index, double error, double density) {
     error_.update(error - error_.mean[index], Error::Vector::Unit(index), square(density) / duration);
   };
-  for (const int axis : {0, 1}) measure(kVelocity + axis, -velocity_[axis], resting ? kRoamingAtRest : roaming_);
+  for (const int axis : {0, 1}) measure(kLevelVelocity + axis, -velocity_[axis], resting ? kRoamingAtRest : roaming_);
   // Motion starts gently, a little before it is noticed, so the gyro is believed less than its noise would allow.
   for (int axis = 0; resting && axis < 3; ++axis)
     measure(kBias + axis, sample.gyro[axis] - bias_[axis], 3 * noise_.gyro);

@@ -66,6 +66,8 @@ class AdaptiveLab : public Lab {
     return results_of(comparison_, all, assessment_);
   }
   [[nodiscard]] std::vector<Output> outputs() const override { return outputs_of(comparison_, scores(), assessment_); }
+  [[nodiscard]] std::vector<io::TablePreview> tables() const override { return comparison_.recording().previews; }
+
   [[nodiscard]] std::vector<std::string> warnings() const override {
     return warnings_of(comparison_, scores(), assessment_);
   }

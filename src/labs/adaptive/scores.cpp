@@ -98,10 +98,10 @@ Usage::Usage(const Recording& recording) : steps(recording.steps.size()) {
 }
 
 bool Usage::can_learn(const ModelField& field) const {
-  using Needs = ModelField::Needs;
-  if (field.needs == Needs::kFixes) return fixes > 0;
-  const bool needs_ranges = field.needs == Needs::kRanges || field.needs == Needs::kBoth;
-  const bool needs_bearings = field.needs == Needs::kBearings || field.needs == Needs::kBoth;
+  using Wanted = ModelField::Needs;
+  if (field.needs == Wanted::kFixes) return fixes > 0;
+  const bool needs_ranges = field.needs == Wanted::kRanges || field.needs == Wanted::kBoth;
+  const bool needs_bearings = field.needs == Wanted::kBearings || field.needs == Wanted::kBoth;
   return (!needs_ranges || ranges > 0) && (!needs_bearings || bearings > 0);
 }
 

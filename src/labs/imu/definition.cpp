@@ -3,6 +3,7 @@
 #include "driftlab/io/imu/imu_mapping.hpp"
 #include "driftlab/io/text/text.hpp"
 #include "labs/imu/imu_lab.hpp"
+#include "labs/imu/sources.hpp"
 
 namespace driftlab::imu_lab {
 namespace {
@@ -46,24 +47,35 @@ std::vector<Parameter> filters() {
 
 std::vector<Parameter> calibration() {
   return {
-      vector({"gyro_bias", "Gyro bias (°/s)",
-              "x,y,z, taken off each measurement. “Use calibration” fills in these three."},
-             "0,0,0", -50, 50),
+      vector(
+          {"gyro_bias", "Gyro bias (°/s)", "x,y,z, taken off each measurement. “Use calibration” fills in this group."},
+          "0,0,0", -50, 50),
       vector({"accel_offset", "Accelerometer offset (m/s²)", "x,y,z, taken off each measurement."}, "0,0,0", -10, 10),
       vector({"accel_gain", "Accelerometer gain", "x,y,z, by which each measurement is then divided."}, "1,1,1", 0.2,
              5),
+      vector(
+          {"mag_offset", "Magnetometer offset", "x,y,z in the log's own unit, taken off each measurement: hard iron."},
+          "0,0,0", -1e9, 1e9),
+      vector(
+          {"mag_gain", "Magnetometer gain", "The diagonal of a symmetric matrix that then multiplies it: soft iron."},
+          "1,1,1", 0.2, 5),
+      vector({"mag_skew", "Magnetometer skew", "That matrix's xy, xz and yz."}, "0,0,0", -2, 2),
   };
 }
 
 std::vector<Parameter> text() {
   return {
-      P::text({"columns", "Columns", "auto, or a list such as t,ax,ay,az,gx,gy,gz, with - for one to skip."}, "auto",
+      P::text({"columns", "Columns",
+               "auto, or a list such as t,ax,ay,az,gx,gy,gz,mx,my,mz, with - for one to skip and -gy to negate one."},
+              "auto",
               [](const std::string& list) {
                 if (!is_auto(list)) io::parse_imu_columns(list);
               }),
       unit({"accel_unit", "Unit of acceleration", "auto, m/s2, g, mg, or the number of counts in 1 g."},
            io::accel_factor),
       unit({"gyro_unit", "Unit of rotation", "auto, rad/s, deg/s, or the number of counts in 1°/s."}, io::gyro_factor),
+      P::choice({"accel_sign", "At rest it reads 1 g", "Up, as nearly every sensor does; or down, as an iPhone does."},
+                {"auto", "up", "down"}),
       P::choice({"time_unit", "Unit of time", "Of the time column."}, {"auto", "s", "ms", "us", "ns"}),
       P::number({"rate", "Samples a second", "For rows that have no time. Unless it is 0, it overrides any."}, 0,
                 {0, 10000, true}, "Hz"),
@@ -77,9 +89,9 @@ std::vector<Parameter> board() {
   rate.step = 30;
   return {
       rate,
-      P::choice({"baud", "Baud rate", "Driftlab's firmware uses 115200. For your own sketch, see its Serial.begin."},
-                {"115200", "9600", "19200", "38400", "57600", "74880", "230400", "250000", "460800", "500000", "921600",
-                 "1000000"}),
+      P::choice({"baud", "Baud rate",
+                 "Driftlab's firmware uses 115200. If what comes in is garbled, the others are tried in turn."},
+                baud_rates()),
   };
 }
 
@@ -99,6 +111,10 @@ std::vector<Parameter> simulation() {
       P::number({"true_accel_bias", "True accel. bias", "Its size."}, 0.03, {0, 2}, "m/s²"),
       P::number({"true_accel_gain", "True error of gain", "Of the accelerometer, as a fraction."}, 0, {0, 0.2}),
       P::number({"true_accel_noise", "Accel. noise", "White."}, 0.004, {0, 0.2, true}, "m/s²/√Hz"),
+      P::on_off({"magnetometer", "Magnetometer", "Whether a simulation has one."}, false),
+      P::number({"true_magnet", "Passing magnet", "Its field, for a sixth of the run. The Earth's is 48 µT."}, 30,
+                {0, 100}, "µT"),
+      P::number({"true_hard_iron", "True hard iron", "Its size. Some soft iron comes with it."}, 0, {0, 60}, "µT"),
   };
 }
 
@@ -138,6 +154,24 @@ std::vector<Preset> presets() {
        .featured = {"baud", "board_rate", "columns", "accel_unit", "gyro_unit"},
        .buttons = {calibrate, noise},
        .device = "serial"},
+      {.name = "phone",
+       .label = "Use this device",
+       .summary = "The motion sensors of the phone or tablet that shows this page.",
+       .featured = {"time_constant"},
+       .buttons = {calibrate, noise},
+       .device = "phone"},
+      {"compass",
+       "Finding north",
+       "A magnetometer holds a poor gyro's heading, and is ignored while a magnet passes.",
+       {{"magnetometer", "true"},
+        {"true_gyro_noise", "0.1"},
+        {"gyro_noise", "0.1"},
+        {"true_gyro_walk", "0.03"},
+        {"gyro_walk", "0.03"},
+        {"duration", "120"},
+        {"window", "120"}},
+       {"true_magnet", "true_hard_iron", "motion", "true_gyro_walk"},
+       {calibrate}},
       {"faces",
        "Six faces",
        "A poor accelerometer is laid on each face in turn.",

@@ -13,10 +13,20 @@ namespace {
 
 constexpr std::size_t kSamplesInStep = 64;
 
+Eigen::Vector3d vector_of(const Parameters& p, const std::string& key) {
+  return Eigen::Vector3d(parse_vector(key, p.text(key), -HUGE_VAL, HUGE_VAL).data());
+}
+
+inertial::MagneticCalibration iron_of(const Parameters& p) {
+  const Eigen::Vector3d gain = vector_of(p, "mag_gain");
+  const Eigen::Vector3d skew = vector_of(p, "mag_skew");
+  return {vector_of(p, "mag_offset"),
+          (Eigen::Matrix3d() << gain[0], skew[0], skew[1], skew[0], gain[1], skew[2], skew[1], skew[2], gain[2])
+              .finished()};
+}
+
 inertial::EstimatorOptions estimator_options(const Parameters& p) {
-  const auto vector = [&](const std::string& key) {
-    return Eigen::Vector3d(parse_vector(key, p.text(key), -HUGE_VAL, HUGE_VAL).data());
-  };
+  const auto vector = [&](const std::string& key) { return vector_of(p, key); };
   return {{vector("gyro_bias") * kDegree, vector("accel_offset"), vector("accel_gain")},
           {p.number("gyro_noise") * kDegree, p.number("gyro_walk") * kDegree, p.number("accel_noise")},
           p.number("roaming"),
@@ -24,7 +34,7 @@ inertial::EstimatorOptions estimator_options(const Parameters& p) {
 }
 
 io::ImuRecording first_recording(const Setup& setup) {
-  if (setup.preset == "virtual" || setup.preset == "serial") {
+  if (setup.preset == "virtual" || setup.preset == "serial" || setup.preset == "phone") {
     if (setup.watched) return {setup.preset};
     throw InputError("preset " + setup.preset, "a live board needs the page",
                      "Record there, and give the recording here");
@@ -38,7 +48,7 @@ io::ImuRecording first_recording(const Setup& setup) {
       questions.push_back(text);
       flags.push_back(fmt::format("--set {}=VALUE", parameter));
     }
-    throw InputError(setup.files[0]->name(), "its units cannot be known",
+    throw InputError(setup.files[0]->name(), "it cannot be read without help",
                      fmt::format("{} Answer with {}", io::joined(questions, " "), io::joined(flags, " ")));
   }
   return recording;
@@ -47,10 +57,11 @@ io::ImuRecording first_recording(const Setup& setup) {
 class ImuLab : public Lab {
  public:
   explicit ImuLab(const Setup& setup) : parameters_(setup.parameters), recording_(first_recording(setup)) {
-    if (recording_.source == "virtual" || recording_.source == "serial")
+    if (recording_.source == "virtual" || recording_.source == "serial" || recording_.source == "phone")
       feed_.emplace(recording_, parameters_, setup.seed);
     if (setup.preset == "faces") opening_tab_ = "Calibrate";
     if (setup.preset == "rest") opening_tab_ = "Noise";
+    if (setup.preset == "compass") opening_tab_ = "Heading";
     start_filters();
   }
 
@@ -82,7 +93,14 @@ class ImuLab : public Lab {
       all.push_back(fmt::format("The samples have {}, after which the tilt was taken afresh from the accelerometer.",
                                 io::counted(gaps, "gap")));
     }
+    if (const auto doubt = compass_doubt()) all.push_back(*doubt);
     return all;
+  }
+
+  [[nodiscard]] std::vector<io::TablePreview> tables() const override {
+    if (feed_ && recording_.mapping && recording_.source == "serial")
+      return {io::preview_imu(feed_->text().rows(), *recording_.mapping, hints_of(parameters_).columns)};
+    return recording_.preview ? std::vector{*recording_.preview} : std::vector<io::TablePreview>{};
   }
 
   /// What a board has sent cannot be had again, so a live run takes any change, and filters its past anew.
@@ -100,6 +118,7 @@ class ImuLab : public Lab {
     if (action.id == "calibrate") return calibration();
     if (action.id == "noise") return measured_noise();
     if (!feed_) return {};
+    if (const auto baud = action.id == "baud" ? feed_->next_baud() : std::nullopt) return {{"baud", *baud}};
     sim::HeldImu& hand = feed_->hand();
     if (action.id == "flat") hand.lay_flat();
     if (action.id == "face") hand.next_face();
@@ -117,7 +136,7 @@ class ImuLab : public Lab {
   Port* port() override { return feed_ ? &*feed_ : nullptr; }
 
  private:
-  [[nodiscard]] bool stale() const { return feed_ && feed_->revision() != revision_; }
+  [[nodiscard]] bool stale() const { return feed_ && feed_->text().revision() != revision_; }
 
   [[nodiscard]] Subject subject() const {
     if (stale()) start_filters();
@@ -125,19 +144,39 @@ class ImuLab : public Lab {
   }
 
   void start_filters() const {
-    estimators_ = std::make_unique<Estimators>(recording_, estimator_options(parameters_));
+    estimators_ = std::make_unique<Estimators>(recording_, estimator_options(parameters_), iron_of(parameters_));
     noise_ = {};
-    revision_ = feed_ ? feed_->revision() : 0;
+    revision_ = feed_ ? feed_->text().revision() : 0;
+  }
+
+  [[nodiscard]] std::optional<std::string> compass_doubt() const {
+    if (!estimators_->has_compass() || (!feed_ && !estimators_->caught_up())) return std::nullopt;
+    const auto fit = estimators_->magnetic_calibrator().fit();
+    if (fit && (fit->calibration.offset - estimators_->iron().offset).norm() > 0.15 * fit->strength)
+      return "Iron near the magnetometer adds a field of its own, so the heading is wrong until you use the "
+             "calibration. The tilt does not depend on it.";
+    if (estimators_->disturbed_share() < 0.4) return std::nullopt;
+    return "The magnetic field's strength or dip keeps changing, so the heading may be wrong. The magnetometer may "
+           "need calibrating, or its axes may not be the accelerometer's. The tilt does not depend on it.";
   }
 
   [[nodiscard]] Settings calibration() const {
     const inertial::Calibrator& calibrator = subject().estimators.calibrator();
-    if (!calibrator.longest())
+    const auto iron = estimators_->magnetic_calibrator().fit();
+    if (!calibrator.longest() && !iron)
       throw InputError("Calibration", "the sensor has not lain still for two seconds yet",
                        "The Calibrate tab says what to do");
     const inertial::ImuCalibration found = calibrator.calibration();
     const auto text = [](const Eigen::Vector3d& v) { return fmt::format("{:.4f},{:.4f},{:.4f}", v.x(), v.y(), v.z()); };
-    Settings settings{{"gyro_bias", text(found.gyro_bias / kDegree)}};
+    Settings settings;
+    if (calibrator.longest()) settings.emplace_back("gyro_bias", text(found.gyro_bias / kDegree));
+    if (iron) {
+      const auto& [offset, m] = iron->calibration;
+      settings.insert(settings.end(),
+                      {{"mag_offset", fmt::format("{:.5g},{:.5g},{:.5g}", offset.x(), offset.y(), offset.z())},
+                       {"mag_gain", text(m.diagonal())},
+                       {"mag_skew", text({m(0, 1), m(0, 2), m(1, 2)})}});
+    }
     if (calibrator.has_all_faces())
       settings.insert(settings.end(),
                       {{"accel_offset", text(found.accel_offset)}, {"accel_gain", text(found.accel_gain)}});

@@ -12,8 +12,6 @@ namespace {
 
 namespace protocol = driftlab_protocol;
 
-constexpr std::size_t kLongestLine = 2000;
-constexpr std::size_t kLinesToJudge = 15;
 /// An old bootloader takes two seconds to start the sketch.
 constexpr double kPatience = 4;
 constexpr double kOrderEvery = 0.3;
@@ -26,9 +24,7 @@ bool is_garbage(char byte) {
 }  // namespace
 
 LiveFeed::LiveFeed(io::ImuRecording& recording, const Parameters& parameters, std::uint32_t seed)
-    : recording_(&recording),
-
-      hand_(errors_of(parameters), seed) {
+    : recording_(&recording), text_(recording), hand_(errors_of(parameters), seed) {
   retune(parameters);
   hand_.begin(sim::HeldImu::Routine::kWave);
 }
@@ -37,10 +33,7 @@ void LiveFeed::retune(const Parameters& parameters) {
   rate_ = static_cast<std::uint16_t>(parameters.number("board_rate"));
   baud_ = parameters.text("baud");
   hand_.set_errors(errors_of(parameters));
-  if (std::exchange(hints_, hints_of(parameters)) == hints_ || rows_.size() == 0) return;
-  recording_->mapping.reset();
-  next_guess_ = 0;
-  map_text();
+  text_.retune(hints_of(parameters));
 }
 
 void LiveFeed::notice(const std::string& event, double clock) {
@@ -52,8 +45,7 @@ void LiveFeed::notice(const std::string& event, double clock) {
     state_ = State::kOpen;
     opened_at_ = clock;
     bytes_ = garbled_ = 0;
-    partial_line_.clear();
-    first_lines_.clear();
+    text_.reopen();
   } else if (event != "tick") {
     state_ = event == "unplugged" ? State::kUnplugged : State::kClosed;
   }
@@ -73,56 +65,29 @@ std::array<double, 6> LiveFeed::sense(double time) {
 
 void LiveFeed::take_frames(std::string_view bytes) {
   for (const io::BoardSample& sample : stream_.take(bytes)) {
-    if (recording_->mapping) {
-      // The board now runs the firmware. What its own sketch said stays.
-      recording_->mapping.reset();
-      recording_->has_gyro = true;
-      rows_ = {};
-    }
+    if (recording_->mapping) text_.leave();
     recording_->add(sample);
     while (sensed_.size() > 1 && sensed_[0].first < sample.measurement.time) sensed_.pop_front();
     if (!sensed_.empty()) recording_->truth.resize(recording_->samples.size(), sensed_[0].second);
   }
 }
 
-void LiveFeed::map_text() {
-  io::ImuRecording& recording = *recording_;
-  if ((!recording.mapping || recording.asks()) && rows_.size() >= next_guess_) {
-    next_guess_ = rows_.size() + std::max(kLinesToJudge, rows_.size() / 20);
-    // Only the samples of these rows are made anew. What an earlier sketch sent stays.
-    if (recording.samples.size() > text_start_) ++revision_;
-    recording.cut_to(text_start_);
-    recording.mapping = io::map_imu(rows_, hints_);
-    taken_ = std::min(taken_, text_start_);
-    mapped_rows_ = 0;
-  }
-  if (!recording.mapping || recording.asks()) return;
-  recording.add_rows(rows_, std::exchange(mapped_rows_, rows_.size()));
+bool LiveFeed::is_garbled() const {
+  return state_ == State::kOpen && !stream_.heard() && bytes_ > 60 && 4 * garbled_ > bytes_ &&
+         clock_ - std::max(last_sample_at_, opened_at_) > 1.5;
 }
 
-void LiveFeed::take_text(std::string_view bytes, double since) {
-  const auto ends = static_cast<double>(std::count(bytes.begin(), bytes.end(), '\n'));
-  double ended = 0;
-  for (const char byte : bytes) {
-    if (byte != '\n') {
-      if (partial_line_.size() < kLongestLine) partial_line_ += byte;
-      continue;
-    }
-    io::PrintedLine line = io::parse_printed_line(std::exchange(partial_line_, {}));
-    // Lines that come together were printed one after the other.
-    line.stamp = clock_ - std::min(clock_ - since, 0.1 * ends) * (1 - ++ended / ends);
-    if (rows_.width > 0 && rows_.size() < io::ImuRecording::kMostSamples) rows_.add(line, ++lines_);
-    if (line.numbers.size() == rows_.width) first_lines_.clear();
-    if (line.numbers.size() >= 3 && line.numbers.size() != rows_.width) first_lines_.push_back(std::move(line));
-    if (first_lines_.size() < kLinesToJudge) continue;
-    // The first lines, or those of another sketch.
-    rows_ = io::rows_like(first_lines_, "the port");
-    text_start_ = recording_->samples.size();
-    for (const io::PrintedLine& early : std::exchange(first_lines_, {})) rows_.add(early, ++lines_);
-    recording_->mapping.reset();
-    next_guess_ = 0;
+std::optional<std::string> LiveFeed::next_baud() {
+  if (last_sample_at_ > opened_at_) tried_bauds_.clear();
+  if (!is_garbled()) return std::nullopt;
+  tried_bauds_.push_back(baud_);
+  bytes_ = garbled_ = 0;
+  for (const std::string& baud : baud_rates()) {
+    if (std::find(tried_bauds_.begin(), tried_bauds_.end(), baud) == tried_bauds_.end()) return baud;
   }
-  if (rows_.size() >= 2) map_text();
+  bytes_ = garbled_ = 100;  // It stays garbled.
+  tried_bauds_.pop_back();
+  return std::nullopt;
 }
 
 std::string LiveFeed::orders() {
@@ -137,47 +102,73 @@ std::string LiveFeed::receive(std::string_view bytes, double clock) {
   clock_ = clock;
   bytes_ += bytes.size();
   garbled_ += static_cast<std::size_t>(std::count_if(bytes.begin(), bytes.end(), is_garbage));
-  const std::size_t before = recording_->samples.size() + rows_.size();
+  const std::size_t before = recording_->samples.size() + text_.rows().size();
   take_frames(bytes);
   // Nothing is ever sent to a sketch that is not ours.
-  if (!stream_.heard()) take_text(bytes, since);
-  if (recording_->samples.size() + rows_.size() != before) last_sample_at_ = clock;
+  if (!stream_.heard()) text_.take(bytes, since, clock);
+  if (recording_->samples.size() + text_.rows().size() != before) last_sample_at_ = clock;
   return orders();
 }
 
 std::string LiveFeed::take_rows(bool with_header) {
-  return recording_->to_csv(std::exchange(taken_, recording_->samples.size()), with_header);
+  return recording_->to_csv(std::exchange(taken_, std::max(taken_, recording_->samples.size())), with_header);
+}
+
+std::optional<std::pair<std::string, std::string>> LiveFeed::phone_trouble(double quiet) const {
+  if (state_ != State::kOpen)
+    return {{"Press Start, and tilt your phone", "It uses this device's own motion sensors. Nothing leaves it."}};
+  if (last_sample_at_ > opened_at_ && quiet < kPatience) return std::nullopt;
+  if (quiet < 2) return {{"Waiting for the motion sensors", "Allow them, if the browser asks."}};
+  return {{"This device reports no motion",
+           "Open the page on a phone or a tablet, or allow motion sensors in the site's settings."}};
 }
 
 std::optional<std::pair<std::string, std::string>> LiveFeed::trouble() const {
-  if (state_ == State::kUnplugged) return {{"The board is unplugged", "Plug it in again, and the recording goes on."}};
+  const double quiet = clock_ - std::max(last_sample_at_, opened_at_);
+  if (recording_->source == "phone") return phone_trouble(quiet);
+  if (state_ == State::kUnplugged) {
+    return {{"The board is unplugged",
+             "Plug it in again. If it does not go on by itself, as with a CH340 chip, press Connect: the recording is "
+             "kept."}};
+  }
   if (state_ == State::kClosed) {
     if (!recording_->samples.empty()) return {{"Disconnected", "What was read is still here. Press Connect to go on."}};
-    return {{"Plug in an Uno or a Nano with an IMU, and press Connect",
-             "The first time, press Flash firmware instead. Or connect a sketch of your own that prints lines of "
-             "numbers."}};
+    return {
+        {"Plug in a board with an IMU, and press Connect",
+         "For a new Uno or Nano, press Flash firmware instead. Or connect a sketch of your own that prints lines of "
+         "numbers."}};
   }
   if (const auto& info = stream_.info(); info && info->fault != protocol::kNoFault) {
     if (info->fault == protocol::kBusStuck)
       return {{"The I²C bus is stuck",
                "Look for a short on A4 or A5, or missing pull-ups. The board tries again twice a second."}};
+    if (stream_.identity() != 0) {
+      return {{fmt::format("The sensor calls itself 0x{:02X}, and does not work as an MPU-6050", stream_.identity()),
+               "The wiring is sound. Connect a sketch from that sensor's own library, which prints its numbers."}};
+    }
     return {{"The board finds no sensor",
              "Check its power and ground, SDA to A4 and SCL to A5. The board tries again twice a second."}};
   }
-  const double quiet = clock_ - std::max(last_sample_at_, opened_at_);
+  if (stream_.info() && baud_ == "57600") {
+    return {{"This board runs at 8 MHz, and the firmware is made for 16",
+             "Its clock is wrong by half. Download the portable sketch, and upload it with the Arduino IDE."}};
+  }
   if (last_sample_at_ > opened_at_ && quiet < kPatience) return std::nullopt;
-  if (!stream_.heard() && bytes_ > 150 && 4 * garbled_ > bytes_ && quiet > 1.5) {
-    return {
-        {"What comes in is garbled: the baud rate is probably wrong",
-         fmt::format("It is set to {}. Choose the one in your sketch's Serial.begin; Driftlab's firmware uses 115200.",
-                     baud_)}};
+  if (is_garbled()) {
+    return {{"What comes in is garbled: the baud rate is probably wrong",
+             fmt::format(
+                 "It is set to {}, and the others are tried in turn. Or choose the one in your sketch's Serial.begin.",
+                 baud_)}};
   }
   if (quiet < kPatience) return {{"Waiting for the board", "It restarts when the port is opened."}};
   if (bytes_ > 0 && !stream_.heard() && last_sample_at_ <= opened_at_) {
     return {{"The board sends no rows of numbers",
-             "Press Flash firmware, or have your sketch print a line of three or more numbers for each sample."}};
+             "Press Flash firmware, or have your sketch print three or more numbers for each sample, in the same way "
+             "each time."}};
   }
-  return {{"The board is silent", "Press Flash firmware, or check that this is the right port."}};
+  return {{"The board is silent",
+           "Check that this is the right port. An Uno or a Nano needs Flash firmware, and other boards the portable "
+           "sketch."}};
 }
 
 double LiveFeed::recent_rate() const {
@@ -189,9 +180,10 @@ double LiveFeed::recent_rate() const {
 }
 
 std::string LiveFeed::describe() const {
+  if (recording_->source == "phone") return fmt::format("This device's sensors, at {:.0f} Hz.", recent_rate());
   if (recording_->mapping) {
-    return fmt::format("Text at {:.0f} Hz, {} left out. {}", recent_rate(), io::counted(rows_.odd_lines.size(), "line"),
-                       recording_->mapping->describe());
+    return fmt::format("Text at {:.0f} Hz, {} left out. {}", recent_rate(),
+                       io::counted(text_.rows().odd_lines.size(), "line"), recording_->mapping->describe());
   }
   const bool sparkfun = stream_.info() && stream_.info()->sensor == protocol::kSparkFun;
   return fmt::format("{} at {:.0f} Hz: {} lost, {}.", sparkfun ? "SparkFun 6DOF" : "MPU-6050", recent_rate(),

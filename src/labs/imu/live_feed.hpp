@@ -1,6 +1,7 @@
 #pragma once
 
 #include "labs/imu/sources.hpp"
+#include "labs/imu/text_feed.hpp"
 
 namespace driftlab::imu_lab {
 
@@ -19,8 +20,9 @@ class LiveFeed : public Port {
   void retune(const Parameters& parameters);
   [[nodiscard]] sim::HeldImu& hand() { return hand_; }
 
-  /// It changes when samples that were there have been replaced.
-  [[nodiscard]] std::size_t revision() const { return revision_; }
+  [[nodiscard]] const TextFeed& text() const { return text_; }
+  /// The next baud rate to try, if what comes in at this one is garbled and some are untried.
+  std::optional<std::string> next_baud();
   /// Why no samples are coming, and what to do; nothing if they are.
   [[nodiscard]] std::optional<std::pair<std::string, std::string>> trouble() const;
   /// "MPU-6050 at 120 Hz: 0 lost, 0 CRC errors."
@@ -31,14 +33,13 @@ class LiveFeed : public Port {
   enum class State { kClosed, kOpen, kUnplugged };
 
   void take_frames(std::string_view bytes);
-  void take_text(std::string_view bytes, double since);
-  void map_text();
+  [[nodiscard]] bool is_garbled() const;
+  [[nodiscard]] std::optional<std::pair<std::string, std::string>> phone_trouble(double quiet) const;
   /// What the board has to be told, to stream at the wanted rate.
   std::string orders();
   [[nodiscard]] double recent_rate() const;
 
   io::ImuRecording* recording_;
-  io::ImuHints hints_;
   std::uint16_t rate_ = 0;
   std::string baud_;
   State state_ = State::kClosed;
@@ -46,20 +47,14 @@ class LiveFeed : public Port {
   double opened_at_ = 0;
   double last_sample_at_ = 0;
   double ordered_at_ = -HUGE_VAL;
-  std::size_t revision_ = 0;
   std::size_t taken_ = 0;
 
   io::BoardStream stream_;
   std::size_t bytes_ = 0;  ///< since the port was opened, as is the next
   std::size_t garbled_ = 0;
 
-  std::string partial_line_;
-  std::size_t lines_ = 0;
-  std::vector<io::PrintedLine> first_lines_;  ///< until their width is known
-  io::NumberRows rows_;
-  std::size_t text_start_ = 0;  ///< the sample that the first row gave
-  std::size_t mapped_rows_ = 0;
-  std::size_t next_guess_ = 0;
+  std::vector<std::string> tried_bauds_;
+  TextFeed text_;
 
   sim::HeldImu hand_;
   std::deque<std::pair<double, io::ImuRecording::Truth>> sensed_;

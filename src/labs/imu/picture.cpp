@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "driftlab/io/text/text.hpp"
+
 namespace driftlab::imu_lab {
 namespace {
 
@@ -77,7 +79,11 @@ void draw_attitude(const Subject& subject, const Plotter& plotter, std::size_t n
   const auto& estimates = subject.estimators.estimates();
   const auto& truth = subject.recording.truth;
   const bool judged = truth.size() >= estimates.size();
-  scene.plots = {plotter.plot("Tilt of x", "°"), plotter.plot(judged ? "Error of tilt" : "Tilt of y", "°")};
+  const bool logged = subject.recording.mapping.has_value();
+  scene.plots = {plotter.plot("Tilt of x", "°"), plotter.plot(!judged  ? "Tilt of y"
+                                                              : logged ? "Tilt from the log's own"
+                                                                       : "Error of tilt",
+                                                              "°")};
   for (const inertial::Method method : methods_of(subject.recording)) {
     const auto attitude = [&](std::size_t i) { return estimates[i].attitudes.at(method); };
     const float width = method == inertial::kAccelOnly && subject.recording.has_gyro ? 1 : 2;
@@ -90,15 +96,19 @@ void draw_attitude(const Subject& subject, const Plotter& plotter, std::size_t n
     };
     scene.plots[1].series.push_back(plotter.series(look_of(method), second, width));
   }
+  if (judged && logged) {
+    scene.plots[0].series.push_back(
+        plotter.series({"Logged", Role::kTruth}, [&](std::size_t i) { return elevation(truth[i].attitude, 0); }));
+  }
   scene.plots[1].logarithmic = judged;
   scene.stage = subject.recording.has_gyro ? draw_boards(subject, now) : draw_board(subject, now);
 
   const Estimate& estimate = estimates[now];
   const auto rmse = [&](inertial::Method method) { return std::sqrt(estimate.tilt_squares.at(method)) / kDegree; };
   if (std::isfinite(rmse(inertial::kKalman)) && subject.recording.has_gyro) {
-    scene.headline = fmt::format(
-        "RMS tilt error: gyro {:.1f}°, accelerometer {:.1f}°, complementary {:.2f}°, Kalman {:.2f}°",
-        rmse(inertial::kGyroOnly), rmse(inertial::kAccelOnly), rmse(inertial::kComplementary), rmse(inertial::kKalman));
+    scene.headline = fmt::format("{}: gyro {:.1f}°, accelerometer {:.1f}°, complementary {:.2f}°, Kalman {:.2f}°",
+                                 logged ? "RMS from the log's own tilt" : "RMS tilt error", rmse(inertial::kGyroOnly),
+                                 rmse(inertial::kAccelOnly), rmse(inertial::kComplementary), rmse(inertial::kKalman));
   } else {
     const double tilt =
         tilt_between(estimate.attitudes[inertial::kKalman].cast<double>(), Eigen::Quaterniond::Identity());
@@ -132,6 +142,61 @@ void draw_motion(const Subject& subject, const Plotter& plotter, std::size_t now
       distance};
   scene.headline = fmt::format("Integrated twice, it is {:.1f} m from its start; with zero-velocity updates, {:.2f} m",
                                estimates[now].position.norm(), estimates[now].held_position.norm());
+}
+
+void draw_heading(const Subject& subject, const Plotter& plotter, std::size_t now, scene::Scene& scene) {
+  const Estimators& estimators = subject.estimators;
+  const auto& estimates = estimators.estimates();
+  const auto& truth = subject.recording.truth;
+  const auto degrees = [](const Eigen::Quaternionf& attitude, double turn) {
+    return inertial::compass_heading(rotation_by({0, 0, turn}) * attitude.cast<double>()) / kDegree;
+  };
+  // The others have a north of their own, and are drawn from the compass's.
+  const double start = heading_between(estimates[0].attitudes[inertial::kKalman], estimates[0].oriented);
+  scene::Plot heading = plotter.plot("Heading of x", "°");
+  heading.series = {
+      plotter.series({"No compass", Role::kBaseline},
+                     [&](std::size_t i) { return degrees(estimates[i].attitudes[inertial::kKalman], start); }),
+      plotter.series({"Compass", Role::kEstimate}, [&](std::size_t i) { return degrees(estimates[i].oriented, 0); })};
+  if (estimators.scored() > 0 && truth.size() >= estimates.size()) {
+    heading.series.push_back(plotter.series(
+        {subject.recording.mapping ? "Logged" : "Truth", Role::kTruth},
+        [&](std::size_t i) { return degrees(truth[i].attitude, estimators.heading_offset(true)); }, 1));
+  }
+  const auto strength = [&](std::size_t i) {
+    return estimators.iron().corrected(subject.recording.magnetic[i].cast<double>()).norm();
+  };
+  scene::Plot field = plotter.plot("Strength of the field", "");
+  field.from_zero = true;
+  field.series = {plotter.series({"Used", Role::kEstimate},
+                                 [&](std::size_t i) { return estimates[i].disturbed ? NAN : strength(i); }),
+                  plotter.series({"Rejected", Role::kRival},
+                                 [&](std::size_t i) { return estimates[i].disturbed ? strength(i) : NAN; })};
+  scene.plots = {heading, field};
+  scene.stage = draw_board(subject, now);
+  scene.headline = fmt::format("Its x axis points {:.0f}° from magnetic north", degrees(estimates[now].oriented, 0));
+  scene.detail = estimates[now].disturbed
+                     ? "The field's strength or dip has changed, so the gyro alone carries the heading."
+                     : "The compass corrects the gyro's drift.";
+  if (estimators.scored() > 0)
+    scene.detail += fmt::format(" RMS heading error: {:.1f}°, against {:.1f}° without it.",
+                                estimators.heading_rmse(true) / kDegree, estimators.heading_rmse(false) / kDegree);
+}
+
+/// What the sketch prints, where it gives no samples.
+void show_text(const TextFeed& text, scene::Scene& scene) {
+  scene::Grid grid{.columns = {"What the board sends"}, .prose = true};
+  for (std::string line : text.recent()) {
+    line.resize(std::min<std::size_t>(line.size(), 100));
+    std::replace_if(
+        line.begin(), line.end(), [](char c) { return c == '\t' || c == '\r'; }, ' ');
+    std::replace_if(
+        line.begin(), line.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+    if (!io::trim(line).empty()) grid.rows.push_back({"", {line}});
+  }
+  if (grid.rows.empty()) return;
+  scene.plots.clear();
+  scene.tables = {grid};
 }
 
 std::string describe(const Subject& subject) {
@@ -171,16 +236,19 @@ scene::Scene draw(const Subject& subject, const scene::View& view, const Picture
   if (count == 0) {
     scene.stage = draw_board(subject, 0);
     scene.plots = {{"Accelerometer", "time (s)", "m/s²"}, {"Gyro", "time (s)", "°/s"}};
+    if (subject.feed != nullptr) show_text(subject.feed->text(), scene);
     explain(subject, scene);
     return scene;
   }
   scene.tabs = {"Attitude", "Raw", "Motion", "Calibrate", "Noise"};
   if (!subject.recording.has_gyro) std::erase(scene.tabs, "Motion");
+  if (subject.estimators.has_compass()) scene.tabs.insert(scene.tabs.begin() + 1, "Heading");
   const std::string& wanted = view.tab.empty() ? options.tab : view.tab;
   scene.tab = std::count(scene.tabs.begin(), scene.tabs.end(), wanted) > 0 ? wanted : scene.tabs[0];
   scene.detail = describe(subject);
   const Plotter plotter(subject, count - 1, options.window);
   if (scene.tab == "Attitude") draw_attitude(subject, plotter, count - 1, scene);
+  if (scene.tab == "Heading") draw_heading(subject, plotter, count - 1, scene);
   if (scene.tab == "Raw") draw_raw(subject, plotter, count - 1, scene);
   if (scene.tab == "Motion") draw_motion(subject, plotter, count - 1, scene);
   if (scene.tab == "Calibrate" || scene.tab == "Noise") scene.stage = draw_board(subject, count - 1);

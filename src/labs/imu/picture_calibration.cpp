@@ -35,6 +35,18 @@ scene::Plot allan_plot(const inertial::RestNoise& noise, const std::string& titl
   return plot;
 }
 
+void add_iron(const inertial::MagneticCalibrator& calibrator, scene::Grid& grid) {
+  const auto fit = calibrator.fit();
+  grid.rows.push_back({"", {"3. Turn the magnetometer every way"}});
+  grid.rows.push_back(
+      {"", {"Hard iron: offset", fit ? three(fit->calibration.offset, fit->strength > 10 ? 1 : 3) : "to do"}});
+  grid.rows.push_back(
+      {"", {"Soft iron: gain", fit && fit->soft_iron ? three(fit->calibration.matrix.diagonal(), 3) : "to do"}});
+  if (fit)
+    grid.rows.push_back(
+        {"", {"The field varies by", fmt::format("{:.1f}%, down from {:.1f}%", 100 * fit->after, 100 * fit->before)}});
+}
+
 }  // namespace
 
 void draw_calibration(const Subject& subject, scene::Scene& scene) {
@@ -57,6 +69,7 @@ void draw_calibration(const Subject& subject, scene::Scene& scene) {
     grid.rows.push_back({"", {"Offset (m/s²)", three(found.accel_offset, 3)}});
     grid.rows.push_back({"", {"Gain", three(found.accel_gain, 3)}});
   }
+  if (subject.estimators.has_compass()) add_iron(subject.estimators.magnetic_calibrator(), grid);
   scene.tables = {grid};
   const bool over = subject.feed == nullptr && subject.estimators.caught_up();
   if (!next) {

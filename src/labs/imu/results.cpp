@@ -43,6 +43,27 @@ void add_calibration(const Subject& subject, Json& results) {
   }
 }
 
+void add_compass(const Subject& subject, Json& results) {
+  const Estimators& estimators = subject.estimators;
+  const auto& mapping = subject.recording.mapping;
+  const bool has_yaw =
+      !mapping || !mapping->columns.angles || mapping->columns.angles->at(2) != mapping->columns.angles->at(1);
+  if (estimators.scored() > 0 && subject.recording.has_gyro && has_yaw) {
+    results["gyro_heading_rmse_deg"] = estimators.heading_rmse(false) / kDegree;
+    if (estimators.has_compass()) results["heading_rmse_deg"] = estimators.heading_rmse(true) / kDegree;
+  }
+  results["has_magnetometer"] = estimators.has_compass();
+  if (!estimators.has_compass()) return;
+  results["heading_rad"] = inertial::compass_heading(estimators.estimates().back().oriented.cast<double>());
+  results["disturbed_share"] = estimators.disturbed_share();
+  if (const auto fit = estimators.magnetic_calibrator().fit()) {
+    const Eigen::Matrix3d& m = fit->calibration.matrix;
+    results["calibration"]["mag_offset"] = list_of(fit->calibration.offset);
+    results["calibration"]["mag_gain"] = list_of(m.diagonal());
+    results["calibration"]["mag_skew"] = {m(0, 1), m(0, 2), m(1, 2)};
+  }
+}
+
 /// Tables of a row a sample are written directly: a Table would take ten times the memory.
 template <class Cells>
 std::string csv_of(const Subject& subject, const std::string& header, Cells cells) {
@@ -85,7 +106,8 @@ Json results_of(const Subject& subject) {
   if (const auto& mapping = recording.mapping) {
     results["units"] = {{"columns", io::to_text(mapping->columns)},
                         {"time", unit_of(mapping->time)},
-                        {"accel", unit_of(mapping->accel)}};
+                        {"accel", unit_of(mapping->accel)},
+                        {"accel_sign", mapping->accel_sign < 0 ? "down" : "up"}};
     if (recording.has_gyro) results["units"]["gyro"] = unit_of(mapping->gyro);
   }
   const Estimate& last = estimates.back();
@@ -98,6 +120,7 @@ Json results_of(const Subject& subject) {
     results["zupt_position_m"] = list_of(last.held_position);
   }
   add_calibration(subject, results);
+  add_compass(subject, results);
   return results;
 }
 
@@ -126,6 +149,17 @@ std::vector<Output> outputs_of(const Subject& subject) {
                                    {"complementary.csv", attitude(inertial::kComplementary)},
                                    {"motion.csv", motion}});
   }
+  const auto heading = [](const Estimate& e) {
+    const Eigen::Quaternionf& q = e.oriented;
+    return std::array{q.w(),
+                      q.x(),
+                      q.y(),
+                      q.z(),
+                      static_cast<float>(inertial::compass_heading(q.cast<double>())),
+                      e.disturbed ? 1.0F : 0.0F};
+  };
+  if (subject.estimators.has_compass())
+    outputs.push_back({"heading.csv", [=] { return csv_of(subject, "qw,qx,qy,qz,heading,disturbed", heading); }});
   if (subject.estimators.calibrator().longest()) outputs.push_back({"allan.csv", [=] { return allan_csv(subject); }});
   return outputs;
 }

@@ -1,5 +1,6 @@
 #include "labs/laser/definition.hpp"
 
+#include "driftlab/io/logs/pose_table.hpp"
 #include "labs/laser/choose_lab.hpp"
 #include "labs/laser/recording.hpp"
 #include "labs/shared/typed.hpp"
@@ -149,7 +150,10 @@ std::vector<Parameter> parameters() {
       all, "Log", P::Applies::kWithFiles,
       {P::number({"max_range", "Maximum range", "Longer measurements count as no return; 0 takes it from the log."}, 0,
                  {0, 200}, "m"),
-       P::number({"field_of_view", "Field of view", "Of FLASER lines, which do not state it."}, 180, {10, 360}, "°")});
+       P::number({"field_of_view", "Field of view", "Of FLASER lines, which do not state it."}, 180, {10, 360}, "°"),
+       P::text({"columns", "Columns",
+                "What a table of poses holds, if its titles do not say, like truth.csv: t,-,x,y,theta."},
+               "", [](const std::string&) {})});
   return all;
 }
 
@@ -215,7 +219,8 @@ LabDefinition definition() {
       presets(),
       choose_lab,
       /*takes_frames=*/false,
-      /*gathers_files=*/true};
+      /*gathers_files=*/true,
+      io::pose_columns()};
 }
 
 }  // namespace driftlab::laser_lab

@@ -1,6 +1,7 @@
 #include "labs/sonar/definition.hpp"
 
 #include "driftlab/core/input_error.hpp"
+#include "driftlab/io/sonar/navigation_log.hpp"
 #include "driftlab/io/text/text.hpp"
 #include "labs/sonar/sonar_lab.hpp"
 
@@ -122,6 +123,9 @@ std::vector<Parameter> files() {
       P::integer(
           {"every", "Take one image in", "A slow video is done sooner with fewer frames. They still have to overlap."},
           1, {1, 100, true}),
+      P::text(
+          {"columns", "Columns", "What a table's columns are, if its titles do not say, like dvl.csv: time,-,forward."},
+          "", [](const std::string&) {}),
       P::on_off({"gain", "Side-scan: even out the gain", "Make up for range and for the angle to the seabed."}, true),
       P::on_off({"slant_range", "Side-scan: correct slant range", "Lay the echoes on a level seabed."}, true),
       P::integer({"channel_pair", "XTF: channel pair", "Which port and starboard, in a file of several frequencies."},
@@ -231,7 +235,9 @@ LabDefinition definition() {
           parameters(),
           presets(),
           create_lab,
-          /*takes_frames=*/true};
+          /*takes_frames=*/true,
+          /*gathers_files=*/false,
+          io::navigation_columns()};
 }
 
 }  // namespace driftlab::sonar_lab

@@ -8,7 +8,7 @@ const GRAVITY = 9.80665;
 const DEGREE = Math.PI / 180;
 
 export abstract class Chip {
-  protected readonly registers = new Uint8Array(256);
+  readonly registers = new Uint8Array(256);
   private readonly view = new DataView(this.registers.buffer);
   private pointer = 0;
   private pointerNext = false;
@@ -26,12 +26,16 @@ export abstract class Chip {
 
   write(byte: number): void {
     if (this.pointerNext) this.pointer = byte;
-    else this.registers[this.pointer++ & 0xff] = byte;
+    else this.set(this.pointer++ & 0xff, byte);
     this.pointerNext = false;
   }
 
   read(): number {
     return this.registers[this.pointer++ & 0xff] ?? 0;
+  }
+
+  protected set(register: number, byte: number): void {
+    this.registers[register] = byte;
   }
 
   protected abstract measure(from: number): void;
@@ -51,19 +55,35 @@ export abstract class Chip {
   }
 }
 
-class Mpu6050 extends Chip {
-  constructor(address: number, sense: Sense) {
+/** With another identity it is of the MPU-6500 family, which wakes from a reset by itself. */
+export class Mpu6050 extends Chip {
+  constructor(
+    address: number,
+    sense: Sense,
+    private readonly identity = 0x68,
+  ) {
     super(address, sense);
-    this.registers[0x6b] = 0x40; // asleep
-    this.registers[0x75] = 0x68;
+    this.reset();
+  }
+
+  protected override set(register: number, byte: number): void {
+    if (register === 0x6b && byte >= 0x80) this.reset();
+    else super.set(register, byte);
   }
 
   protected measure(from: number): void {
     if (this.field(0x6b, 6, 1) === 1 || from < 0x3b || from > 0x48) return;
-    const values = this.sense();
+    // Each axis has a bit that puts it in standby.
+    const values = this.sense().map((value, axis) => (this.field(0x6c, 5 - axis, 1) === 1 ? 0 : value));
     this.store(0x3b, values.slice(0, 3), (16384 >> this.field(0x1c, 3, 2)) / GRAVITY);
     this.store(0x41, [22 - 36.53], 340);
     this.store(0x43, values.slice(3), ([131, 65.5, 32.8, 16.4][this.field(0x1b, 3, 2)] ?? 0) / DEGREE);
+  }
+
+  private reset(): void {
+    this.registers.fill(0);
+    this.registers[0x6b] = this.identity === 0x68 ? 0x40 : 0x01;
+    this.registers[0x75] = this.identity;
   }
 }
 
@@ -72,6 +92,7 @@ class Adxl345 extends Chip {
     super(address, sense);
     this.registers[0x00] = 0xe5;
     this.registers[0x2c] = 0x0a;
+    this.registers[0x30] = 0x02;
   }
 
   protected measure(from: number): void {

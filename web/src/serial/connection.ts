@@ -24,6 +24,10 @@ export class Connection {
     return this.wanted?.port;
   }
 
+  get isOpen(): boolean {
+    return this.open !== null;
+  }
+
   connect(port: SerialPort, baud: number): Promise<void> {
     this.watchForReturn();
     return this.inTurn(async () => {

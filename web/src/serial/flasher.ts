@@ -79,7 +79,7 @@ async function program(bootloader: Bootloader, image: Uint8Array, progress: (fra
     .join("");
   if (!SIGNATURES.includes(signature)) {
     throw new Error(
-      `This board's chip (signature ${signature}) is not an ATmega328P, so nothing was written. Use an Uno or a Nano.`,
+      `This board's chip (signature ${signature}) is not an ATmega328P, so nothing was written. Use an Uno or a Nano, or download the portable sketch.`,
     );
   }
   await bootloader.ask([ENTER]);

@@ -1,7 +1,6 @@
 // Web Serial's streams and their locks, behind calls that can be made in any order.
 
-/** After these the port has a new stream, and reading can go on. */
-const PASSING_ERRORS = ["BreakError", "BufferOverrunError", "FramingError", "ParityError"];
+const GARBLING_ERRORS = ["BreakError", "FramingError", "ParityError"];
 /** The default of 255 bytes would overflow whenever the page is busy for 80 ms. */
 const BUFFER_BYTES = 1 << 18;
 
@@ -97,9 +96,11 @@ export class OpenPort {
       for (let next = await reader.read(); !next.done; next = await reader.read()) listener.bytes(next.value);
       return false;
     } catch (error) {
-      const passing = error instanceof DOMException && PASSING_ERRORS.includes(error.name);
-      if (passing && error.name !== "BufferOverrunError") listener.garbled?.();
-      return passing;
+      if (!(error instanceof DOMException)) return false;
+      if (GARBLING_ERRORS.includes(error.name)) listener.garbled?.();
+      // After any error but a lost device the port has a new stream. One that fails at once must not spin.
+      if (error.name === "UnknownError") await new Promise((resolve) => setTimeout(resolve, 20));
+      return true;
     } finally {
       reader.releaseLock();
       this.reader = undefined;

@@ -58,6 +58,8 @@ void BoardStream::take_frame(std::vector<BoardSample>& samples) {
   protocol::Sample sample{};
   if (decoder_.type() == protocol::kInfo && decoder_.read(info) && is_usable(info)) {
     info_ = info;
+    protocol::FullInfo full{};
+    identity_ = decoder_.read(full) ? full.identity : 0;
   } else if (decoder_.type() == protocol::kSample && decoder_.read(sample)) {
     if (unscaled_.size() == kMostUnscaled) unscaled_.clear();
     unscaled_.push_back(sample);

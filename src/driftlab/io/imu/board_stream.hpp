@@ -27,7 +27,9 @@ class BoardStream {
 
   /// The latest, if one has come since the port was opened.
   [[nodiscard]] const std::optional<driftlab_protocol::Info>& info() const { return info_; }
-  /// Whether a sound frame has.
+  /// What a sensor that the firmware cannot drive answered to WHO_AM_I; else 0.
+  [[nodiscard]] std::uint8_t identity() const { return identity_; }
+  /// Whether a sound frame has come.
   [[nodiscard]] bool heard() const { return heard_; }
   [[nodiscard]] std::size_t lost() const { return lost_; }
   /// Stretches that failed their CRC or their framing.
@@ -46,6 +48,7 @@ class BoardStream {
   std::optional<double> pause_;  ///< s, if the next sample does not follow on from the last
   std::uint64_t micros_ = 0;
   std::uint64_t triggers_ = 0;
+  std::uint8_t identity_ = 0;
   bool heard_ = false;
   std::size_t lost_ = 0;
   std::size_t damaged_ = 0;

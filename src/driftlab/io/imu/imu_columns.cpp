@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "driftlab/core/imu_sample.hpp"
 #include "driftlab/core/statistics.hpp"
 #include "driftlab/io/text/text.hpp"
 
@@ -11,34 +12,6 @@ namespace driftlab::io {
 namespace {
 
 using Found = std::map<std::string, std::size_t>;
-
-/// In x_g the g is the gyro, and no unit.
-ColumnTitle without_unit(const ColumnTitle& title) {
-  ColumnTitle split = with_suffix_as_unit(title, {Dimension::kTurnRate, Dimension::kAcceleration, Dimension::kTime});
-  return matches(split.name, {"x", "y", "z"}) ? title : split;
-}
-
-/// "t", "ax" ... "gz", a bare "x", or the name as it is.
-std::string role_of(const ColumnTitle& title) {
-  std::string name = without_unit(title).name;
-  std::erase_if(name, [](char c) { return c == '_' || c == '.'; });
-  if (matches(name, {"t", "time", "timestamp", "millis", "micros", "ms", "seconds", "tempo", "zeit"})) return "t";
-  const auto part = axis_in(name);
-  if (!part) return name;
-  if (matches(part->vector, {"g", "gy", "w", "*gyr*", "*giro*", "*omega*", "*angularvel*", "*rotation*"}))
-    return {'g', part->axis};
-  if (matches(part->vector, {"a", "ac", "gf", "*acc*", "*acel*"})) return {'a', part->axis};
-  return name;
-}
-
-Found roles_in(const NumberRows& rows) {
-  Found found;
-  for (std::size_t column = 0; column < rows.titles.size(); ++column)
-    found.emplace(role_of(rows.titles[column]), column);
-  // Sensor Logger's "time" counts nanoseconds from 1970, and this is the same from the start.
-  if (found.contains("secondselapsed")) found["t"] = found.at("secondselapsed");
-  return found;
-}
 
 template <std::size_t Count>
 std::optional<std::array<std::size_t, Count>> all_of(const Found& found, const std::array<const char*, Count>& roles) {
@@ -48,14 +21,6 @@ std::optional<std::array<std::size_t, Count>> all_of(const Found& found, const s
     columns.at(i) = found.at(roles.at(i));
   }
   return columns;
-}
-
-ImuColumns columns_of(const Found& found) {
-  const auto one = [&](const char* role) {
-    return found.contains(role) ? std::optional(found.at(role)) : std::nullopt;
-  };
-  return {one("t"), all_of<3>(found, {"ax", "ay", "az"}), all_of<3>(found, {"gx", "gy", "gz"}),
-          all_of<4>(found, {"qw", "qx", "qy", "qz"}), one("movement")};
 }
 
 /// The usual step of a column that nearly always rises; else 0.
@@ -88,8 +53,38 @@ ImuColumns guess_columns(const NumberRows& rows) {
   return columns;
 }
 
-double length_at(const NumberRows& rows, const Triple& columns, std::size_t row) {
-  return std::hypot(rows.at(row, columns[0]), rows.at(row, columns[1]), rows.at(row, columns[2]));
+double length_at(const NumberRows& rows, const Triple& columns, const std::optional<Triple>& added, std::size_t row) {
+  const auto part = [&](std::size_t axis) {
+    return rows.at(row, columns.at(axis)) + (added ? rows.at(row, added->at(axis)) : 0);
+  };
+  return std::hypot(part(0), part(1), part(2));
+}
+
+/// One that has gravity as it is; else one that has it with a gravity vector added; else the first.
+void choose_accel(const NumberRows& rows, const std::vector<TitledVector>& vectors, ImuColumns& columns) {
+  std::vector<std::optional<Triple>> additions{std::nullopt};
+  for (const TitledVector& vector : vectors) {
+    // A g is as often gravity as the gyro.
+    const bool steady_g =
+        vector.name == "g" && lengths_of(rows, vector.axes).variation < 0.002 && feels_gravity(rows, vector.axes);
+    if (vector.kind == Sensed::kGravity || steady_g) additions.emplace_back(vector.axes);
+  }
+  for (const bool second_best : {false, true}) {
+    for (const std::optional<Triple>& added : additions) {
+      for (const TitledVector& vector : vectors) {
+        if (vector.kind != Sensed::kAccel || vector.second_best != second_best) continue;
+        if (!columns.accel) columns.accel = vector.axes;
+        if (!feels_gravity(rows, vector.axes, added)) continue;
+        columns.accel = vector.axes;
+        columns.gravity = added;
+        return;
+      }
+    }
+  }
+}
+
+bool has_numbers(const NumberRows& rows, const Triple& columns) {
+  return lengths_of(rows, columns).largest > 0;
 }
 
 Lengths summed_up(std::vector<double> lengths) {
@@ -101,19 +96,20 @@ Lengths summed_up(std::vector<double> lengths) {
 
 }  // namespace
 
-Lengths lengths_of(const NumberRows& rows, const Triple& columns) {
+Lengths lengths_of(const NumberRows& rows, const Triple& columns, const std::optional<Triple>& added) {
   std::vector<double> lengths;
-  for (const std::size_t row : spread_indices(rows.size(), 2000)) lengths.push_back(length_at(rows, columns, row));
+  for (const std::size_t row : spread_indices(rows.size(), 2000))
+    lengths.push_back(length_at(rows, columns, added, row));
   return summed_up(lengths);
 }
 
-Lengths calm_lengths_of(const NumberRows& rows, const Triple& columns) {
+Lengths calm_lengths_of(const NumberRows& rows, const Triple& columns, const std::optional<Triple>& added) {
   std::vector<std::pair<double, double>> by_change;
   for (const std::size_t row : spread_indices(rows.size(), 2000)) {
-    const double length = length_at(rows, columns, row);
+    const double length = length_at(rows, columns, added, row);
     double change = 0;
     for (const std::size_t ahead : {1, 3, 7, 15})
-      change += std::abs(length_at(rows, columns, (row + ahead) % rows.size()) - length);
+      change += std::abs(length_at(rows, columns, added, (row + ahead) % rows.size()) - length);
     if (std::isfinite(change)) by_change.emplace_back(change, length);
   }
   std::sort(by_change.begin(), by_change.end());
@@ -123,12 +119,26 @@ Lengths calm_lengths_of(const NumberRows& rows, const Triple& columns) {
   return summed_up(lengths);
 }
 
-std::string unit_of(const NumberRows& rows, std::size_t column) {
-  if (column >= rows.titles.size()) return "";
-  const auto [name, unit] = without_unit(rows.titles[column]);
-  if (!unit.empty()) return unit;
-  if (name.starts_with("seconds")) return "s";
-  return name == "millis" || name == "ms" ? "ms" : name == "micros" ? "us" : "";
+bool feels_gravity(const NumberRows& rows, const Triple& columns, const std::optional<Triple>& added) {
+  const Lengths lengths = lengths_of(rows, columns, added);
+  const Unit* unit = find_unit(Dimension::kAcceleration, unit_of(rows, columns[0]));
+  const double in_g = unit != nullptr ? lengths.median * unit->factor / kStandardGravity : 1;
+  return lengths.variation < 0.45 && lengths.median > 0.7 && in_g > 0.6 && in_g < 2;
+}
+
+const std::vector<std::pair<std::string, std::string>>& imu_column_names() {
+  static const auto kNames = [] {
+    std::vector<std::pair<std::string, std::string>> names{{"t", "time"}};
+    for (const auto& [prefix, word] :
+         {std::pair{"a", "accelerometer "}, {"g", "gyro "}, {"m", "magnetometer "}, {"gravity_", "gravity "}}) {
+      for (const char* axis : {"x", "y", "z"}) names.emplace_back(std::string(prefix) + axis, std::string(word) + axis);
+    }
+    for (const char* part : {"w", "x", "y", "z"})
+      names.emplace_back(std::string("q") + part, std::string("quaternion ") + part);
+    for (const char* angle : {"roll", "pitch", "yaw"}) names.emplace_back(angle, angle);
+    return names;
+  }();
+  return kNames;
 }
 
 ImuColumns parse_imu_columns(const std::string& list) {
@@ -137,45 +147,68 @@ ImuColumns parse_imu_columns(const std::string& list) {
                       "List them in order, such as t,ax,ay,az,gx,gy,gz, with - for one to skip; or give auto");
   };
   Found found;
-  std::size_t column = 0;
-  for (const std::string_view part : split(list, ',')) {
-    const std::string role = lower_case(trim(part));
-    if (!matches(role, {"-", "", "t", "ax", "ay", "az", "gx", "gy", "gz"}))
+  ImuColumns columns;
+  const std::vector<std::string_view> parts = split(list, ',');
+  for (std::size_t column = 0; column < parts.size(); ++column) {
+    std::string role = lower_case(trim(parts[column]));
+    if (role.empty() || role == "-") continue;
+    if (role[0] == '-') columns.negated.insert(column);
+    role.erase(0, role[0] == '-' ? 1 : 0);
+    const auto& names = imu_column_names();
+    if (std::none_of(names.begin(), names.end(), [&](const auto& name) { return name.first == role; }))
       throw refuse(in_quotes(role) + " is not a column's name");
-    if (!found.emplace(role, column++).second && role.size() > (role == "-" ? 1 : 0))
-      throw refuse(role + " comes twice");
+    if (!found.emplace(role, column).second) throw refuse(role + " comes twice");
   }
-  const ImuColumns columns = columns_of(found);
-  if (!columns.accel) throw refuse("ax, ay and az are all needed");
-  if (!columns.gyro && found.count("gx") + found.count("gy") + found.count("gz") > 0)
-    throw refuse("a gyro needs gx, gy and gz");
+  if (found.contains("t")) columns.time = found.at("t");
+  columns.accel = all_of<3>(found, {"ax", "ay", "az"});
+  columns.gyro = all_of<3>(found, {"gx", "gy", "gz"});
+  columns.gravity = all_of<3>(found, {"gravity_x", "gravity_y", "gravity_z"});
+  columns.magnetic = all_of<3>(found, {"mx", "my", "mz"});
+  columns.truth = all_of<4>(found, {"qw", "qx", "qy", "qz"});
+  columns.angles = all_of<3>(found, {"roll", "pitch", found.contains("yaw") ? "yaw" : "pitch"});
   return columns;
 }
 
 std::string to_text(const ImuColumns& columns) {
   std::vector<std::string> names;
-  const auto name = [&](std::size_t column, std::string role) {
-    names.resize(std::max(names.size(), column + 1), "-");
-    names[column] = std::move(role);
+  std::size_t role = 0;
+  // In the order of imu_column_names.
+  const auto name = [&](const auto& parts, std::size_t count) {
+    for (std::size_t part = count; parts && part-- > 0;) {
+      const std::size_t column = parts->at(part);
+      names.resize(std::max(names.size(), column + 1), "-");
+      names[column] = (columns.negated.contains(column) ? "-" : "") + imu_column_names().at(role + part).first;
+    }
+    role += count;
   };
-  if (columns.time) name(*columns.time, "t");
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    if (columns.accel) name(columns.accel->at(axis), {'a', "xyz"[axis]});
-    if (columns.gyro) name(columns.gyro->at(axis), {'g', "xyz"[axis]});
-  }
+  name(columns.time ? std::optional(std::array{*columns.time}) : std::nullopt, 1);
+  for (const auto* triple : {&columns.accel, &columns.gyro, &columns.magnetic, &columns.gravity}) name(*triple, 3);
+  name(columns.truth, 4);
+  name(columns.angles, 3);
   return joined(names, ",");
 }
 
 ImuColumns find_imu_columns(const NumberRows& rows) {
-  ImuColumns named = columns_of(roles_in(rows));
-  if (named.accel || named.gyro) return named;
-  ImuColumns bare = find_bare_axes(rows);
-  return bare.accel && rows.width < 6 ? bare : guess_columns(rows);
-}
-
-ImuColumns find_bare_axes(const NumberRows& rows) {
-  const Found found = roles_in(rows);
-  return {columns_of(found).time, all_of<3>(found, {"x", "y", "z"})};
+  const std::vector<TitledVector> vectors = titled_vectors(rows);
+  ImuColumns columns{titled_time(rows)};
+  choose_accel(rows, vectors, columns);
+  for (const TitledVector& vector : vectors) {
+    if (vector.kind == Sensed::kGyro && !columns.gyro && vector.axes != columns.gravity) columns.gyro = vector.axes;
+    // A driver with no magnetometer or orientation writes zeros.
+    if (vector.kind == Sensed::kMagnetic && !columns.magnetic && has_numbers(rows, vector.axes))
+      columns.magnetic = vector.axes;
+    if (vector.kind == Sensed::kQuaternion && !columns.truth && has_numbers(rows, vector.axes))
+      columns.truth = {vector.w.value(), vector.axes[0], vector.axes[1], vector.axes[2]};
+    if (vector.kind == Sensed::kAngles && !columns.angles) columns.angles = vector.axes;
+  }
+  if (columns.truth) columns.angles.reset();
+  for (std::size_t column = 0; column < rows.titles.size(); ++column) {
+    if (rows.titles[column].name == "movement") columns.scored = column;
+  }
+  if (columns.accel || columns.gyro) return columns;
+  ImuColumns guessed = guess_columns(rows);
+  if (columns.time && guessed.accel && *columns.time < guessed.accel->front()) guessed.time = columns.time;
+  return guessed;
 }
 
 }  // namespace driftlab::io

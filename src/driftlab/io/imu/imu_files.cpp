@@ -9,67 +9,166 @@
 namespace driftlab::io {
 namespace {
 
-constexpr std::size_t kMostImuFiles = 60;
+constexpr std::size_t kMostImuFiles = 500;
+/// Of each of many files, only so much is read to see whether it is of use.
+constexpr std::size_t kGlanceBytes = 40'000;
 
-/// In rising order of worth. Sensor Logger's "Accelerometer" lacks gravity, and its "TotalAcceleration" has it.
-enum class Holds { kNothing, kGyro, kLinearAccel, kAccel, kBoth };
-
-struct Part {
+/// A file by its first rows.
+struct Glance {
+  std::shared_ptr<const InputFile> file;
   NumberRows rows;
-  Holds holds = Holds::kNothing;
-  std::optional<std::size_t> time;
-  Triple axes{};
+  std::vector<TitledVector> vectors;
+
+  [[nodiscard]] const TitledVector* best(Sensed kind) const {
+    const auto found =
+        std::find_if(vectors.begin(), vectors.end(), [&](const TitledVector& v) { return v.kind == kind; });
+    return found != vectors.end() ? &*found : nullptr;
+  }
+  /// As the log whose times are used: both sensors are best, then a gyro, then acceleration, then unnamed numbers.
+  [[nodiscard]] int worth() const {
+    const TitledVector* gyro = best(Sensed::kGyro);
+    const TitledVector* accel = best(Sensed::kAccel);
+    if (gyro != nullptr && accel != nullptr) return 6;
+    if (gyro != nullptr) return gyro->second_best ? 4 : 5;
+    if (accel != nullptr) return accel->second_best ? 2 : 3;
+    return vectors.empty() && rows.size() >= 2 ? 1 : 0;
+  }
 };
 
-std::string base_name(const NumberRows& rows) {
-  return rows.name.substr(rows.name.find_last_of("/\\") + 1);
+std::string stem_of(const InputFile& file) {
+  const std::string name = lower_case(file.base_name());
+  return name.substr(0, name.rfind('.'));
 }
 
-Part part_of(NumberRows rows) {
-  const std::string name = lower_case(base_name(rows));
-  const auto named = [&](const char* word) { return name.find(word) != std::string::npos; };
-  const ImuColumns bare = find_bare_axes(rows);
-  const ImuColumns columns = bare.accel && rows.width < 7 ? bare : find_imu_columns(rows);
-  if (!columns.accel && !columns.gyro) return {std::move(rows)};
-  const Triple axes = columns.accel ? *columns.accel : *columns.gyro;
-  Holds holds = columns.accel && columns.gyro ? Holds::kBoth : columns.accel ? Holds::kAccel : Holds::kGyro;
-  if (holds == Holds::kAccel && (bare.accel || columns.guessed)) {
-    const std::string unit = unit_of(rows, axes[0]);
-    if (gyro_factor(unit) || named("gyr")) holds = Holds::kGyro;
-    if (named("mag") || named("gravity") || named("orient") || named("locat")) holds = Holds::kNothing;
+NumberRows whole_rows(const InputFile& file) {
+  return read_number_rows(file.name(), read_text(file).value_or(""));
+}
+
+Glance glance_at(const std::shared_ptr<const InputFile>& file) {
+  std::string text = read_text(MemoryFile(file->name(), file->read(0, kGlanceBytes))).value_or("");
+  if (file->size() > kGlanceBytes) text.resize(std::min(text.find_last_of("\r\n"), text.size()));
+  Glance glance{file, read_number_rows(file->name(), text)};
+  if (matches(stem_of(*file), {"*setpoint*", "*estimator*", "*_status*"})) glance.rows = {};
+  if (glance.rows.size() >= 2) glance.vectors = titled_vectors(glance.rows);
+  if (glance.vectors.empty() && glance.rows.titles.empty() && glance.rows.width >= 3 && glance.rows.width <= 4) {
+    // Three or four bare numbers are what the file's name says.
+    const Sensed named = sensed_by_name(stem_of(*file));
+    const std::size_t x = glance.rows.width - 3;
+    if (named == Sensed::kAccel || named == Sensed::kGyro) glance.vectors.push_back({named, "", {x, x + 1, x + 2}});
   }
-  // Sensor Logger states no units, and uses SI.
-  const bool logger = columns.time && bare.accel && rows.titles[*columns.time].name == "seconds_elapsed";
-  if (logger && unit_of(rows, axes[0]).empty()) rows.titles[axes[0]].unit = holds == Holds::kGyro ? "rad/s" : "m/s2";
-  if (holds == Holds::kAccel && lengths_of(rows, axes).variation > 0.45) holds = Holds::kLinearAccel;
-  if (named("uncalibrated")) holds = std::min(holds, holds == Holds::kGyro ? Holds::kNothing : Holds::kLinearAccel);
-  return {std::move(rows), holds, columns.time, axes};
+  return glance;
 }
 
-NumberRows merged(const Part& accel, const Part& gyro) {
-  if (!accel.time || !gyro.time) {
-    throw InputError((accel.time ? gyro : accel).rows.name, "it has no time, by which to join it to the other sensor",
+/// Bare axes get their file's name, so that they still say what they are beside those of other files.
+void name_axes(const Glance& glance, NumberRows& rows) {
+  if (rows.titles.empty() && rows.width == 4) rows.titles = {{"t"}};
+  rows.titles.resize(rows.width);
+  for (const TitledVector& vector : glance.vectors) {
+    if (!vector.name.empty() || vector.kind == Sensed::kAngles) continue;
+    const std::string stem = stem_of(*glance.file);
+    const char* word = std::array{"", "acceleration", "gravity", "gyro", "magnetic", "quaternion"}.at(
+        static_cast<std::size_t>(vector.kind));
+    const std::string name = sensed_by_name(stem) == vector.kind && stem.size() > 2 ? stem : word;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+      rows.titles.at(vector.axes.at(axis)) = {name + '_' + "xyz"[axis], unit_of(rows, vector.axes.at(axis))};
+    if (vector.w) rows.titles.at(*vector.w) = {name + "_w"};
+  }
+}
+
+/// Adds columns of another file to `rows`, each with its latest value at the row's time.
+void join_columns(NumberRows& rows, const NumberRows& other, const std::vector<std::size_t>& columns) {
+  const auto own_time = titled_time(rows);
+  const auto their_time = titled_time(other);
+  if (!own_time || !their_time)
+    throw InputError((own_time ? other : rows).name, "it has no time, by which to join it to the other sensor",
                      "Add a time column");
-  }
-  const auto accel_time = [&](std::size_t row) { return accel.rows.at(row, *accel.time); };
-  NumberRows rows{gyro.rows.name, 7, {{"t", unit_of(gyro.rows, *gyro.time)}}};
-  for (const auto& [part, kind] : {std::pair(&accel, 'a'), std::pair(&gyro, 'g')}) {
-    for (const char axis : {'x', 'y', 'z'}) rows.titles.push_back({{kind, axis}, unit_of(part->rows, part->axes[0])});
-  }
-  const double slack =
-      10 * (accel_time(accel.rows.size() - 1) - accel_time(0)) / static_cast<double>(accel.rows.size());
+  // Where both state their units, those may differ.
+  const Unit* own_unit = find_unit(Dimension::kTime, unit_of(rows, *own_time));
+  const Unit* their_unit = find_unit(Dimension::kTime, unit_of(other, *their_time));
+  const double factor = own_unit != nullptr && their_unit != nullptr ? their_unit->factor / own_unit->factor : 1;
+  const auto time = [&](std::size_t row) { return factor * other.at(row, *their_time); };
+  const double slack = 10 * (time(other.size() - 1) - time(0)) / static_cast<double>(other.size());
+  std::deque<double> values;
   std::size_t latest = 0;
-  for (std::size_t row = 0; row < gyro.rows.size(); ++row) {
-    const double time = gyro.rows.at(row, *gyro.time);
-    while (latest + 1 < accel.rows.size() && !(accel_time(latest + 1) > time)) ++latest;
-    const bool covered = std::abs(time - accel_time(latest)) <= slack;
-    rows.values.push_back(time);
-    for (const std::size_t column : accel.axes) rows.values.push_back(covered ? accel.rows.at(latest, column) : NAN);
-    for (const std::size_t column : gyro.axes) rows.values.push_back(gyro.rows.at(row, column));
-    rows.lines.push_back(gyro.rows.lines[row]);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const double now = rows.at(row, *own_time);
+    while (latest + 1 < other.size() && !(time(latest + 1) > now)) ++latest;
+    for (std::size_t column = 0; column < rows.width; ++column) values.push_back(rows.at(row, column));
+    for (const std::size_t column : columns)
+      values.push_back(std::abs(now - time(latest)) <= slack ? other.at(latest, column) : NAN);
   }
-  rows.odd_lines = gyro.rows.odd_lines;
-  return rows;
+  for (const std::size_t column : columns) rows.titles.push_back(other.titles.at(column));
+  rows.width = rows.titles.size();
+  rows.values = std::move(values);
+}
+
+/// One log, and what other files add to it.
+class LogJoiner {
+ public:
+  explicit LogJoiner(const Glance& main) : main_(&main), rows_(whole_rows(*main.file)), used_{main.file->base_name()} {
+    if (rows_.width == main.rows.width && !main.vectors.empty()) name_axes(main, rows_);
+  }
+
+  /// Those of a kind in other files: all, or the best one.
+  void add(const std::vector<Glance>& glances, Sensed kind, bool all) {
+    for (const bool second_best : {false, true}) {
+      for (const Glance& glance : glances) {
+        const TitledVector* vector = glance.best(kind);
+        if (&glance == main_ || vector == nullptr || vector->second_best != second_best) continue;
+        if (join(glance, *vector, /*needed=*/all) && !all) return;
+      }
+    }
+  }
+
+  NumberRows& rows() { return rows_; }
+  /// The files that gave the columns in use.
+  [[nodiscard]] std::vector<std::string> used(const ImuColumns& columns) const {
+    const std::string text = to_text(columns);
+    const std::vector<std::string_view> roles = split(text, ',');
+    std::vector<std::string> names{used_[0]};
+    for (std::size_t i = 0; i < first_columns_.size(); ++i) {
+      if (first_columns_[i] < roles.size() && roles[first_columns_[i]] != "-") names.push_back(used_[i + 1]);
+    }
+    return names;
+  }
+
+ private:
+  bool join(const Glance& glance, const TitledVector& vector, bool needed) {
+    NumberRows other = whole_rows(*glance.file);
+    if (other.width != glance.rows.width || other.size() < 2) return false;
+    name_axes(glance, other);
+    if (!needed && (!titled_time(other) || !titled_time(rows_))) return false;
+    std::vector<std::size_t> columns(vector.axes.begin(), vector.axes.end());
+    if (vector.w) columns.insert(columns.begin(), *vector.w);
+    const auto same = [&](const ColumnTitle& title) { return title.name == other.titles[columns[0]].name; };
+    if (std::any_of(rows_.titles.begin(), rows_.titles.end(), same)) return false;
+    first_columns_.push_back(rows_.width);
+    used_.push_back(glance.file->base_name());
+    join_columns(rows_, other, columns);
+    return true;
+  }
+
+  const Glance* main_;
+  NumberRows rows_;
+  std::vector<std::string> used_;
+  std::vector<std::size_t> first_columns_;  ///< of each file after the first
+};
+
+const Glance& main_glance(const std::vector<Glance>& glances) {
+  const Glance& main = *std::max_element(glances.begin(), glances.end(),
+                                         [](const Glance& a, const Glance& b) { return a.worth() < b.worth(); });
+  const auto alike = [](const ColumnTitle& a, const ColumnTitle& b) { return a.name == b.name; };
+  for (const Glance& other : glances) {
+    const bool twin = other.worth() == main.worth() && other.rows.width == main.rows.width &&
+                      std::equal(other.rows.titles.begin(), other.rows.titles.end(), main.rows.titles.begin(),
+                                 main.rows.titles.end(), alike);
+    // A phone has several accelerations under the same titles.
+    if (&other != &main && twin && main.worth() > 0 &&
+        (main.worth() > 3 || main.worth() == 1 || stem_of(*other.file) == stem_of(*main.file)))
+      throw InputError(other.file->name(), main.file->name() + " holds the same sensor",
+                       "Load one recording at a time");
+  }
+  return main;
 }
 
 }  // namespace
@@ -85,32 +184,40 @@ std::optional<std::string> read_board_capture(const InputFiles& files) {
 }
 
 NumberRows read_imu_rows(const InputFiles& files, std::vector<std::string>& warnings) {
-  const std::string remedy = "Load a log with three columns of acceleration, and of rotation if there is a gyro";
+  const auto no_rows = [&] {
+    return InputError(files[0]->name(), "it has no rows of an IMU's numbers",
+                      "Load a log with three columns of acceleration, and of rotation if there is a gyro");
+  };
   if (files.size() > kMostImuFiles)
     throw InputError(files[0]->name(), "it comes with too many other files", "Load one recording");
-  Part accel;
-  Part gyro;
-  for (const auto& file : SortedFiles(files, {FileKind::kText}).files(FileKind::kText)) {
-    NumberRows rows = read_number_rows(file->name(), read_text(*file).value_or(""));
-    if (rows.size() < 2) continue;
-    Part part = part_of(std::move(rows));
-    Part& held = part.holds == Holds::kGyro ? gyro : accel;
-    if (part.holds == held.holds && part.holds != Holds::kNothing && part.holds != Holds::kLinearAccel) {
-      throw InputError(file->name(), held.rows.name + " holds the same sensor", "Load one recording at a time");
-    }
-    if (part.holds > held.holds) held = std::move(part);
+  const InputFiles texts = SortedFiles(files, {FileKind::kText}).files(FileKind::kText);
+  if (texts.empty()) throw no_rows();
+  if (files.size() == 1) {
+    NumberRows rows = whole_rows(*texts[0]);
+    if (rows.size() < 2) throw no_rows();
+    return rows;
   }
-  if (accel.holds == Holds::kNothing) {
-    if (gyro.holds == Holds::kGyro)
-      throw InputError(gyro.rows.name, "it has a gyro but no accelerometer", "Load the accelerometer's file with it");
-    throw InputError(files[0]->name(), "it has no rows of an IMU's numbers", remedy);
+  std::vector<Glance> glances(texts.size());
+  std::transform(texts.begin(), texts.end(), glances.begin(), glance_at);
+  const Glance& main = main_glance(glances);
+  if (main.worth() == 0) throw no_rows();
+
+  LogJoiner log(main);
+  const ImuColumns own = find_imu_columns(log.rows());
+  if (main.worth() > 1 && (!own.accel || !feels_gravity(log.rows(), *own.accel, own.gravity))) {
+    log.add(glances, Sensed::kAccel, /*all=*/true);
+    log.add(glances, Sensed::kGravity, /*all=*/true);
   }
-  const bool join = accel.holds != Holds::kBoth && gyro.holds == Holds::kGyro;
-  if (const std::size_t others = files.size() - (join ? 2 : 1); others > 0) {
-    warnings.push_back(fmt::format("Read {}{}, and left out {}.", base_name(accel.rows),
-                                   join ? " and " + base_name(gyro.rows) : "", counted(others, "other file")));
+  if (main.worth() > 1 && !own.magnetic) log.add(glances, Sensed::kMagnetic, /*all=*/false);
+  if (main.worth() > 1 && !own.truth && !own.angles) log.add(glances, Sensed::kQuaternion, /*all=*/false);
+  for (const auto& file : texts) {
+    if (stem_of(*file) == "metadata") log.rows().notes += lower_case(file->read(0, 2000));
   }
-  return join ? merged(accel, gyro) : std::move(accel.rows);
+  const std::vector<std::string> used = log.used(find_imu_columns(log.rows()));
+  if (files.size() > used.size())
+    warnings.push_back(fmt::format("Read {}, and left out {}.", joined(used, " and "),
+                                   counted(files.size() - used.size(), "other file")));
+  return std::move(log.rows());
 }
 
 }  // namespace driftlab::io

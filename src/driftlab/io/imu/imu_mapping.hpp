@@ -2,8 +2,8 @@
 
 // From rows of numbers to IMU samples in SI units.
 
-#include "driftlab/core/imu_sample.hpp"
 #include "driftlab/io/imu/imu_columns.hpp"
+#include "driftlab/io/imu/imu_physics.hpp"
 
 namespace driftlab::io {
 
@@ -13,8 +13,9 @@ struct ImuHints {
   std::string accel_unit = "auto";
   std::string gyro_unit = "auto";
   std::string time_unit = "auto";
-  double rate = 0;             ///< Hz; it overrides any clock
-  std::string topic = "auto";  ///< of a bag
+  double rate = 0;                  ///< Hz; it overrides any clock
+  std::string topic = "auto";       ///< of a bag
+  std::string accel_sign = "auto";  ///< whether a sensor at rest reads 1 g "up" or "down"
 
   bool operator==(const ImuHints&) const = default;
 };
@@ -40,10 +41,20 @@ struct ImuMapping {
   Unit gyro;
   Unit time;  ///< with no column, it is the rows' stamps or a fixed rate
   double rate = 0;
+  double accel_sign = 1;
+  std::optional<OrientationConvention> orientation;  ///< of the log's own, if it has one that agrees with gravity
   std::vector<Question> questions;
+  std::vector<std::string> doubts;  ///< what was overruled or could not be settled, as warnings
+  bool confirmed = false;           ///< the sensor has tilted, and the gyro foretold it
 
   /// Nothing if a number that it needs is missing.
   [[nodiscard]] std::optional<ImuSample> sample(const NumberRows& rows, std::size_t row) const;
+  /// NaN where there is none.
+  [[nodiscard]] Eigen::Vector3d magnetic(const NumberRows& rows, std::size_t row) const;
+  /// As OrientationConvention takes them.
+  [[nodiscard]] std::array<double, 4> orientation_numbers(const NumberRows& rows, std::size_t row) const;
+  /// Whether the two make the same samples.
+  [[nodiscard]] bool reads_like(const ImuMapping& other) const;
   /// "Acceleration in g (by magnitudes), ..."
   [[nodiscard]] std::string describe() const;
 };

@@ -33,22 +33,25 @@ void ImuRecording::cut_to(std::size_t count) {
   samples.resize(count);
   triggers.resize(std::min(triggers.size(), count));
   truth.resize(std::min(truth.size(), count));
+  magnetic.resize(std::min(magnetic.size(), count));
   unreadable = clock_resets = 0;
   clock_shift = 0;
 }
 
 void ImuRecording::add_rows(const NumberRows& rows, std::size_t first) {
-  const ImuColumns& columns = mapping.value().columns;
+  const ImuMapping& reading = mapping.value();
+  const ImuColumns& columns = reading.columns;
   has_gyro = columns.gyro.has_value();
   for (std::size_t row = first; row < rows.size(); ++row) {
-    const auto sample = mapping.value().sample(rows, row);
+    const auto sample = reading.sample(rows, row);
     if (!sample && unreadable++ == 0) first_unreadable = rows.lines[row];
-    if (!sample || !add(*sample) || !columns.truth) continue;
-    const auto& [w, x, y, z] = *columns.truth;
-    const Eigen::Quaterniond attitude(rows.at(row, w), rows.at(row, x), rows.at(row, y), rows.at(row, z));
-    const bool known = std::abs(attitude.norm() - 1) < 0.05;
+    // A sensor reads 0 until its first report.
+    if (!sample || (samples.empty() && sample->accel.isZero()) || !add(*sample)) continue;
+    if (columns.magnetic) magnetic.resize(samples.size(), reading.magnetic(rows, row).cast<float>());
+    if (!reading.orientation) continue;
+    const auto attitude = reading.orientation->read(reading.orientation_numbers(rows, row));
     truth.resize(samples.size(),
-                 {known ? attitude.normalized().cast<float>() : Eigen::Quaternionf(NAN, NAN, NAN, NAN),
+                 {attitude ? attitude->cast<float>() : Eigen::Quaternionf(NAN, NAN, NAN, NAN),
                   Eigen::Vector3f::Constant(NAN), !columns.scored || rows.at(row, *columns.scored) == 1});
   }
 }
@@ -56,15 +59,19 @@ void ImuRecording::add_rows(const NumberRows& rows, std::size_t first) {
 std::string ImuRecording::to_csv(std::size_t first, bool with_header) const {
   std::string csv;
   const bool triggered = triggers.size() == samples.size();
+  const bool with_field = magnetic.size() == samples.size();
   if (with_header && first < samples.size()) {
-    csv = fmt::format("t (s),ax (m/s^2),ay (m/s^2),az (m/s^2){}{}\n",
-                      has_gyro ? ",gx (rad/s),gy (rad/s),gz (rad/s)" : "", triggered ? ",triggers" : "");
+    csv = fmt::format("t (s),ax (m/s^2),ay (m/s^2),az (m/s^2){}{}{}\n",
+                      has_gyro ? ",gx (rad/s),gy (rad/s),gz (rad/s)" : "", triggered ? ",triggers" : "",
+                      with_field ? ",mx,my,mz" : "");
   }
   for (std::size_t i = first; i < samples.size(); ++i) {
     const auto& [time, a, g] = samples[i];
     csv += fmt::format("{:.6f},{:.7g},{:.7g},{:.7g}", time, a.x(), a.y(), a.z());
     if (has_gyro) csv += fmt::format(",{:.7g},{:.7g},{:.7g}", g.x(), g.y(), g.z());
-    csv += triggered ? fmt::format(",{}\n", triggers[i]) : "\n";
+    if (triggered) csv += fmt::format(",{}", triggers[i]);
+    if (with_field) csv += fmt::format(",{:.7g},{:.7g},{:.7g}", magnetic[i].x(), magnetic[i].y(), magnetic[i].z());
+    csv += '\n';
   }
   return csv;
 }
@@ -74,6 +81,7 @@ std::vector<std::string> ImuRecording::all_warnings() const {
   for (const auto& [parameter, text] : mapping ? mapping->questions : std::vector<ImuMapping::Question>{}) {
     all.push_back(fmt::format("{} Set {}.", text, parameter));
   }
+  if (mapping && !asks()) all.insert(all.end(), mapping->doubts.begin(), mapping->doubts.end());
   if (mapping && mapping->columns.guessed && !asks()) {
     all.push_back(fmt::format("The columns have no known names, and were taken for {}. If that is wrong, set columns.",
                               to_text(mapping->columns)));
@@ -89,6 +97,29 @@ std::vector<std::string> ImuRecording::all_warnings() const {
   if (samples.size() == kMostSamples)
     all.push_back(fmt::format("The limit of {} samples is reached, and later ones are left out.", kMostSamples));
   return all;
+}
+
+TablePreview preview_imu(const NumberRows& rows, const ImuMapping& mapping, const std::string& list) {
+  TablePreview preview{.file = rows.name.substr(rows.name.find_last_of("/\\") + 1), .choices = imu_column_names()};
+  for (const auto& [name, unit] : rows.titles)
+    preview.titles.push_back(unit.empty() ? name : fmt::format("{} ({})", name, unit));
+  preview.titles.resize(rows.width);
+  for (std::size_t row = 0; row < std::min(rows.size(), TablePreview::kRows); ++row) {
+    auto& cells = preview.rows.emplace_back(rows.width);
+    for (std::size_t column = 0; column < rows.width; ++column)
+      cells[column] = std::isnan(rows.at(row, column)) ? "" : fmt::format("{:.7g}", rows.at(row, column));
+  }
+  const std::string roles = list == "auto" ? to_text(mapping.columns) : list;
+  for (const std::string_view role : split(roles, ',')) preview.roles.emplace_back(trim(role) == "-" ? "" : trim(role));
+  preview.roles.resize(rows.width);
+  for (const auto& [name, label] : imu_column_names()) {
+    if (matches(name, {"a*", "gx", "gy", "gz", "m*"})) preview.choices.emplace_back("-" + name, "minus " + label);
+  }
+  preview.setting = [](std::vector<std::string> chosen) {
+    std::replace(chosen.begin(), chosen.end(), std::string(), std::string("-"));
+    return joined(chosen, ",");
+  };
+  return preview;
 }
 
 }  // namespace driftlab::io

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "driftlab/core/eigen_layout.hpp"
+#include "driftlab/io/columns/preview.hpp"
 #include "driftlab/io/imu/board_stream.hpp"
 #include "driftlab/io/imu/imu_mapping.hpp"
 
@@ -22,10 +23,12 @@ struct ImuRecording {
 
   std::string source;  ///< simulation, file, bag, capture, virtual or serial
   std::deque<ImuSample> samples;
-  std::deque<Truth> truth;             ///< one a sample, or none
-  std::deque<std::uint32_t> triggers;  ///< likewise
+  std::deque<Truth> truth;               ///< one a sample, or none
+  std::deque<std::uint32_t> triggers;    ///< likewise
+  std::deque<Eigen::Vector3f> magnetic;  ///< likewise; in the log's own unit, and NaN where there is none
   bool has_gyro = true;
-  std::optional<ImuMapping> mapping;  ///< if it came as text
+  std::optional<ImuMapping> mapping;    ///< if it came as text
+  std::optional<TablePreview> preview;  ///< of a file's rows
   std::vector<std::string> warnings;
 
   std::size_t unreadable = 0;        ///< rows
@@ -52,5 +55,8 @@ struct ImuRecording {
   [[nodiscard]] std::string to_csv(std::size_t first, bool with_header) const;
   [[nodiscard]] std::vector<std::string> all_warnings() const;
 };
+
+/// Its roles are those of the user's `list`, or else of the mapping.
+TablePreview preview_imu(const NumberRows& rows, const ImuMapping& mapping, const std::string& list);
 
 }  // namespace driftlab::io

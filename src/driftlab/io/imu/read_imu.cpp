@@ -52,6 +52,24 @@ void warn_of_clipping(const NumberRows& rows, ImuRecording& recording) {
   }
 }
 
+/// A coarse clock, or a link that sends in batches, gives many samples one time. They were taken one after another.
+void spread_shared_times(ImuRecording& recording) {
+  std::deque<ImuSample>& samples = recording.samples;
+  std::size_t shared = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i)
+    shared += samples[i].time == samples[i - 1].time && samples[i].accel != samples[i - 1].accel ? 1 : 0;
+  if (3 * shared < samples.size()) return;
+  const double usual = recording.duration() / static_cast<double>(samples.size());
+  for (std::size_t first = 0, end = 0; first < samples.size(); first = end) {
+    while (end < samples.size() && samples[end].time == samples[first].time) ++end;
+    const auto count = static_cast<double>(end - first);
+    const double step =
+        end < samples.size() ? std::min((samples[end].time - samples[first].time) / count, 3 * usual) : usual;
+    for (std::size_t i = first + 1; i < end; ++i) samples[i].time = samples[i - 1].time + step;
+  }
+  recording.warnings.emplace_back("Many samples share a time, so they were spread evenly up to the next.");
+}
+
 }  // namespace
 
 ImuRecording read_imu(const InputFiles& files, const ImuHints& hints) {
@@ -61,6 +79,7 @@ ImuRecording read_imu(const InputFiles& files, const ImuHints& hints) {
   ImuRecording recording{"file"};
   const NumberRows rows = read_imu_rows(files, recording.warnings);
   recording.mapping = map_imu(rows, hints);
+  recording.preview = preview_imu(rows, *recording.mapping, hints.columns);
   if (recording.asks()) return recording;
   recording.add_rows(rows, 0);
   if (recording.samples.size() < 2) {
@@ -69,6 +88,7 @@ ImuRecording read_imu(const InputFiles& files, const ImuHints& hints) {
                      "Look for an empty column or units in the cells, or set columns");
   }
   if (recording.duration() <= 0) throw InputError(rows.name, "its time never moves on", "Check the file, or set rate");
+  spread_shared_times(recording);
   if (!rows.odd_lines.empty()) {
     recording.warnings.push_back(fmt::format("Left out {} with more or fewer numbers than the rest, from line {} on.",
                                              counted(rows.odd_lines.size(), "line"), rows.odd_lines[0]));

@@ -48,6 +48,31 @@ std::string TableChoice::text() const {
   return text;
 }
 
+TablePreview TableChoice::preview(const std::string& orders) const {
+  TablePreview preview = preview_rows(table->table());
+  std::copy_n(table->titles().begin(), std::min(table->titles().size(), preview.titles.size()), preview.titles.begin());
+  for (const std::string_view key : keys_of(kind)) preview.choices.emplace_back(key, key);
+  std::vector<std::string> names(preview.roles.size());
+  for (std::size_t i = 0; i < names.size(); ++i) names[i] = table->name_of_column(i);
+  // A column that keeps its role keeps its sign and its unit.
+  std::vector<std::string> kept = names;
+  for (const auto& [key, column] : columns) {
+    if (column.index >= names.size()) continue;
+    preview.roles[column.index] = key;
+    if (column.negated) kept[column.index].insert(0, "-");
+    if (column.unit != nullptr) kept[column.index] += fmt::format("[{}]", column.unit->spellings[0]);
+  }
+  preview.setting = [=, before = preview.roles, file = name_in_orders(table->table()),
+                     what = name_of(kind)](const std::vector<std::string>& roles) {
+    std::string order = fmt::format("{}: {}", file, what);
+    for (std::size_t i = 0; i < roles.size(); ++i) {
+      if (!roles[i].empty()) order += fmt::format(" {}={}", roles[i], roles[i] == before[i] ? kept[i] : names[i]);
+    }
+    return with_order(orders, file, order);
+  };
+  return preview;
+}
+
 void TableChoice::read(LogBuilder& builder) const {
   const LogRowReader reader{table->table(), columns, /*lenient=*/true};
   for (std::size_t i = 0; i < table->size(); ++i) {

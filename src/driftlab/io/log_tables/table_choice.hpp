@@ -4,6 +4,7 @@
 //
 //     odo.csv: velocity t=time[ms] v=speed omega=-yaw_rate[deg/s]; notes.csv: ignore
 
+#include "driftlab/io/columns/preview.hpp"
 #include "driftlab/io/log_tables/log_titles.hpp"
 
 namespace driftlab::io {
@@ -14,6 +15,8 @@ struct TableChoice {
   LogColumns columns;
 
   [[nodiscard]] std::string text() const;
+  /// Its `setting` keeps what `orders` says of other files.
+  [[nodiscard]] TablePreview preview(const std::string& orders) const;
   /// Throws InputError.
   void read(LogBuilder& builder) const;
 };

@@ -2,19 +2,8 @@
 
 #include <algorithm>
 
-#include "driftlab/io/columns/header.hpp"
-
 namespace driftlab::io {
 namespace {
-
-const std::vector<Quantity>& pose_columns() {
-  static const std::vector<Quantity> kColumns{
-      {"t", {"t", "time", "timestamp"}, Dimension::kTime, {"s"}},
-      {"x", {"x"}, Dimension::kLength, {"m"}},
-      {"y", {"y"}, Dimension::kLength, {"m"}},
-      {"theta", {"theta", "yaw", "heading"}, Dimension::kAngle, {"rad", "deg"}}};
-  return kColumns;
-}
 
 /// Its own, or else the plain one if it has four columns and no titles for them.
 std::optional<Header> pose_header(const TextTable& table) {
@@ -25,6 +14,15 @@ std::optional<Header> pose_header(const TextTable& table) {
 }
 
 }  // namespace
+
+const std::vector<Quantity>& pose_columns() {
+  static const std::vector<Quantity> kColumns{
+      {"t", {"t", "time", "timestamp"}, Dimension::kTime, {"s"}},
+      {"x", {"x"}, Dimension::kLength, {"m"}},
+      {"y", {"y"}, Dimension::kLength, {"m"}},
+      {"theta", {"theta", "yaw", "heading"}, Dimension::kAngle, {"rad", "deg"}}};
+  return kColumns;
+}
 
 bool is_pose_table(const TextTable& table) {
   return pose_header(table).has_value();

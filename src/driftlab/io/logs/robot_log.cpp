@@ -41,7 +41,10 @@ class LogAssembly {
       throw InputError(strays_.at(0).first, strays_[0].second, kWhatALogNeeds);
 
     RobotLog log = builder_.build(source, place_with_hint());
-    for (const TableChoice& choice : chosen_) log.columns.push_back(choice.text());
+    for (const TableChoice& choice : chosen_) {
+      log.columns.push_back(choice.text());
+      log.previews.push_back(choice.preview(builder_.options().columns));
+    }
     auto place = log.warnings.begin();
     for (const auto& [name, reason] : strays_)
       place = log.warnings.insert(place, fmt::format("{} was left out: {}.", name, reason)) + 1;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "driftlab/core/trajectory.hpp"
+#include "driftlab/io/columns/preview.hpp"
 #include "driftlab/io/files/input_file.hpp"
 #include "driftlab/models/motion/odometry.hpp"
 #include "driftlab/models/range/observation_model.hpp"
@@ -42,6 +43,7 @@ struct LogNotes {
   std::optional<Vec2> geographic_origin;      ///< the longitude and latitude from which x is east and y north
   RowPlaces odometry_rows;                    ///< on the log's own clock
   std::vector<std::string> columns;           ///< how each table was read, in the form of LogOptions::columns
+  std::vector<TablePreview> previews;         ///< of the same tables
 
   [[nodiscard]] std::string landmark_name(int id) const;
 };

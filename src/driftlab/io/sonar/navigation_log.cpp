@@ -13,31 +13,11 @@ namespace driftlab::io {
 namespace {
 
 std::optional<Header> navigation_header(const TextTable& table) {
-  static const std::vector<std::string_view> kLengths{"m", "km", "cm", "mm", "ft"};
-  static const std::vector<std::string_view> kSpeeds{"m/s", "knots", "cm/s", "mm/s", "km/h"};
-  static const std::vector<Quantity> kColumns{
-      {"time", {"t", "time", "time_of_day", "timestamp", "seconds"}, Dimension::kTime, {"s", "ms", "us", "ns"}},
-      {"frame", {"frame", "image"}},
-      {"ping", {"ping", "row"}},
-      {"east", {"east", "x", "easting"}, Dimension::kLength, kLengths},
-      {"north", {"north", "y", "northing"}, Dimension::kLength, kLengths},
-      {"longitude", {"lon", "longitude", "long", "lng"}, Dimension::kAngle, {"deg", "rad"}},
-      {"latitude", {"lat", "latitude"}, Dimension::kAngle, {"deg", "rad"}},
-      {"heading", {"heading", "compass"}, Dimension::kAngle, {"deg", "rad"}},
-      {"theta", {"theta"}, Dimension::kAngle, {"rad", "deg"}},
-      {"forward", {"vx", "u", "surge", "vel_x", "velocity_x", "speed", "velocity"}, Dimension::kSpeed, kSpeeds},
-      {"starboard", {"vy", "sway", "vel_y", "velocity_y"}, Dimension::kSpeed, kSpeeds},
-      // Beside u it is the sideways velocity. Alone, it is the speed.
-      {"v", {"v"}, Dimension::kSpeed, kSpeeds},
-      {"turn_rate", {"omega", "turn_rate", "yaw_rate", "angular_velocity"}, Dimension::kTurnRate, {"rad/s", "deg/s"}},
-      // Beside u it is the downward velocity. Beside v alone, it is the turn rate.
-      {"w", {"w"}},
-      {"distance", {"distance", "track"}, Dimension::kLength, kLengths}};
   const auto tells_motion = [](const Header& header) {
     return (header.has("east") && header.has("north")) || (header.has("longitude") && header.has("latitude")) ||
            header.has("forward") || header.has("v") || header.has("distance");
   };
-  return Header::find(table, kColumns, tells_motion, Header::From::kBelow);
+  return Header::find(table, navigation_columns(), tells_motion, Header::From::kBelow);
 }
 
 class NavigationReader {
@@ -117,6 +97,30 @@ class NavigationReader {
 };
 
 }  // namespace
+
+std::span<const Quantity> navigation_columns() {
+  static const std::vector<std::string_view> kLengths{"m", "km", "cm", "mm", "ft"};
+  static const std::vector<std::string_view> kSpeeds{"m/s", "knots", "cm/s", "mm/s", "km/h"};
+  static const std::vector<Quantity> kColumns{
+      {"time", {"t", "time", "time_of_day", "timestamp", "seconds"}, Dimension::kTime, {"s", "ms", "us", "ns"}},
+      {"frame", {"frame", "image"}},
+      {"ping", {"ping", "row"}},
+      {"east", {"east", "x", "easting"}, Dimension::kLength, kLengths},
+      {"north", {"north", "y", "northing"}, Dimension::kLength, kLengths},
+      {"longitude", {"lon", "longitude", "long", "lng"}, Dimension::kAngle, {"deg", "rad"}},
+      {"latitude", {"lat", "latitude"}, Dimension::kAngle, {"deg", "rad"}},
+      {"heading", {"heading", "compass"}, Dimension::kAngle, {"deg", "rad"}},
+      {"theta", {"theta"}, Dimension::kAngle, {"rad", "deg"}},
+      {"forward", {"vx", "u", "surge", "vel_x", "velocity_x", "speed", "velocity"}, Dimension::kSpeed, kSpeeds},
+      {"starboard", {"vy", "sway", "vel_y", "velocity_y"}, Dimension::kSpeed, kSpeeds},
+      // Beside u it is the sideways velocity. Alone, it is the speed.
+      {"v", {"v"}, Dimension::kSpeed, kSpeeds},
+      {"turn_rate", {"omega", "turn_rate", "yaw_rate", "angular_velocity"}, Dimension::kTurnRate, {"rad/s", "deg/s"}},
+      // Beside u it is the downward velocity. Beside v alone, it is the turn rate.
+      {"w", {"w"}},
+      {"distance", {"distance", "track"}, Dimension::kLength, kLengths}};
+  return kColumns;
+}
 
 bool is_navigation_log(const TextTable& table) {
   return navigation_header(table).has_value();

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "driftlab/core/geometry.hpp"
-#include "driftlab/io/text/text_table.hpp"
+#include "driftlab/io/columns/header.hpp"
 
 namespace driftlab::io {
 
@@ -27,6 +27,8 @@ struct NavigationLog {
   std::string name;
   std::vector<NavigationRow> rows;
 };
+
+std::span<const Quantity> navigation_columns();
 
 /// Whether it has a header with a position, a speed or a distance.
 bool is_navigation_log(const TextTable& table);

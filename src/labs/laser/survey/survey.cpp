@@ -82,7 +82,7 @@ Recording Survey::abandon() {
 }
 
 void Survey::conclude() {
-  using Fit = laser::CalibrationFit;
+  using Calibrated = laser::CalibrationFit;
   const laser::RobotCalibration found = slam_.fit().calibration;
   report_.fit = report_.attempted ? slam_.fit() : Fit{.calibration = report_.stated};
   report_.drive = laser::drive_kind(slam_.odometry().poses());
@@ -98,9 +98,9 @@ void Survey::conclude() {
   const auto is_odometry = [&](const models::LaserSweep& sweep) {
     return (sweep.laser.position - (sweep.odometry * recording_.robot_from_laser).position).norm() < 0.02;
   };
-  const bool of_wheels =
-      (report_.differs(Fit::kDistanceScale) || report_.differs(Fit::kTurnScale) || report_.differs(Fit::kVeer)) &&
-      std::all_of(sweeps.begin(), sweeps.end(), is_odometry);
+  const bool of_wheels = (report_.differs(Calibrated::kDistanceScale) || report_.differs(Calibrated::kTurnScale) ||
+                          report_.differs(Calibrated::kVeer)) &&
+                         std::all_of(sweeps.begin(), sweeps.end(), is_odometry);
   logged_poses_are_sharp_ =
       !recording_.bag && !found.upside_down && !of_wheels && 0.85 * coarse(by_log) <= coarse(by_slam);
 
@@ -112,7 +112,7 @@ void Survey::conclude() {
   }
   const Pose to_stated = found.robot_from_laser * recording_.robot_from_laser.inverse();
   for (Pose& pose : path_) pose = pose * to_stated;
-  if (always || report_.differs(Fit::kDelay)) {
+  if (always || report_.differs(Calibrated::kDelay)) {
     for (std::size_t scan = 0; scan < sweeps.size(); ++scan) {
       if (std::abs(found.delay) < kOtherClock) recording_.stamped_odometry.push_back(sweeps[scan].odometry);
       sweeps[scan].odometry = slam_.odometry().at(scan, found.delay);
