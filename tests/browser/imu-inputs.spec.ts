@@ -41,11 +41,11 @@ test("every sketch's layout is read from the port, in arbitrary chunks", async (
       await expect(lab.summary).toContainText("no tilt without an accelerometer");
       continue;
     }
-    await expect.poll(async () => (await lab.report()).results.samples, name).toBe(500);
-    const truth = sketchTruth();
-    const errors = rowsOf(await lab.download("estimate.csv")).map((row, i) =>
-      degreesBetween(up(row.slice(1)), truth[i].slice(1)),
-    );
+    // The glitch of the line coming up may spoil the first sample.
+    await expect.poll(async () => (await lab.report()).results.samples, name).toBeGreaterThanOrEqual(499);
+    const rows = rowsOf(await lab.download("estimate.csv"));
+    const truth = sketchTruth().slice(-rows.length);
+    const errors = rows.map((row, i) => degreesBetween(up(row.slice(1)), truth[i].slice(1)));
     expect(rootMeanSquare(errors), name).toBeLessThan(1.5);
   }
 });
