@@ -110,9 +110,8 @@ class Imu {
     i2c::pause_100_ms();
     driftlab_protocol::Sample sample = {};
     if (!read(sample)) return false;
-    int32_t squares = 0;  // of eighths of 1 g
-    for (uint8_t axis = 0; axis < 3; ++axis)
-      squares += int32_t{sample.accel[axis] / 1024} * (sample.accel[axis] / 1024);
+    const int16_t x = sample.accel[0] / 1024, y = sample.accel[1] / 1024, z = sample.accel[2] / 1024;  // eighths of 1 g
+    const int16_t squares = x * x + y * y + z * z;
     return squares > 25 && squares < 121;
   }
 

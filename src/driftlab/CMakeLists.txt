@@ -26,7 +26,7 @@ driftlab_topic(inertial FILES inertial/* USES bayes models)
 driftlab_topic(control FILES control/** USES inertial models)
 
 # The parts of two OpenCV topics that need no images.
-driftlab_topic(monoslam_ekf FILES monoslam/ekf/* monoslam/ekf/vectorised/* USES bayes models)
+driftlab_topic(monoslam_ekf FILES monoslam/ekf/* USES bayes models)
 driftlab_topic(sonar_fusion FILES sonar/fusion/* USES bayes models)
 
 if(DRIFTLAB_WITH_IO)
@@ -41,5 +41,5 @@ endif()
 if(DRIFTLAB_WITH_VISION)
   driftlab_topic(vision FILES vision/* USES core PRIVATELY opencv)
   driftlab_topic(sonar FILES sonar/* sonar/registration/* sonar/direct/* sonar/geometry/* USES sonar_fusion landmarks vision io PRIVATELY opencv fmt)
-  driftlab_topic(monoslam FILES monoslam/* USES monoslam_ekf vision)
+  driftlab_topic(monoslam FILES monoslam/* monoslam/flow/* monoslam/calibration/* USES monoslam_ekf vision)
 endif()

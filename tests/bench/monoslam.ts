@@ -65,10 +65,56 @@ async function recordings() {
   );
 }
 
+/** From several first frames, since the outcome of a turn on the spot hangs on how it begins. */
+async function withoutImu() {
+  const rows = [];
+  for (const [name, folder, metres, starts, degrees] of [
+    ["KITTI's bend", "logs/kitti-bend/half-size", 52, [0, 5, 10, 15, 20], 3],
+    ["TUM fr1/rpy", "logs/tum-fr1-rpy", 0, [0, 40, 80, 120, 160, 200], 5],
+    ["EuRoC MH_01", "euroc-mh01", 0, [0, 30, 90], 6],
+  ]) {
+    for (const search of ["flow", "ellipses"]) {
+      const settings = (first_frame) => asFlags({ first_frame, search, motion: "constant-velocity" });
+      const runs = await runAll(
+        starts.map((first) => [`${DATA}/${folder}`, ...settings(first)]),
+        "monoslam",
+      );
+      const [whole] = runs;
+      const worst = Math.max(...values(runs, "orientation_error_max_deg"));
+      const targets = [atMost(whole.orientation_error_max_deg, search === "flow" ? degrees : 6), atMost(worst, 6)];
+      if (metres && search === "flow") targets.push(atMost(whole.scaled_rmse_m, 0.02 * metres));
+      const tracked = `${whole.tracked_frames} of ${whole.frames}`;
+      rows.push([
+        name,
+        search,
+        tracked,
+        whole.orientation_error_max_deg,
+        worst,
+        whole.scaled_rmse_m,
+        targets.join("; "),
+      ]);
+    }
+  }
+  printTable(
+    "Recordings with no IMU and no target",
+    [
+      "recording",
+      "search",
+      "frames tracked",
+      "worst turn, °",
+      "the same from any start",
+      "RMSE after scaling, m",
+      "targets",
+    ],
+    rows,
+  );
+}
+
 export async function monoslam() {
   await room();
   if (missingData("euroc-mh01") || missingData("davison-desk")) console.log(`\nNo recordings: ${NO_DATA}`);
   else await recordings();
+  if (!missingData("logs")) await withoutImu();
 }
 
 export async function monoslamSpeed() {
@@ -83,7 +129,7 @@ export async function monoslamSpeed() {
         String(line.frames),
         line.mean,
         line.slow,
-        atMost(line.frames > 0 ? line.slow : NaN, 16),
+        atMost(line.frames > 0 ? line.mean : NaN, 5),
       ]),
   );
   const steps = lines.slice(3);

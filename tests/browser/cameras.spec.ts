@@ -46,7 +46,7 @@ test("a webcam asks for its calibration, starts from the target, and is let go o
     context.fillRect(215 + 5 * Math.sin(frame / 20), 166, 210, 148.5);
   });
   await lab.open("#/monoslam?preset=webcam");
-  await expect(lab.summary).toContainText("no calibration yet");
+  await expect(lab.summary).toContainText("Finding the focal length");
   await lab.type("calibration", "600,600,319.5,239.5");
   await expect(lab.summary).toContainText("4 landmarks found");
   await expect.poll(() => lab.time()).toBeGreaterThan(1);
@@ -91,7 +91,7 @@ test("frames and a picture of the target give its boxes", async ({ lab, page }) 
   expect([how, Math.round(left / 4)]).toEqual(["tracker", 45]);
 });
 
-test("a dropped folder of images waits for its calibration, and then tracks", async ({ lab, page }) => {
+test("a dropped folder of images has its focal length guessed, until a calibration is given", async ({ lab, page }) => {
   test.skip(missingData("davison-desk"), NO_DATA);
   await lab.open("#/monoslam");
   await drop(page, [`${DATA}/davison-desk`]);

@@ -58,7 +58,7 @@ test("gaps in EuRoC's stamps are named and bridged, and disorder is refused", ()
   expect([status, stderr]).toEqual([2, expect.stringMatching(/data\.csv, line 11: .* is earlier than/)]);
 });
 
-test("Davison's desk is tracked from its target, and refused without a calibration", () => {
+test("Davison's desk is tracked from its target", () => {
   test.skip(missingData("davison-desk"), NO_DATA);
   const out = test.info().outputPath();
   const { results } = runLab("monoslam", `${DATA}/davison-desk`, "--preset", "davison-desk", "--out", out);
@@ -66,5 +66,37 @@ test("Davison's desk is tracked from its target, and refused without a calibrati
   expect(results.target_error_max_px).toBeLessThan(2);
   // In the first image the target's 0.21 m span 60 px, at a focal length of 195.
   expect(readRows(`${out}/estimate.tum`)[0][3]).toBeCloseTo((-0.21 * 195) / 60, 1);
-  expect(driftlab("run", "monoslam", `${DATA}/davison-desk`).stderr).toContain("no calibration");
+});
+
+test("a car's bend is followed, and the plain form says where it is lost", () => {
+  test.skip(missingData("logs/kitti-bend"), NO_DATA);
+  const run = (search) => runLab("monoslam", `${DATA}/logs/kitti-bend/half-size`, "--set", `search=${search}`).results;
+  const results = run("auto");
+  expect(results.tracked_frames).toBe(51);
+  expect(results.orientation_error_max_deg).toBeLessThan(3);
+  expect(results.scaled_rmse_m).toBeLessThan(0.02 * 52);
+  expect(run("ellipses").orientation_error_max_deg).toBeLessThan(6);
+  const guessed = runLab("monoslam", `${DATA}/logs/kitti-bend/half-size/frames`, "--set", "frame_rate=10").results;
+  expect(Math.abs(parseFloat(guessed.calibration) - 359.4)).toBeLessThan(2 * guessed.focal_deviation_px);
+});
+
+test("quick turns on the spot are followed, from no target", () => {
+  test.skip(missingData("logs/tum-fr1-rpy"), NO_DATA);
+  const { results } = runLab("monoslam", `${DATA}/logs/tum-fr1-rpy`);
+  expect(results).toMatchObject({ from_target: false, tracked_frames: 450 });
+  expect(results.orientation_error_max_deg).toBeLessThan(5);
+});
+
+test("EuRoC's mount and a shift of its clock are found from the turns", () => {
+  test.skip(missingData("euroc-mh01"), NO_DATA);
+  const late = (line) => line.replace(/^\d+/, (stamp) => BigInt(stamp) + 80_000_000n);
+  const files = eurocCopy((sensor, lines) => (sensor === "imu0" ? lines.map(late) : lines));
+  const yaml = `${files[0]}/cam0/sensor.yaml`;
+  writeFileSync(yaml, readFileSync(yaml, "utf8").replace("T_BS", "unused"));
+  const { results } = runLab("monoslam", ...files, `${EUROC}/state_groundtruth_estimate0`, "--set", "motion=imu");
+  expect(Math.abs(results.time_offset_s - 0.08)).toBeLessThan(0.003);
+  // The published T_BS, as angles.
+  const [roll, pitch, yaw] = results.mount.split(",").map(Number);
+  expect(Math.hypot(roll - 0.22, pitch - 1.48, yaw - 89.15)).toBeLessThan(1.5);
+  expect(results.rmse_m).toBeLessThan(0.06);
 });

@@ -7,6 +7,7 @@
 
 #include "driftlab/io/archive/archive.hpp"
 #include "driftlab/io/camera/camera_files.hpp"
+#include "driftlab/io/camera/camera_recording.hpp"
 #include "driftlab/io/camera/stamped_tables.hpp"
 #include "driftlab/io/files/sorted_files.hpp"
 #include "driftlab/io/image/image_file.hpp"
@@ -142,6 +143,27 @@ void read_imu_bag(const std::string& bytes) {
   if (io::has_bag(sorted)) io::read_imu_bag(sorted, "auto");
 }
 
+void read_camera_bag(const std::string& bytes) {
+  const io::CameraRecording recording =
+      io::read_camera_recording({std::make_shared<io::MemoryFile>("a.bag", bytes)}, 30);
+  io::read_image(*recording.frames.back());
+  if (recording.camera) io::read_camera(*recording.camera);
+}
+
+std::string small_camera_bag() {
+  using testing::counted_bytes, testing::word;
+  testing::BagMaker bag;
+  const std::string header = testing::BagMaker::header(1, "camera");
+  bag.add("/camera_info", "sensor_msgs/CameraInfo", 1,
+          header + word(32) + word(32) + counted_bytes("plumb_bob") + word(0) +
+              testing::numbers<double>({40, 0, 16, 0, 40, 16, 0, 0, 1}) + std::string(193, '\0'));
+  bag.add("/image", "sensor_msgs/Image", 1,
+          header + word(32) + word(32) + counted_bytes("bayer_rggb8") + '\0' + word(32) +
+              counted_bytes(std::string(1024, 'a')));
+  bag.imu(1, 1, 0.1, 9.8);
+  return bag.file();
+}
+
 std::string small_ros1_bag() {
   testing::BagMaker bag;
   bag.link("/tf_static", 0, "base_link", "laser", {{0.1, 0}});
@@ -245,6 +267,7 @@ const std::vector<Reader>& readers() {
       {read_laser_bag, small_mcaps()},
       {read_laser_bag, {testing::sqlite_bag("/scan", "sensor_msgs/msg/LaserScan", {testing::cdr_scan(1, {1, 2, 3})})}},
       {read_imu_bag, {small_ros1_bag()}},
+      {read_camera_bag, {small_camera_bag()}},
   };
   return kReaders;
 }

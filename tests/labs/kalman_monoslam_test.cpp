@@ -107,7 +107,6 @@ TEST(MonoslamLab, BadInputIsExplained) {
     return refusal([&] { run_lab({"monoslam", "", "", settings, files_of(more)}); });
   };
   const Settings calibrated{{"calibration", "150,150,100,75"}};
-  EXPECT_THAT(refused({}, {}), HasSubstr("there is no calibration"));
   EXPECT_THAT(refused({{"calibration", "500,500,320,240"}}, {}), HasSubstr("these are 200×150"));
   EXPECT_THAT(refused({{"calibration", "150,150,100,75,0.504"}}, {}), HasSubstr("radius in pixels"));
   EXPECT_THAT(refused(calibrated, {{"imu.csv", "50,0,0,0,0,0,9.8\n50.01,0,0,0,0,0,9.8\n"}}), HasSubstr("one clock"));

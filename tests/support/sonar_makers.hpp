@@ -59,20 +59,20 @@ inline std::string oculus_ping(int version, double spacing = 0.1) {
 /// north.
 inline std::string lowrance_file(int version, int pings, std::initializer_list<int> channels) {
   std::string bytes = io::bytes_of<std::uint16_t>(version) + std::string("\1\0\x80\x0c\0\0", 6);
-  const bool third = version == 3;
+  const auto by_version = [&](std::size_t third, std::size_t second) { return version == 3 ? third : second; };
   for (int ping = 0; ping < pings; ++ping) {
     for (const int channel : channels) {
-      std::string record((third ? 168 : 144) + 100, '\0');
+      std::string record(by_version(168, 144) + 100, '\0');
       put<std::uint32_t>(record, 0, bytes.size());
-      put<std::uint16_t>(record, third ? 8 : 28, record.size());
-      put<std::uint16_t>(record, third ? 12 : 32, channel);
-      put<std::uint16_t>(record, third ? 44 : 34, 100);
-      put<float>(record, third ? 20 : 40, channel == 5 ? -100 : 0);
-      put<float>(record, third ? 24 : 44, 100);
-      put<float>(record, third ? 48 : 64, 20);
-      put<std::int32_t>(record, third ? 92 : 108, 1000 + ping);
-      put<std::int32_t>(record, third ? 96 : 112, 5'602'674);  // R asinh(1)
-      put<std::int32_t>(record, third ? 124 : 140, 100 * ping - 300);
+      put<std::uint16_t>(record, by_version(8, 28), record.size());
+      put<std::uint16_t>(record, by_version(12, 32), channel);
+      put<std::uint16_t>(record, by_version(44, 34), 100);
+      put<float>(record, by_version(20, 40), channel == 5 ? -100 : 0);
+      put<float>(record, by_version(24, 44), 100);
+      put<float>(record, by_version(48, 64), 20);
+      put<std::int32_t>(record, by_version(92, 108), 1000 + ping);
+      put<std::int32_t>(record, by_version(96, 112), 5'602'674);  // R asinh(1)
+      put<std::int32_t>(record, by_version(124, 140), 100 * ping - 300);
       record.back() = static_cast<char>(channel);
       bytes += record;
     }

@@ -101,6 +101,9 @@ struct Box {
     high = {std::max(high.x, point.x), std::max(high.y, point.y)};
   }
   [[nodiscard]] bool empty() const { return low.x > high.x; }
+  [[nodiscard]] bool contains(Vec2 point) const {
+    return point.x >= low.x && point.y >= low.y && point.x <= high.x && point.y <= high.y;
+  }
   [[nodiscard]] Vec2 size() const { return high - low; }
   [[nodiscard]] Vec2 centre() const { return (low + high) * 0.5; }
   [[nodiscard]] Box grown(double margin) const { return {low - Vec2{margin, margin}, high + Vec2{margin, margin}}; }

@@ -33,31 +33,41 @@ double needed_correlation(const std::vector<std::optional<vision::Patch::Match>>
 
 }  // namespace
 
-void Tracker::track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps) {
+void Tracker::track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps,
+                    const FlowStep* flow) {
   ++frame_;
   news_ = {};
   corners_.reset();
   measurements_.clear();
-  if (options_.inertial) {
-    filter_.predict(models::integrate(filter_.body(), steps, options_.densities));
-  } else if (!lost()) {
-    filter_.predict(models::coast(filter_.body(), duration, options_.agility));
-  }
-  if (image.empty()) return;
-
-  if (lost()) {
-    searches_ += static_cast<double>(options_.in_view);
-    recover(image, duration);
-  }
-  const bool good = (options_.inertial || !lost() || news_.recognised) && measure(image);
-  bad_frames_ = good || news_.afresh ? 0 : bad_frames_ + 1;
-  if (good) probe_depths(image);
-  if (good || news_.afresh || options_.inertial) add_features(image);
-  if (good || news_.afresh) {
-    last_good_frame_ = frame_;
-    searched_for_ = 0;
+  const bool guided = options_.follow_flow && flow != nullptr;
+  if (guided && flow->previous_from_this) {
+    track_along(*flow, image, duration);
+  } else {
+    if (options_.inertial) {
+      filter_.predict(models::integrate(filter_.body(), steps, options_.densities));
+    } else if (!lost()) {
+      filter_.predict(models::coast(filter_.body(), duration, options_.agility));
+    }
+    if (image.empty()) return;
+    if (lost()) {
+      searches_ += static_cast<double>(options_.in_view);
+      recover(image, duration);
+    }
+    const bool good = (options_.inertial || !lost() || news_.recognised) && measure(image);
+    // Where the flow has failed as well, nothing is left to bridge a frame.
+    bad_frames_ = good || news_.afresh ? 0 : bad_frames_ + (guided ? kFramesToLose : 1);
+    if (good) probe_depths(image);
+    if (good || news_.afresh || options_.inertial) add_features(image, nullptr);
+    if (good || news_.afresh) {
+      last_good_frame_ = frame_;
+      searched_for_ = 0;
+    }
+    // The flow begins again with a scale of its own.
+    shares_scale_ = false;
   }
   prune();
+  // A gyro is a better witness than the flow.
+  if (flow != nullptr && !options_.inertial) check(*flow, duration);
 }
 
 std::optional<vision::Patch> Tracker::warp(std::size_t landmark, const Vector3d& position,

@@ -7,6 +7,7 @@
 #include "driftlab/monoslam/ekf/depth_particles.hpp"
 #include "driftlab/monoslam/ekf/joint_pixels.hpp"
 #include "driftlab/monoslam/ekf/slam_filter.hpp"
+#include "driftlab/monoslam/flow/turn_check.hpp"
 #include "driftlab/vision/patch_search.hpp"
 
 namespace driftlab::monoslam {
@@ -23,6 +24,8 @@ struct TrackerOptions {
   bool depth_particles = false;
   double nearest = 0.5;  ///< m
   double farthest = 5;
+  /// Without an IMU: optical flow takes the place of constant velocity, and gives new landmarks their depths.
+  bool follow_flow = false;
 };
 
 /// What a tracker begins with.
@@ -35,6 +38,8 @@ struct Start {
 
 /// The black rectangle of that size, if it is in the image. It fixes the world: x to its left, y up it, z into it.
 std::optional<Start> start_from_target(const models::Camera& camera, const ByteImage& image, Vec2 size);
+/// Whether that target has an even, white margin, as a printed sheet has and a monitor or a window has not.
+bool is_on_paper(const models::Camera& camera, const ByteImage& image, const Start& start);
 /// Which way is up for an IMU at that time, in its axes: the mean acceleration of the second about it.
 Vector3d measured_up(std::span<const ImuSample> log, double time);
 
@@ -50,6 +55,7 @@ struct Feature {
   std::size_t attempts = 0;
   std::size_t failures = 0;
   std::size_t last_found = 0;  ///< the frame
+  std::size_t first_seen = 0;  ///< likewise
 };
 
 /// What came of a landmark in one frame.
@@ -69,10 +75,13 @@ class Tracker {
   static constexpr double kDeviations = 3;
 
   /// `rig` has the IMU as its body if the options are inertial, and the camera otherwise.
-  Tracker(const models::Rig& rig, const TrackerOptions& options, const Start& start, const ByteImage& image);
+  Tracker(const models::Rig& rig, const TrackerOptions& options, const Start& start, const ByteImage& image,
+          const FlowStep* flow = nullptr);
 
-  /// `steps` are the IMU's over those `duration` seconds.
-  void track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps);
+  /// `steps` are the IMU's over those `duration` seconds. Without an IMU, a filter that turns otherwise than the
+  /// `flow` is lost.
+  void track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps,
+             const FlowStep* flow = nullptr);
 
   [[nodiscard]] const SlamFilter& filter() const { return filter_; }
   /// In the order of the filter's landmarks.
@@ -89,6 +98,8 @@ class Tracker {
     bool recognised = false;  ///< it was lost, and found itself in its map
     bool afresh = false;      ///< it was lost, and goes on with new landmarks
     bool closed_loop = false;
+    bool on_the_spot = false;      ///< it has turned far with little parallax
+    std::size_t contradicted = 0;  ///< the optical flow shows another turn over so many of the last frames
   };
   [[nodiscard]] const News& news() const { return news_; }
 
@@ -114,7 +125,7 @@ class Tracker {
 
   // tracker_map.cpp: keeping the map.
   void probe_depths(const ByteImage& image);
-  void add_features(const ByteImage& image);
+  void add_features(const ByteImage& image, const FlowStep* guide);
   void add_feature(const ByteImage& image, Vec2 pixel, bool by_particles);
   void remember(const ByteImage& image, Vec2 pixel);
   void settle(std::size_t landmark);
@@ -125,6 +136,14 @@ class Tracker {
   static SlamFilter first_filter(const models::Rig& rig, const TrackerOptions& options, const Start& start);
   bool recognise(const ByteImage& image);
   void recover(const ByteImage& image, double duration);
+  void check(const FlowStep& flow, double duration);
+
+  // tracker_flow.cpp: following the optical flow.
+  [[nodiscard]] models::Transition along_flow(const FlowStep& flow, double duration) const;
+  void track_along(const FlowStep& flow, const ByteImage& image, double duration);
+  /// The best of the flow's corners in the box that is clear of the others. It becomes a landmark.
+  std::optional<Vec2> add_followed(const FlowStep& flow, const ByteImage& image, const Box& box,
+                                   const std::vector<Vec2>& others);
 
   TrackerOptions options_;
   SlamFilter filter_;
@@ -132,6 +151,11 @@ class Tracker {
   std::vector<Measurement> measurements_;
   std::optional<std::vector<vision::Corner>> corners_;  ///< of the whole of this frame, once they are needed
   News news_;
+  TurnCheck check_;
+  double turned_on_spot_ = 0;  ///< rad
+  double flow_scale_ = 1;      ///< the map's length for one of the flow's
+  bool shares_scale_ = false;  ///< the map was begun from the flow's depths, so that ratio holds
+  double unconfirmed_ = 0;     ///< s that the flow alone has carried the pose
   std::size_t frame_ = 0;
   std::size_t last_good_frame_ = 0;
   std::size_t bad_frames_ = 0;  ///< in a row

@@ -8,7 +8,13 @@ constexpr double kTrialTime = 4;                                   // s
 
 }  // namespace
 
-TrackerBank::TrackerBank(const models::Rig& rig, const TrackerOptions& options, Start start, const ByteImage& image) {
+TrackerBank::TrackerBank(const models::Rig& rig, const TrackerOptions& options, Start start, const ByteImage& image,
+                         const FlowStep* flow) {
+  if (options.follow_flow) {
+    start.depth = 1 / FlowOdometry::kFirstInverseDepth;
+    hypotheses_.emplace_back(std::in_place, rig, options, start, image, flow);
+    return;
+  }
   for (const double depth : kDepthHypotheses) {
     start.depth = depth;
     hypotheses_.emplace_back(std::in_place, rig, options, start, image);
@@ -16,9 +22,10 @@ TrackerBank::TrackerBank(const models::Rig& rig, const TrackerOptions& options, 
   }
 }
 
-void TrackerBank::track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps) {
+void TrackerBank::track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps,
+                        const FlowStep* flow) {
   for (std::optional<Tracker>& tracker : hypotheses_) {
-    if (tracker) tracker->track(image, duration, steps);
+    if (tracker) tracker->track(image, duration, steps, flow);
   }
   for (std::size_t i = 0; i < hypotheses_.size(); ++i) {
     if (const auto& tracker = hypotheses_[i]; tracker && tracker->mean_log_likelihood() > best().mean_log_likelihood())

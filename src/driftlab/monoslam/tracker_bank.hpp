@@ -6,12 +6,15 @@ namespace driftlab::monoslam {
 
 /// With no target, an EKF that first guesses the scene's depth three times too large or small never recovers. So
 /// several trackers begin, each with another hypothesis of that depth. Once the camera has moved for some seconds, only
-/// the one that has predicted its matches best goes on. With a target there is just one.
+/// the one that has predicted its matches best goes on. With a target, or with depths from the optical flow, there is
+/// just one.
 class TrackerBank {
  public:
   /// The arguments are a Tracker's.
-  TrackerBank(const models::Rig& rig, const TrackerOptions& options, Start start, const ByteImage& image);
-  void track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps);
+  TrackerBank(const models::Rig& rig, const TrackerOptions& options, Start start, const ByteImage& image,
+              const FlowStep* flow = nullptr);
+  void track(const ByteImage& image, double duration, std::span<const models::ImuStep> steps,
+             const FlowStep* flow = nullptr);
 
   /// A hypothesis keeps its index, and is empty once it has been dropped.
   [[nodiscard]] const std::vector<std::optional<Tracker>>& hypotheses() const { return hypotheses_; }

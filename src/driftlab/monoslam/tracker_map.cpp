@@ -57,7 +57,8 @@ void Tracker::remember(const ByteImage& image, Vec2 pixel) {
                        .appearance = vision::cut_square(image, pixel, kAppearanceReach),
                        .first_rotation = view.rotation,
                        .to_first_view = view.position - filter_.landmarks().back().position(),
-                       .last_found = frame_});
+                       .last_found = frame_,
+                       .first_seen = frame_});
   measurements_.push_back(
       {features_.size() - 1, features_.back().id, Outcome::kNew, {}, pixel, vision::Patch(image, pixel).levels()});
 }
@@ -71,7 +72,7 @@ void Tracker::add_feature(const ByteImage& image, Vec2 pixel, bool by_particles)
   if (by_particles) features_.back().particles.emplace(options_.nearest, options_.farthest);
 }
 
-void Tracker::add_features(const ByteImage& image) {
+void Tracker::add_features(const ByteImage& image, const FlowStep* guide) {
   std::vector<Vec2> taken;
   std::vector<Vec2> working;
   std::vector<double> inverse_depths;
@@ -94,10 +95,11 @@ void Tracker::add_features(const ByteImage& image) {
     const auto emptiest = std::max_element(boxes.begin(), boxes.end(), [&](const Box& a, const Box& b) {
       return clearance(a.centre(), working) < clearance(b.centre(), working);
     });
-    const auto corner = best_corner(image, *emptiest, taken);
+    const auto corner =
+        guide != nullptr ? add_followed(*guide, image, *emptiest, taken) : best_corner(image, *emptiest, taken);
     boxes.erase(emptiest);
     if (!corner) continue;
-    add_feature(image, *corner, by_particles);
+    if (guide == nullptr) add_feature(image, *corner, by_particles);
     taken.push_back(*corner);
     working.push_back(*corner);
   }

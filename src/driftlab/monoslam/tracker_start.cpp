@@ -1,6 +1,7 @@
 // How a tracker begins, and finds its way back when it is lost.
 
 #include "driftlab/core/random.hpp"
+#include "driftlab/core/statistics.hpp"
 #include "driftlab/monoslam/tracker.hpp"
 #include "driftlab/vision/printed_targets.hpp"
 
@@ -58,6 +59,23 @@ std::optional<Start> start_from_target(const models::Camera& camera, const ByteI
   return std::nullopt;
 }
 
+bool is_on_paper(const models::Camera& camera, const ByteImage& image, const Start& start) {
+  constexpr int kAlongSide = 10;
+  const auto level = [&](const Vector3d& point) -> double {
+    return image.sample(camera.project(start.world_from_camera.inverse() * point).value_or(Vec2{}));
+  };
+  const double black = level(Vector3d::Zero());
+  std::vector<double> margin;
+  for (std::size_t side = 0; side < start.target.size(); ++side) {
+    const Vector3d& from = start.target[side].point;
+    const Vector3d along = (start.target[(side + 1) % start.target.size()].point - from) / kAlongSide;
+    for (int i = 0; i < kAlongSide; ++i) {
+      for (const double out : {1.12, 1.22}) margin.push_back(level(out * (from + along * i)) - black);
+    }
+  }
+  return quantile(margin, 0.05) > 0.7 * quantile(margin, 0.9);
+}
+
 Vector3d measured_up(std::span<const ImuSample> log, double time) {
   const double from = std::max(log[0].time, std::min(time - 0.5, log.back().time - 1));
   Quaterniond turned = Quaterniond::Identity();
@@ -85,7 +103,8 @@ SlamFilter Tracker::first_filter(const models::Rig& rig, const TrackerOptions& o
   return {rig, body, deviations.cwiseAbs2().asDiagonal(), options.pixel_noise};
 }
 
-Tracker::Tracker(const models::Rig& rig, const TrackerOptions& options, const Start& start, const ByteImage& image)
+Tracker::Tracker(const models::Rig& rig, const TrackerOptions& options, const Start& start, const ByteImage& image,
+                 const FlowStep* flow)
     : options_(options), filter_(first_filter(rig, options, start)), usual_inverse_depth_(1 / start.depth) {
   std::vector<SlamFilter::Observation> observations;
   for (const auto& [point, pixel] : start.target) {
@@ -95,7 +114,8 @@ Tracker::Tracker(const models::Rig& rig, const TrackerOptions& options, const St
     features_.back().known = true;
   }
   filter_.update(observations);
-  add_features(image);
+  shares_scale_ = options.follow_flow && start.target.empty();
+  add_features(image, shares_scale_ ? flow : nullptr);
 }
 
 bool Tracker::recognise(const ByteImage& image) {
@@ -169,6 +189,23 @@ void Tracker::recover(const ByteImage& image, double duration) {
   body.velocity = body.spin = Vector3d::Zero();
   filter_.restart(body, deviations_of({0.3, 0.3, kAnySpeed, kAnySpin}));
   news_.afresh = true;
+}
+
+void Tracker::check(const FlowStep& flow, double duration) {
+  // A filter that the flow guides, and that finds many landmarks from long ago, is the better witness of the two.
+  const auto old = std::count_if(features_.begin(), features_.end(), [&](const Feature& feature) {
+    return feature.last_found == frame_ && feature.first_seen + 45 < frame_;
+  });
+  if (lost() || news_.recognised || news_.afresh || (options_.follow_flow && old >= 8)) check_ = {};
+  if (lost()) return;
+  news_.contradicted = check_.disagreement(filter_.world_from_camera().rotation, flow, duration);
+  if (news_.contradicted == 0) return;
+  // The map that led it astray must not be recognised again.
+  for (std::size_t i = features_.size(); i-- > 0;) {
+    if (!features_[i].known) remove(i);
+  }
+  bad_frames_ = kFramesToLose;
+  searched_for_ = kPatience;
 }
 
 }  // namespace driftlab::monoslam

@@ -101,7 +101,8 @@ void Mosaic::paint(const Image& image, const ByteImage& weights, const ImagePlan
       }
       if (row != nullptr && row[x & 255].count >= enough_) continue;
       if (at.x < -0.5 || at.y < -0.5 || at.x >= last.x || at.y >= last.y) continue;
-      const std::uint8_t weight = weights.at(static_cast<int>(at.x + 0.5), static_cast<int>(at.y + 0.5));
+      const Vec2 from_corner = at + Vec2{0.5, 0.5};
+      const std::uint8_t weight = weights.at(static_cast<int>(from_corner.x), static_cast<int>(from_corner.y));
       if (weight != 0) add(x, y, {weight * image.sample(at), static_cast<float>(weight), stamp});
     }
   }

@@ -41,7 +41,7 @@ class CalibrationLab : public CameraLab {
         {"finished", status().finished}, {"source", footage().source}, {"frames", done()}, {"views", views_.size()}};
     if (fits_.empty()) return results;
     const models::CameraCalibration& fit = fits_.back().second;
-    const models::Camera camera = enlarged(fit.camera);
+    const models::Camera camera = full_size(footage(), fit.camera);
     results.update({{"calibration", io::camera_numbers(camera)},
                     {"focal_px", {camera.focal.x, camera.focal.y}},
                     {"centre_px", {camera.centre.x, camera.centre.y}},
@@ -71,7 +71,7 @@ class CalibrationLab : public CameraLab {
   Settings act(const Action& action) override {
     Settings changes = CameraLab::act(action);
     if (action.id == "track" && !fits_.empty())
-      changes.emplace_back("calibration", io::camera_numbers(enlarged(fits_.back().second.camera)));
+      changes.emplace_back("calibration", io::camera_numbers(full_size(footage(), fits_.back().second.camera)));
     return changes;
   }
 
@@ -86,7 +86,7 @@ class CalibrationLab : public CameraLab {
 
   [[nodiscard]] std::vector<Output> own_outputs() const override {
     if (fits_.empty()) return {};
-    return {{"camera.yaml", [&] { return io::to_yaml(enlarged(fits_.back().second.camera)); }}};
+    return {{"camera.yaml", [&] { return io::to_yaml(full_size(footage(), fits_.back().second.camera)); }}};
   }
 
   static bool is_sound(const models::CameraCalibration& fit) {
@@ -123,15 +123,6 @@ class CalibrationLab : public CameraLab {
   }
 
   /// For the images before they were shrunk.
-  [[nodiscard]] models::Camera enlarged(models::Camera camera) const {
-    const int factor = footage().reduction;
-    camera.width = footage().full_width;
-    camera.height = footage().full_height;
-    camera.focal = camera.focal * factor;
-    camera.centre = (camera.centre + Vec2{0.5, 0.5}) * factor - Vec2{0.5, 0.5};
-    return camera;
-  }
-
   [[nodiscard]] scene::World board_view(std::size_t frames, std::size_t views) const {
     const models::Camera& camera = footage().rig.camera;
     scene::World world =
@@ -157,7 +148,7 @@ class CalibrationLab : public CameraLab {
     scene.stage = board_view(frames, count > 0 ? fits_[count - 1].second.world_from_camera.size() : 0);
     scene::Plot focal = plain_plot("Focal length", "px", "views", kFewestViews, kMostViews);
     focal.series = {series_of("Estimate", Role::kEstimate, count, [&](std::size_t i) {
-      return Vec2{static_cast<double>(kFewestViews + i), enlarged(fits_[i].second.camera).focal.x};
+      return Vec2{static_cast<double>(kFewestViews + i), full_size(footage(), fits_[i].second.camera).focal.x};
     })};
     const double truth = footage().rig.camera.focal.x;
     if (truth > 0)
@@ -166,7 +157,7 @@ class CalibrationLab : public CameraLab {
     if (count == 0) return scene;
 
     const models::CameraCalibration& fit = fits_[count - 1].second;
-    const models::Camera camera = enlarged(fit.camera);
+    const models::Camera camera = full_size(footage(), fit.camera);
     scene.headline = fmt::format("{} give a focal length of {:.1f} ± {:.1f} px, and fit to {:.2f} px",
                                  io::counted(fit.world_from_camera.size(), "view"), camera.focal.x,
                                  fit.focal_deviation * footage().reduction, fit.rms * footage().reduction);

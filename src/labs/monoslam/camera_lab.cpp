@@ -5,31 +5,52 @@
 #include "driftlab/core/input_error.hpp"
 #include "driftlab/io/camera/printed_sheets.hpp"
 #include "labs/monoslam/picture.hpp"
+#include "labs/monoslam/preparation.hpp"
+#include "labs/shared/drawing.hpp"
 
 namespace driftlab::monoslam_lab {
 namespace {
 
 class TrackingLab : public CameraLab {
  public:
-  explicit TrackingLab(const Setup& asked) : CameraLab(asked, room_footage), run_(footage(), asked) {
-    // The page shows the images and asks, since its form can then take the numbers.
-    if (!footage().calibrated() && !asked.watched)
-      throw InputError(asked.files[0]->name(), "there is no calibration of the camera", kCalibrationRemedy);
+  explicit TrackingLab(const Setup& asked)
+      : CameraLab(asked, room_footage), preparation_(footage_to_prepare(), asked.parameters), run_(footage(), asked) {
     if (asked.parameters.number("nearest") >= asked.parameters.number("farthest"))
       throw InputError("nearest", "it is not less than farthest", "Lower it, or raise the other");
-    run_.step();
+    TrackingLab::step();
   }
 
-  void step() override { run_.step(); }
-  [[nodiscard]] Json results() const override { return results_of(run_); }
+  void step() override { preparation_.finished() ? run_.step() : preparation_.step(); }
+  [[nodiscard]] Status status() const override {
+    Status status = CameraLab::status();
+    if (!preparation_.finished()) status.task = preparation_.task();
+    status.task_fraction = preparation_.finished() ? 0 : preparation_.fraction();
+    return status;
+  }
+  [[nodiscard]] Json results() const override {
+    Json results = results_of(run_);
+    results.update(preparation_.results());
+    return results;
+  }
   [[nodiscard]] std::vector<std::string> warnings() const override { return warnings_of(run_); }
+  Settings act(const Action& action) override {
+    if (action.id == "cancel") preparation_.cut_short();
+    return CameraLab::act(action);
+  }
 
  private:
   [[nodiscard]] std::size_t done() const override { return run_.done(); }
-  [[nodiscard]] scene::Scene draw_scene(const scene::View& view) const override { return draw(run_, view); }
+  [[nodiscard]] scene::Scene draw_scene(const scene::View& view) const override {
+    if (preparation_.finished()) return draw(run_, view);
+    scene::Scene scene{preparation_.task(),
+                       "Before tracking, the optical flow is followed once to learn about the camera."};
+    scene.stage = image_world("camera", preparation_.image(), footage().rig.camera.width, footage().rig.camera.height);
+    return scene;
+  }
   [[nodiscard]] std::vector<Output> own_outputs() const override { return outputs_of(run_); }
   void start_again() override { run_ = Run(footage(), setup()); }
 
+  Preparation preparation_;
   Run run_;
 };
 

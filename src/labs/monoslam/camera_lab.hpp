@@ -28,6 +28,7 @@ class CameraLab : public Lab {
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const Footage& footage() const { return footage_; }
+  Footage& footage_to_prepare() { return footage_; }
 
  private:
   Setup setup_;

@@ -22,19 +22,26 @@ std::vector<Parameter> parameters() {
                   "Multiplies the IMU's stated noise, to cover vibration and faults of scale."},
                  3, {0.2, 100, true}),
        P::number({"time_offset", "Time offset",
-                  "Added to an image's time to give the IMU's. A webcam's pictures come late, so it is negative."},
+                  "Added to an image's time to give the IMU's. At 0 a recording's is estimated. A webcam's pictures "
+                  "come late, so theirs is negative."},
                  0, {-0.5, 0.5}, "s"),
-       P::text({"mount", "Camera on the IMU",
-                "roll,pitch,yaw in degrees and x,y,z in metres, in the IMU's axes. auto takes a file's, or the same "
-                "axes for a webcam."},
-               "auto", [](const std::string& text) {
-                 if (text != "auto") typed_mount(text);
-               })});
+       P::text(
+           {"mount", "Camera on the IMU",
+            "roll,pitch,yaw in degrees and x,y,z in metres, in the IMU's axes. auto takes a file's or estimates it, "
+            "and takes the same axes for a webcam."},
+           "auto", [](const std::string& text) {
+             if (text != "auto") typed_mount(text);
+           })});
   add_group(
       all, "Landmarks", P::Applies::kAlways,
       {P::choice(
            {"depth", "New depths by", "A Gaussian in the inverse depth, or the report's particles along the ray."},
            {"inverse", "particles"}),
+       P::choice(
+           {"search", "Search by",
+            "Without an IMU: predict at constant velocity, as the report does, or by optical flow, with three times "
+            "the landmarks. auto takes flow unless there is a target or a simulation."},
+           {"auto", "ellipses", "flow"}),
        P::integer({"in_view", "Keep in view", "New landmarks are begun when fewer are in view."}, 12, {4, 100, true}),
        P::integer({"measured", "Measure at most", "In one frame, the most informative first."}, 20, {4, 100, true}),
        P::integer({"landmarks", "Largest map", "Beyond it, those out of view that were found least often are deleted."},
@@ -50,11 +57,14 @@ std::vector<Parameter> parameters() {
                        {"track", "calibrate"}),
              P::text({"calibration", "Calibration",
                       "fx,fy,cx,cy in pixels, then the report's K or OpenCV's k1,k2,p1,p2 and perhaps k3. auto takes a "
-                      "file's or the simulation's."},
+                      "file's or the simulation's, and else guesses it and refines the guess."},
                      "auto",
                      [](const std::string& text) {
                        if (text != "auto") typed_camera(text);
                      }),
+             P::on_off({"rolling_shutter", "Undo a rolling shutter",
+                        "Look for one in a recording, or with search=flow, and straighten the images."},
+                       true),
              P::choice({"start", "Start from",
                         "auto takes the target if there is no IMU and the first image shows it; target waits for it."},
                        {"auto", "target", "anywhere"}),
@@ -71,12 +81,17 @@ std::vector<Parameter> parameters() {
        P::number({"covered", "Lens covered", "For so long, from 5 s on."}, 0, {0, 10}, "s"),
        P::number({"duration", "Duration", "Of the walk round the room."}, 30, {10, 120, true}, "s"),
        P::number({"image_noise", "Image noise", "Its deviation, of 255 levels."}, 3, {0, 20}),
+       P::number({"exposure", "Exposure", "A moving camera's image is blurred over this time."}, 0, {0, 33}, "ms"),
+       P::number({"readout", "Readout", "A rolling shutter takes so long from the top row to the bottom."}, 0, {0, 33},
+                 "ms"),
        P::choice({"resolution", "Image size", "The field of view stays the same."}, {"320x240", "640x480"}),
        P::choice({"lens", "Lens", "The report's radial model, OpenCV's, or a plain pinhole."},
                  {"radial", "opencv", "none"})});
   add_group(all, "Files", P::Applies::kWithFiles,
             {P::integer({"first_frame", "First frame", "So many images are passed over."}, 0, {0, 100000}),
-             P::number({"frame_rate", "Frame rate", "Of images that have no time stamps."}, 30, {1, 240, true}, "Hz")});
+             P::number({"frame_rate", "Frame rate", "Of images that have no time stamps."}, 30, {1, 240, true}, "Hz"),
+             P::text({"topic", "Topic", "Of a bag's images. auto takes one that has a CameraInfo."}, "auto",
+                     [](const std::string&) {})});
   return all;
 }
 
@@ -104,6 +119,18 @@ std::vector<Preset> presets() {
        "For a second there is nothing to see. Both filters have to find their map again.",
        in_room({{"covered", "1"}}),
        {"covered", "motion", "jerks", "in_view"}},
+      {"phone",
+       "A phone's video",
+       "Blur, a rolling shutter and jerks, with no IMU and no target. Optical flow guides the search; set it to "
+       "ellipses to see the plain form fail.",
+       {{"motion", "constant-velocity"},
+        {"search", "flow"},
+        {"start", "anywhere"},
+        {"jerks", "0.6"},
+        {"exposure", "12"},
+        {"readout", "25"},
+        {"duration", "20"}},
+       {"search", "exposure", "readout", "rolling_shutter", "jerks"}},
       {"calibration",
        "Calibration",
        "Rendered views of a checkerboard give the focal length, the centre and the lens.",
@@ -111,7 +138,7 @@ std::vector<Preset> presets() {
        {"lens", "image_noise", "resolution"}},
       {"recording",
        "Your own recording",
-       "A EuRoC folder; or images or a video, with a calibration.",
+       "A video, a folder of images, a ROS bag, or a EuRoC, TUM or KITTI folder. An IMU's log may come with it.",
        {},
        {"task", "calibration", "motion", "start", "first_frame"},
        {},
@@ -150,7 +177,7 @@ LabDefinition definition() {
   return {"monoslam",
           "MonoSLAM with an IMU",
           "One camera maps a room and finds itself in it, at constant velocity or driven by an IMU.",
-          "A EuRoC folder, or images or a video with a calibration",
+          "A video, images, a ROS bag, or a EuRoC, TUM or KITTI folder",
           parameters(),
           presets(),
           [](const Setup& setup) {

@@ -58,6 +58,20 @@ void Footage::set_camera(int width, int height, const Parameters& parameters, co
                      "Check the lens's numbers: K is for a radius in pixels, and so near 1e-6");
   reduction = (std::max(width, height) - 1) / kWidest + 1;
   rig.camera = camera.reduced(reduction);
+  lens = !calibrated() ? Known::kNot : typed ? Known::kTyped : Known::kFromFile;
+}
+
+models::Camera guessed_camera(int width, int height) {
+  const double focal = std::max(width, height) / (2 * std::tan(65 * kDegree / 2));
+  return {width, height, {focal, focal}, {(width - 1) / 2.0, (height - 1) / 2.0}};
+}
+
+models::Camera full_size(const Footage& footage, models::Camera camera) {
+  camera.width = footage.full_width;
+  camera.height = footage.full_height;
+  camera.focal = camera.focal * footage.reduction;
+  camera.centre = (camera.centre + Vec2{0.5, 0.5}) * footage.reduction - Vec2{0.5, 0.5};
+  return camera;
 }
 
 models::Camera typed_camera(const std::string& text) {
@@ -73,6 +87,14 @@ Pose3 typed_mount(const std::string& text) {
   return {rotation_by({0, 0, numbers[2] * kDegree}) * rotation_by({0, numbers[1] * kDegree, 0}) *
               rotation_by({numbers[0] * kDegree, 0, 0}),
           {numbers[3], numbers[4], numbers[5]}};
+}
+
+std::string mount_numbers(const Pose3& mount) {
+  const Matrix3d turn = mount.rotation.toRotationMatrix();
+  return fmt::format("{:.1f},{:.1f},{:.1f},{:.3g},{:.3g},{:.3g}", std::atan2(turn(2, 1), turn(2, 2)) / kDegree,
+                     std::atan2(-turn(2, 0), turn.col(0).head<2>().norm()) / kDegree,
+                     std::atan2(turn(1, 0), turn(0, 0)) / kDegree, mount.position.x(), mount.position.y(),
+                     mount.position.z());
 }
 
 Footage room_footage(const Setup& setup) {
@@ -94,11 +116,14 @@ Footage room_footage(const Setup& setup) {
         {frame / kRate, room->world_from_camera(frame / kRate) * footage.rig.body_from_camera.inverse()});
   }
   footage.read = [room, renderer = sim::PanelRenderer(footage.rig.camera), noise = p.number("image_noise"),
-                  covered = p.number("covered"), seed = setup.seed](std::size_t frame) {
+                  covered = p.number("covered"), seed = setup.seed,
+                  shutter = sim::Shutter{p.number("exposure") / 1000, p.number("readout") / 1000}](std::size_t frame) {
     const double time = static_cast<double>(frame) / kRate;
     const bool dark = time >= 5 && time < 5 + covered;
-    return renderer.render(dark ? std::vector<sim::Panel>{} : room->panels(), room->world_from_camera(time), noise,
-                           Random(seed, 1000 + frame));
+    return renderer.render(
+        dark ? std::vector<sim::Panel>{} : room->panels(),
+        [&](double later) { return room->world_from_camera(time + later); }, shutter, noise,
+        Random(seed, 1000 + frame));
   };
   // What is typed is told to the filters alone, which shows what a wrong calibration does.
   footage.set_camera(footage.rig.camera.width, footage.rig.camera.height, p, footage.rig.camera);

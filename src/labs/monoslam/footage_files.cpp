@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "driftlab/io/camera/camera_files.hpp"
 #include "driftlab/io/camera/camera_recording.hpp"
 #include "driftlab/io/camera/stamped_tables.hpp"
@@ -17,43 +19,59 @@ namespace {
 constexpr double kFastestCamera = 300;  // Hz
 
 void take_imu(const io::CameraRecording& files, const Parameters& parameters, Footage& footage) {
-  const io::TextTable& table = files.imu_table.value();
-  footage.imu = io::read_stamped_imu(table);
+  using Known = Footage::Known;
+  if (const auto& log = files.imu_log) {
+    footage.imu.assign(log->samples.begin(), log->samples.end());
+    if (log->triggers.size() == log->samples.size())
+      footage.triggers.assign(log->triggers.begin(), log->triggers.end());
+    for (const std::string& warning : log->all_warnings()) {
+      if (warning.find("orientation") == std::string::npos) footage.warnings.push_back(warning);
+    }
+  } else {
+    footage.imu = io::read_stamped_imu(files.imu_table.value());
+  }
   footage.has_imu = true;
+  footage.imu_name = files.imu_name;
   const double shift = files.camera ? io::read_time_shift(*files.camera) : 0;
   for (ImuSample& sample : footage.imu) sample.time -= shift;
-  const double first = footage.times[0] + parameters.number("time_offset");
-  const double last = footage.times.back() + parameters.number("time_offset");
-  if (footage.imu.back().time <= first || footage.imu[0].time >= last) {
-    throw InputError(table.name(),
-                     fmt::format("its times, {:.1f} to {:.1f} s, miss those of the images, {:.1f} to {:.1f} s",
-                                 footage.imu[0].time, footage.imu.back().time, first, last),
-                     "Put both on one clock, or leave this file out");
-  }
-  std::vector<double> times{std::min(first, footage.imu[0].time)};
-  for (const ImuSample& sample : footage.imu) times.push_back(sample.time);
-  times.push_back(std::max(last, times.back()));
-  if (const auto gaps = io::describe_gaps(table.name(), times, models::kLongestImuStep))
-    footage.warnings.push_back(*gaps);
 
   const auto mount = files.camera ? io::read_body_from_sensor(*files.camera) : std::nullopt;
   const auto of_imu = files.imu ? io::read_body_from_sensor(*files.imu) : std::nullopt;
-  if (parameters.text("mount") != "auto") {
-    footage.rig.body_from_camera = typed_mount(parameters.text("mount"));
-  } else if (mount) {
-    footage.rig.body_from_camera = of_imu.value_or(Pose3{}).inverse() * *mount;
-  } else if (footage.calibrated() && parameters.text("motion") != "constant-velocity") {
-    throw InputError(table.name(), "the calibration does not say where the camera sits on the IMU",
-                     "Add T_BS to the camera's YAML file, set mount, or leave this file out");
-  }
+  const bool typed = parameters.text("mount") != "auto";
+  footage.rig.body_from_camera = typed   ? typed_mount(parameters.text("mount"))
+                                 : mount ? of_imu.value_or(Pose3{}).inverse() * *mount
+                                         : files.imu_from_camera.value_or(Pose3{});
+  footage.mount = typed ? Known::kTyped : mount || files.imu_from_camera ? Known::kFromFile : Known::kNot;
   if (files.imu) footage.densities = io::read_imu_densities(*files.imu);
+}
+
+/// The last number in each name, if they count up mostly by one; else the frames' order.
+std::vector<std::ptrdiff_t> frame_numbers(const io::InputFiles& frames) {
+  std::vector<std::ptrdiff_t> numbers;
+  double first = 0;
+  for (const auto& frame : frames) {
+    std::string name = frame->base_name();
+    name.resize(std::min(name.rfind('.'), name.size()));
+    name.resize(name.find_last_of("0123456789") + 1);
+    const double number = io::parse_number(name.substr(name.find_last_not_of("0123456789") + 1)).value_or(0);
+    if (numbers.empty()) first = number;
+    const bool follows = std::abs(number - first) < 1.2 * static_cast<double>(frames.size()) &&
+                         (numbers.empty() || number - first > static_cast<double>(numbers.back()));
+    if (!follows) break;
+    numbers.push_back(static_cast<std::ptrdiff_t>(number - first));
+  }
+  if (numbers.size() == frames.size()) return numbers;
+  numbers.resize(frames.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
 }
 
 }  // namespace
 
 Footage recorded_footage(const Setup& setup) {
   const Parameters& parameters = setup.parameters;
-  const io::CameraRecording files = io::read_camera_recording(setup.files, parameters.number("frame_rate"));
+  const io::CameraRecording files =
+      io::read_camera_recording(setup.files, parameters.number("frame_rate"), parameters.text("topic"));
   Footage footage{.source = files.source, .times = files.times, .warnings = files.warnings};
   io::InputFiles frames = files.frames;
   const std::size_t skipped = parameters.count("first_frame");
@@ -73,6 +91,11 @@ Footage recorded_footage(const Setup& setup) {
                      fmt::format("at {}×{} it is too small or too narrow to track", size.width, size.height),
                      fmt::format("Load frames of at least {} pixels a side", io::kShortestFrameSide));
   }
+  if (!footage.calibrated() && parameters.text("task") == "track") {
+    footage.rig.camera = guessed_camera(size.width, size.height).reduced(footage.reduction);
+    footage.lens = Footage::Known::kGuessed;
+  }
+  if (files.source == "images" && files.times[0] == 0) footage.numbers = frame_numbers(frames);
   footage.read = [frames, size, reduction = footage.reduction](std::size_t i) {
     try {
       const Image image = io::to_intensity(io::read_image(*frames[i]), io::Colouring::kBrightness);
@@ -92,7 +115,7 @@ Footage recorded_footage(const Setup& setup) {
         "The stamps were read as {:.0f} images a second. If they are frame numbers, or over half a second apart, "
         "give the images plain names and no list, and set frame_rate.",
         1 / step));
-  if (files.imu_table) take_imu(files, parameters, footage);
+  if (files.imu_table || files.imu_log) take_imu(files, parameters, footage);
   if (files.truth) footage.truth = io::read_stamped_poses(*files.truth);
   if (files.imu && !footage.has_imu)
     footage.warnings.push_back(files.imu->name() +

@@ -140,7 +140,8 @@ void describe(const Shown& shown, scene::Scene& scene) {
   const std::vector<Estimate>& all = shown.run.estimates();
   scene.headline =
       fmt::format("{} {}", all[0].inertial ? "With the IMU the camera" : "The camera", verdict(shown, all[0]));
-  if (all.size() > 1) scene.headline += "; constant velocity " + verdict(shown, all[1]);
+  if (all.size() > 1)
+    scene.headline += (all[1].by_flow ? "; without it, it " : "; constant velocity ") + verdict(shown, all[1]);
   scene.detail = fmt::format("{}: {} found, each searched for only inside its 3σ ellipse. The map has {}.",
                              shown.estimate.name(), io::counted(shown.now().found, "landmark"), shown.now().landmarks);
   if (shown.now().lost) {
@@ -174,9 +175,7 @@ scene::Scene waiting_scene(const Run& run, std::size_t frames) {
   if (!footage.calibrated()) {
     scene.headline = "This camera has no calibration yet";
     scene.detail =
-        footage.live()
-            ? "Print checkerboard.svg from Download results, and press Calibrate. Or type a calibration that you have."
-            : std::string(kCalibrationRemedy) + ".";
+        "Print checkerboard.svg from Download results, and press Calibrate. Or type a calibration that you have.";
   }
   scene.stage = image_world("camera", frames > 0 ? run.image(frames - 1) : ByteImage(), footage.rig.camera.width,
                             footage.rig.camera.height);

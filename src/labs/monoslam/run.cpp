@@ -12,7 +12,19 @@ constexpr std::size_t kDetailsKept = 2000;
 
 constexpr int kRho = models::VisualLandmark::kInverseDepth;
 
-monoslam::TrackerOptions options_of(const Parameters& p, const Footage& footage, bool inertial) {
+/// The frames that the flow contradicts were wrong already. Nor can a stretch go on for ever while its error grows.
+void judge_stretch(std::vector<Moment>& moments) {
+  constexpr double kMostDrift = 3 * kDegree;  // one standard deviation
+  Moment& now = moments.back();
+  for (std::size_t back = 0; back < std::min(now.news.contradicted, moments.size()); ++back)
+    moments[moments.size() - 1 - back].lost = true;
+  const auto last_lost = std::find_if(moments.rbegin(), moments.rend(), [](const Moment& m) { return m.lost; });
+  now.adrift = !now.lost && now.turn_variance - last_lost.base()->turn_variance > square(kMostDrift);
+  now.lost = now.lost || now.adrift;
+}
+
+monoslam::TrackerOptions options_of(const Parameters& p, const Footage& footage, bool inertial, bool by_flow) {
+  const std::size_t times = by_flow ? 3 : 1;
   const double wider = p.number("imu_doubt");
   const models::ImuDensities& stated = footage.densities;
   return {inertial,
@@ -20,12 +32,13 @@ monoslam::TrackerOptions options_of(const Parameters& p, const Footage& footage,
           {wider * stated.gyro, wider * stated.accel, wider * stated.gyro_walk, wider * stated.accel_walk},
           p.number("pixel_noise"),
           p.number("correlation"),
-          p.count("in_view"),
-          p.count("measured"),
+          std::min<std::size_t>(times * p.count("in_view"), 100),
+          times * p.count("measured"),
           p.count("landmarks"),
           p.text("depth") == "particles",
           p.number("nearest"),
-          p.number("farthest")};
+          p.number("farthest"),
+          by_flow};
 }
 
 std::shared_ptr<const ByteImage> correlations_of(const SharedMatrix& covariance) {
@@ -95,23 +108,48 @@ std::size_t Estimate::losses(std::size_t count) const {
 Run::Run(const Footage& footage, const Setup& setup)
     : footage_(&footage), parameters_(setup.parameters), watched_(setup.watched) {}
 
+void Run::show(std::size_t frame, ByteImage raw) const {
+  const bool skewed = footage_->shutter.rolls() && frame < spins_.size();
+  image_ = {frame, skewed ? footage_->shutter.straightened(footage_->rig.camera, spins_[frame], raw) : std::move(raw)};
+}
+
 const ByteImage& Run::image(std::size_t frame) const {
-  if (image_.first != frame) image_ = {frame, footage_->read(frame)};
+  if (image_.first != frame) show(frame, footage_->read(frame));
   return image_.second;
 }
 
-void Run::begin(const ByteImage& image) {
+std::optional<monoslam::FlowStep> Run::next_frame() {
+  const Footage& footage = *footage_;
+  const bool wanted = !footage.has_imu || parameters_.text("motion") != "imu" || footage.shutter.rolls();
+  if (!flow_ && wanted && footage.calibrated()) flow_.emplace(footage.rig.camera, footage.shutter);
+  if (!flow_) return std::nullopt;
+  // Only a guide has to be so exact.
+  const bool guides = !footage.live() && (estimates_.empty() ? footage.source != "room" : estimates_.back().by_flow);
+  const std::size_t lead = guides || footage.shutter.rolls() ? monoslam::FlowOdometry::kLookAhead : 0;
+  while (ahead_.size() <= lead && done_ + ahead_.size() < footage.times.size()) {
+    const std::size_t frame = done_ + ahead_.size();
+    flow_->track(ahead_.emplace_back(footage.read(frame)), footage.times[frame]);
+  }
+  monoslam::FlowStep step = flow_->take();
+  spins_.resize(done_ + 1, step.spin);
+  show(done_, std::move(ahead_.front()));
+  ahead_.pop_front();
+  return step;
+}
+
+void Run::begin(const ByteImage& image, const monoslam::FlowStep* flow) {
   const Footage& footage = *footage_;
   const std::string& motion = parameters_.text("motion");
   const bool inertial = footage.has_imu && motion != "constant-velocity";
   const std::string& from = parameters_.text("start");
   // An IMU knows the scale, and something that only looked like the target would contradict it.
   const bool wanted = from == "target" || (from == "auto" && !footage.has_imu);
-  const auto target =
+  auto target =
       wanted ? monoslam::start_from_target(footage.rig.camera, image,
                                            {parameters_.number("target_width"), parameters_.number("target_height")})
              : std::nullopt;
   if (from == "target" && !target) return;
+  if (from == "auto" && target && !monoslam::is_on_paper(footage.rig.camera, image, *target)) target.reset();
 
   const Vector3d up = footage.has_imu
                           ? monoslam::measured_up(footage.imu, footage.times[done_] + parameters_.number("time_offset"))
@@ -120,18 +158,21 @@ void Run::begin(const ByteImage& image) {
   start_ = target.value_or(monoslam::Start{level * footage.rig.body_from_camera});
   start_.up = start_.world_from_camera.rotation * footage.rig.body_from_camera.rotation.conjugate() * up;
   first_ = done_;
+  const std::string& search = parameters_.text("search");
   const auto add = [&](bool with_imu) {
-    Estimate& estimate = estimates_.emplace_back(Estimate{with_imu,
-                                                          {with_imu ? footage.rig : models::Rig{footage.rig.camera},
-                                                           options_of(parameters_, footage, with_imu), start_, image}});
+    const bool by_flow = !with_imu && (search == "flow" || (search == "auto" && footage.source != "room" && !target));
+    Estimate& estimate =
+        estimates_.emplace_back(Estimate{with_imu,
+                                         by_flow,
+                                         {with_imu ? footage.rig : models::Rig{footage.rig.camera},
+                                          options_of(parameters_, footage, with_imu, by_flow), start_, image, flow}});
     estimate.histories.resize(estimate.bank.hypotheses().size());
   };
   if (inertial) add(true);
   if (!inertial || motion == "both") add(false);
 }
 
-void Run::follow(Estimate& estimate, const ByteImage& image, std::span<const models::ImuStep> steps) const {
-  if (done_ > first_) estimate.bank.track(image, footage_->times[done_] - footage_->times[done_ - 1], steps);
+void Run::record_all(Estimate& estimate, const ByteImage& image) const {
   for (std::size_t i = 0; i < estimate.histories.size(); ++i) {
     if (const auto& tracker = estimate.bank.hypotheses()[i]) {
       record(*tracker, estimate.histories[i], image);
@@ -144,16 +185,19 @@ void Run::follow(Estimate& estimate, const ByteImage& image, std::span<const mod
 void Run::step() {
   const Footage& footage = *footage_;
   if (done_ >= footage.times.size()) return;
+  const std::optional<monoslam::FlowStep> step = next_frame();
+  const monoslam::FlowStep* flow = step ? &*step : nullptr;
   const ByteImage& now = image(done_);
   if (now.empty() && !footage.live()) broken_.push_back(done_);
-  std::vector<models::ImuStep> steps;
   if (!estimates_.empty()) {
     const double offset = parameters_.number("time_offset");
-    steps = models::imu_steps(footage.imu, footage.times[done_ - 1] + offset, footage.times[done_] + offset);
+    const double before = footage.times[done_ - 1];
+    const auto steps = models::imu_steps(footage.imu, before + offset, footage.times[done_] + offset);
+    for (Estimate& estimate : estimates_) estimate.bank.track(now, footage.times[done_] - before, steps, flow);
   } else if (footage.calibrated() && !now.empty()) {
-    begin(now);
+    begin(now, flow);
   }
-  for (Estimate& estimate : estimates_) follow(estimate, now, steps);
+  for (Estimate& estimate : estimates_) record_all(estimate, now);
   ++done_;
 }
 
@@ -179,12 +223,14 @@ void Run::check_target(const monoslam::Tracker& tracker, const ByteImage& image,
 void Run::record(const monoslam::Tracker& tracker, std::vector<Moment>& moments, const ByteImage& image) const {
   const monoslam::SlamFilter& filter = tracker.filter();
   const Pose3& body_from_camera = footage_->rig.body_from_camera;
-  Moment moment{.world_from_body = filter.world_from_camera() * body_from_camera.inverse(),
-                .deviation = std::sqrt(filter.covariance().topLeftCorner<3, 3>().trace()),
-                .landmarks = tracker.features().size(),
-                .landmarks_made = tracker.landmarks_made(),
-                .lost = tracker.lost(),
-                .news = tracker.news()};
+  Moment moment{
+      .world_from_body = filter.world_from_camera() * body_from_camera.inverse(),
+      .deviation = std::sqrt(filter.covariance().topLeftCorner<3, 3>().trace()),
+      .landmarks = tracker.features().size(),
+      .landmarks_made = tracker.landmarks_made(),
+      .turn_variance = filter.covariance().block<3, 3>(models::Body::kRotation, models::Body::kRotation).trace(),
+      .lost = tracker.lost(),
+      .news = tracker.news()};
   std::vector<MapPoint> map = map_points(tracker);
   double placed = 0;
   for (const MapPoint& point : map) {
@@ -208,6 +254,7 @@ void Run::record(const monoslam::Tracker& tracker, std::vector<Moment>& moments,
     if (moments.size() >= kDetailsKept) moments[moments.size() - kDetailsKept].detail.reset();
   }
   moments.push_back(std::move(moment));
+  judge_stretch(moments);
 }
 
 }  // namespace driftlab::monoslam_lab

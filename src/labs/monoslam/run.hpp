@@ -41,7 +41,9 @@ struct Moment {
   std::size_t found = 0;
   std::size_t landmarks = 0;
   std::size_t landmarks_made = 0;
+  double turn_variance = 0;  ///< rad², of the orientation
   bool lost = false;
+  bool adrift = false;  ///< it counts as lost for this frame, since its orientation may have drifted by 6°
   monoslam::Tracker::News news;
   std::optional<double> nees;          ///< of the pose, in a simulation
   std::optional<double> target_error;  ///< px: the worst of its corners, where it was found by itself
@@ -51,13 +53,14 @@ struct Moment {
 
 struct Estimate {
   bool inertial = false;
+  bool by_flow = false;
   monoslam::TrackerBank bank;
   std::vector<std::vector<Moment>> histories;  ///< of each hypothesis, from the run's first tracked frame on
 
   [[nodiscard]] const monoslam::Tracker& tracker() const { return bank.best(); }
   [[nodiscard]] const std::vector<Moment>& moments() const { return histories[bank.best_index()]; }
 
-  [[nodiscard]] const char* name() const { return inertial ? "IMU" : "Constant velocity"; }
+  [[nodiscard]] const char* name() const { return inertial ? "IMU" : by_flow ? "Optical flow" : "Constant velocity"; }
   [[nodiscard]] std::size_t losses(std::size_t count) const;
 };
 
@@ -78,12 +81,15 @@ class Run {
   [[nodiscard]] bool from_target() const { return !start_.target.empty(); }
   [[nodiscard]] const models::CameraView& target() const { return start_.target; }
   [[nodiscard]] const std::vector<std::size_t>& broken_frames() const { return broken_; }
-  /// It reads the image again, unless it is the one that was last used.
+  /// Straightened, if the shutter rolls. It reads the image again, unless it is the one that was last used.
   [[nodiscard]] const ByteImage& image(std::size_t frame) const;
 
  private:
-  void begin(const ByteImage& image);
-  void follow(Estimate& estimate, const ByteImage& image, std::span<const models::ImuStep> steps) const;
+  /// Takes the frame that is next, and what the flow shows of it if that is followed.
+  std::optional<monoslam::FlowStep> next_frame();
+  void begin(const ByteImage& image, const monoslam::FlowStep* flow);
+  void record_all(Estimate& estimate, const ByteImage& image) const;
+  void show(std::size_t frame, ByteImage raw) const;
   void record(const monoslam::Tracker& tracker, std::vector<Moment>& moments, const ByteImage& image) const;
   void check_target(const monoslam::Tracker& tracker, const ByteImage& image, Moment& moment) const;
 
@@ -92,6 +98,9 @@ class Run {
   bool watched_;
   monoslam::Start start_;
   std::vector<Estimate> estimates_;
+  std::optional<monoslam::FlowOdometry> flow_;  ///< where a filter has no IMU, or the shutter rolls
+  std::deque<ByteImage> ahead_;                 ///< the frames that it has seen and the filters have not
+  std::vector<Vector3d> spins_;                 ///< by it, for each frame so far
   std::vector<std::size_t> broken_;
   std::size_t done_ = 0;
   std::size_t first_ = 0;

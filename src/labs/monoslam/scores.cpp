@@ -11,15 +11,35 @@
 namespace driftlab::monoslam_lab {
 namespace {
 
-std::optional<Vector3d> position_at(const std::vector<TimedPose3>& poses, double time) {
+std::optional<Pose3> true_pose(const Run& run, std::size_t moment) {
+  const std::vector<TimedPose3>& poses = run.footage().truth;
+  const double time = run.footage().times[run.first() + moment];
   const auto after = std::lower_bound(poses.begin(), poses.end(), time - 1e-6,
                                       [](const TimedPose3& pose, double t) { return pose.time < t; });
   if (after == poses.end()) return std::nullopt;
-  if (after->time < time + 1e-6) return after->pose.position;
+  if (after->time < time + 1e-6) return after->pose;
   if (after == poses.begin() || after->time - (after - 1)->time > 0.5) return std::nullopt;
   const TimedPose3& before = *(after - 1);
-  return before.pose.position +
-         (after->pose.position - before.pose.position) * ((time - before.time) / (after->time - before.time));
+  const double share = (time - before.time) / (after->time - before.time);
+  return Pose3{before.pose.rotation.slerp(share, after->pose.rotation),
+               before.pose.position + (after->pose.position - before.pose.position) * share};
+}
+
+/// The worst error of a turn since the start of a tracked stretch, in degrees.
+double worst_turn_error(const Run& run, const Estimate& estimate) {
+  double worst = 0;
+  Quaterniond truth_from_estimate = Quaterniond::Identity();
+  bool begun = false;
+  for (std::size_t i = 0; i < estimate.moments().size(); ++i) {
+    const Moment& moment = estimate.moments()[i];
+    const auto truth = true_pose(run, i);
+    begun = begun && !moment.lost;
+    if (!truth || moment.lost) continue;
+    if (!std::exchange(begun, true))
+      truth_from_estimate = truth->rotation * moment.world_from_body.rotation.conjugate();
+    worst = std::max(worst, truth->rotation.angularDistance(truth_from_estimate * moment.world_from_body.rotation));
+  }
+  return worst / kDegree;
 }
 
 void add_results(Json& results, const std::string& prefix, const Run& run, const Estimate& estimate) {
@@ -36,6 +56,7 @@ void add_results(Json& results, const std::string& prefix, const Run& run, const
   if (const auto scaled = score(run, estimate, moments.size(), Aligned::kWithScale)) {
     results[prefix + "scaled_rmse_m"] = scaled->rmse;
     results[prefix + "scale"] = scaled->truth_from_estimate.scale;
+    results[prefix + "orientation_error_max_deg"] = worst_turn_error(run, estimate);
   }
   double nees = 0;
   double worst = 0;
@@ -90,11 +111,11 @@ std::optional<Score> score(const Run& run, const Estimate& estimate, std::size_t
   std::vector<Vector3d> from;
   std::vector<Vector3d> to;
   for (std::size_t i = 0; i < count; ++i) {
-    const auto truth = position_at(run.footage().truth, run.footage().times[run.first() + i]);
-    result.truth.push_back(truth);
+    const auto truth = true_pose(run, i);
+    result.truth.push_back(truth ? std::optional(truth->position) : std::nullopt);
     if (!truth) continue;
     from.push_back(estimate.moments()[i].world_from_body.position);
-    to.push_back(*truth);
+    to.push_back(truth->position);
   }
   if (from.size() < 3) return std::nullopt;
   if (aligned != Aligned::kNot) result.truth_from_estimate = models::align(from, to, aligned == Aligned::kWithScale);
@@ -120,6 +141,7 @@ Json results_of(const Run& run) {
   const Estimate& main = run.estimates()[0];
   results["motion"] = main.inertial ? "imu" : "constant-velocity";
   results["from_target"] = run.from_target();
+  results["search"] = run.estimates().back().by_flow ? "flow" : "ellipses";
   add_results(results, "", run, main);
   if (main.inertial) {
     const models::Body& body = main.tracker().filter().body();
@@ -151,8 +173,6 @@ std::vector<std::string> warnings_of(const Run& run) {
                     io::counted(run.broken_frames().size(), "image"),
                     run.broken_frames()[0] + run.parameters().count("first_frame")));
   }
-  if (!footage.calibrated() && !footage.live())
-    warnings.push_back(fmt::format("There is no calibration. {}.", kCalibrationRemedy));
   if (run.estimates().empty()) {
     if (footage.calibrated() && !footage.live() && run.done() == footage.times.size())
       warnings.emplace_back(
@@ -175,6 +195,24 @@ std::vector<std::string> warnings_of(const Run& run) {
     warnings.push_back(fmt::format("Tracking was lost {}, first at {:.1f} s.",
                                    io::counted(main.losses(main.moments().size()), "time"),
                                    footage.since_start(run.first() + lost)));
+  }
+  if (const std::size_t wrong = first_where([](const Moment& m) { return m.news.contradicted > 0; });
+      wrong < main.moments().size()) {
+    warnings.push_back(
+        fmt::format("At {:.1f} s the filter had turned otherwise than the optical flow shows, so its map was given up. "
+                    "The frames in "
+                    "which the two parted count as lost.{}",
+                    footage.since_start(run.first() + wrong), main.by_flow ? "" : " Try search=flow."));
+  }
+  if (first_where([](const Moment& m) { return m.news.on_the_spot; }) < main.moments().size()) {
+    warnings.emplace_back(
+        "The camera turns almost on the spot, where a small shift looks like more or less of the turn. Such a turn may "
+        "be off by a tenth of its size. Move sideways too, or add an IMU.");
+  }
+  if (const std::size_t adrift = first_where([](const Moment& m) { return m.adrift; });
+      adrift < main.moments().size()) {
+    warnings.push_back(fmt::format("By {:.1f} s the orientation may have drifted by 6°, so a new stretch begins there.",
+                                   footage.since_start(run.first() + adrift)));
   }
   if (const std::size_t afresh = first_where([](const Moment& m) { return m.news.afresh; });
       afresh < main.moments().size()) {

@@ -108,7 +108,8 @@ PanelRenderer::PanelRenderer(const models::Camera& camera)
   }
 }
 
-Image PanelRenderer::shades(const std::vector<Panel>& panels, const Pose3& world_from_camera) const {
+void PanelRenderer::add_rows(const std::vector<Panel>& panels, const Pose3& world_from_camera, int top, int rows,
+                             float share, float empty, Image& image) const {
   const Pose3 camera_from_world = world_from_camera.inverse();
   std::vector<Facing> facing;
   for (const Panel& panel : panels) {
@@ -121,36 +122,62 @@ Image PanelRenderer::shades(const std::vector<Panel>& panels, const Pose3& world
                         static_cast<float>(distance), panel.texture.get()});
   }
 
-  Image image(rays_.width, rays_.height, -1);
   std::vector<const Facing*> near_tile;
-  for (int top = 0; top < image.height; top += kTile) {
+  const int end = std::min(top + rows, image.height);
+  for (; top < end; top += kTile) {
     for (int left = 0; left < image.width; left += kTile) {
       const int right = std::min(left + kTile, image.width) - 1;
-      const int bottom = std::min(top + kTile, image.height) - 1;
+      const int bottom = std::min(top + kTile, end) - 1;
       near_tile.clear();
       for (const Facing& panel : facing) {
         const auto missed = [&](int x, int y) { return edges_missed(panel.hit(rays_.at(x, y)), 0.02F); };
         if ((missed(left, top) & missed(right, top) & missed(left, bottom) & missed(right, bottom)) == 0)
           near_tile.push_back(&panel);
       }
-      for (int y = top; y <= bottom && !near_tile.empty(); ++y) {
-        for (int x = left; x <= right; ++x) image.at(x, y) = shade(near_tile, rays_.at(x, y), pixel_angle_);
+      for (int y = top; y <= bottom; ++y) {
+        for (int x = left; x <= right; ++x) {
+          const float level = shade(near_tile, rays_.at(x, y), pixel_angle_);
+          image.at(x, y) += share * (level < 0 ? empty : level);
+        }
       }
     }
   }
+}
+
+Image PanelRenderer::shades(const std::vector<Panel>& panels, const Pose3& world_from_camera) const {
+  Image image(rays_.width, rays_.height);
+  add_rows(panels, world_from_camera, 0, image.height, 1, -1, image);
   return image;
 }
 
 ByteImage PanelRenderer::render(const std::vector<Panel>& panels, const Pose3& world_from_camera, double noise,
                                 Random random) const {
-  const Image levels = shades(panels, world_from_camera);
+  return render(
+      panels, [&](double /*later*/) { return world_from_camera; }, {}, noise, random);
+}
+
+ByteImage PanelRenderer::render(const std::vector<Panel>& panels, const std::function<Pose3(double)>& pose,
+                                const Shutter& shutter, double noise, Random random) const {
+  // As many moments and bands of rows as keep the steps between them small.
+  const auto swept = [&](double time) {
+    return pose(-time / 2).rotation.angularDistance(pose(time / 2).rotation) / pixel_angle_;
+  };
+  const int moments = std::clamp(static_cast<int>(std::ceil(swept(shutter.exposure) / 1.5)), 1, 12);
+  Image levels(rays_.width, rays_.height);
+  const int rows = std::max(static_cast<int>(levels.height / std::max(5 * swept(shutter.readout), 1.0)), 2);
+  for (int top = 0; top < levels.height; top += rows) {
+    const double delay = shutter.readout * ((top + std::min(top + rows, levels.height)) / (2.0 * levels.height) - 0.5);
+    for (int moment = 0; moment < moments; ++moment)
+      add_rows(panels, pose(delay + shutter.exposure * ((moment + 0.5) / moments - 0.5)), top, rows,
+               1.0F / static_cast<float>(moments), 128, levels);
+  }
   ByteImage image(levels.width, levels.height);
   // The sum of four random bytes is near enough to normal. It has a mean of 510 and a deviation of 147.8.
   const auto per_count = static_cast<float>(noise / 147.8);
   for (std::size_t i = 0; i < image.pixels.size(); ++i) {
     const std::uint32_t bits = random.bits();
     const auto counts = static_cast<float>((bits & 255U) + (bits >> 8U & 255U) + (bits >> 16U & 255U) + (bits >> 24U));
-    const float level = (levels.pixels[i] < 0 ? 128 : levels.pixels[i]) + (counts - 510) * per_count;
+    const float level = levels.pixels[i] + (counts - 510) * per_count;
     image.pixels[i] = static_cast<std::uint8_t>(std::clamp(level + 0.5F, 0.0F, 255.0F));
   }
   return image;

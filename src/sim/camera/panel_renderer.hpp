@@ -2,6 +2,7 @@
 
 // Draws what a camera sees of flat, textured rectangles, by casting a ray through each pixel of its lens.
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -36,6 +37,11 @@ struct Panel {
   std::shared_ptr<const PanelTexture> texture;
 };
 
+struct Shutter {
+  double exposure = 0;  ///< s
+  double readout = 0;   ///< s from the top row to the bottom
+};
+
 class PanelRenderer {
  public:
   explicit PanelRenderer(const models::Camera& camera);
@@ -45,8 +51,15 @@ class PanelRenderer {
   /// With noise of that deviation, in grey levels. Where there is no panel it is mid-grey.
   [[nodiscard]] ByteImage render(const std::vector<Panel>& panels, const Pose3& world_from_camera, double noise,
                                  Random random) const;
+  /// The same for a camera that moves. `pose` gives it so many seconds after the middle of the frame.
+  [[nodiscard]] ByteImage render(const std::vector<Panel>& panels, const std::function<Pose3(double)>& pose,
+                                 const Shutter& shutter, double noise, Random random) const;
 
  private:
+  /// Adds `share` of their levels to so many rows from `top`. Where there is no panel the level is `empty`.
+  void add_rows(const std::vector<Panel>& panels, const Pose3& world_from_camera, int top, int rows, float share,
+                float empty, Image& image) const;
+
   Raster<Eigen::Vector2f> rays_;
   float pixel_angle_;
 };

@@ -120,6 +120,9 @@ models::ImuDensities read_imu_densities(const FlatYaml& yaml) {
 }
 
 std::string camera_numbers(const models::Camera& camera) {
+  if (camera.radial != 0)
+    return fmt::format("{:.2f},{:.2f},{:.2f},{:.2f},{:.3g}", camera.focal.x, camera.focal.y, camera.centre.x,
+                       camera.centre.y, camera.radial / (camera.focal.x * camera.focal.y));
   const auto [k1, k2, p1, p2, k3] = camera.polynomial;
   return fmt::format("{:.2f},{:.2f},{:.2f},{:.2f},{:.5f},{:.5f},{:.5f},{:.5f}", camera.focal.x, camera.focal.y,
                      camera.centre.x, camera.centre.y, k1, k2, p1, p2);

@@ -6,10 +6,15 @@
 #include <map>
 
 #include "driftlab/core/statistics.hpp"
+#include "driftlab/io/camera/kitti_files.hpp"
 #include "driftlab/io/camera/stamped_tables.hpp"
+#include "driftlab/io/columns/titles.hpp"
 #include "driftlab/io/files/sorted_files.hpp"
 #include "driftlab/io/image/image_file.hpp"
 #include "driftlab/io/image/video_frames.hpp"
+#include "driftlab/io/imu/read_imu.hpp"
+#include "driftlab/io/ros/bag_contents.hpp"
+#include "driftlab/io/ros/camera_bag.hpp"
 #include "driftlab/io/text/text.hpp"
 
 namespace driftlab::io {
@@ -97,6 +102,90 @@ void time_frames(InputFiles& frames, double rate, CameraRecording& recording) {
   if (const auto warning = video_warning(*frames[0])) recording.warnings.push_back(*warning);
 }
 
+/// TUM's folders hold no calibration, but their lists name the camera, and its makers publish its values.
+std::optional<FlatYaml> tum_calibration(const SortedFile& list, const InputFile& frame) {
+  constexpr std::array<std::array<double, 9>, 3> kCameras{
+      {{517.3, 516.5, 318.6, 255.3, 0.2624, -0.9531, -0.0054, 0.0026, 1.1633},
+       {520.9, 521.0, 325.1, 249.7, 0.2312, -0.7849, -0.0033, -0.0001, 0.9172},
+       {535.4, 539.2, 320.1, 247.6}}};
+  const std::string head = list.file->read(0, 300) + list.file->name();
+  for (std::size_t i = 0; i < kCameras.size(); ++i) {
+    if (head.find(fmt::format("rgbd_dataset_freiburg{}", i + 1)) == std::string::npos) continue;
+    const auto& c = kCameras.at(i);
+    const double scale = read_image_size(frame).width / 640.0;
+    return FlatYaml(fmt::format("TUM's calibration of freiburg{}", i + 1),
+                    fmt::format("intrinsics: [{}, {}, {}, {}]\ndistortion_coefficients: [{}]\n", scale * c[0],
+                                scale * c[1], scale * (c[2] + 0.5) - 0.5, scale * (c[3] + 0.5) - 0.5,
+                                joined_numbers({c.begin() + 4, c.end()}, ", ")));
+  }
+  return std::nullopt;
+}
+
+/// EuRoC's plain table is read strictly. Any other log, or a phone's folder of them, is read as the imu lab does.
+/// Gives the files that the latter has used.
+InputFiles take_imu_log(const SortedFiles& sorted, CameraRecording& recording) {
+  const SortedFile* table = choose_file(sorted, FileKind::kStampedImu, recording.left_out);
+  if (table != nullptr) {
+    recording.imu_name = table->file->name();
+    recording.imu_table = table->table;
+    try {
+      read_stamped_imu(table->table.value());
+      return {};
+    } catch (const InputError&) {
+      // With a list of frames it is a data set's, whose faults are named and not mended.
+      if (!sorted.all(FileKind::kFrameList).empty() && table->table.value().row(0).cells.size() == 7) throw;
+    }
+  }
+  InputFiles logs = table != nullptr ? InputFiles{table->file} : sorted.files(FileKind::kBoardCapture);
+  if (logs.empty()) {
+    logs = sorted.files(FileKind::kStampedPoses);
+    for (const StrayFile& stray : sorted.strays()) logs.push_back(stray.file);
+    const auto tells_of_gyro = [](const auto& file) {
+      return lower_case(file->base_name() + file->read(0, 500)).find("gyr") != std::string::npos;
+    };
+    std::erase_if(logs, [](const auto& file) { return !is_text(*file); });
+    if (std::none_of(logs.begin(), logs.end(), tells_of_gyro)) return {};
+  }
+  try {
+    ImuRecording& log = recording.imu_log.emplace(read_imu(logs));
+    if (log.asks() && log.mapping.value().questions[0].parameter == "gyro_unit") {
+      // The camera's turns will show if this is wrong.
+      log = read_imu(logs, {.gyro_unit = "rad/s"});
+      const auto too_fast = [](const ImuSample& sample) { return sample.gyro.norm() > 10; };
+      if (std::any_of(log.samples.begin(), log.samples.end(), too_fast)) log = read_imu(logs, {.gyro_unit = "deg/s"});
+    }
+    if (log.asks() || !log.has_gyro)
+      throw InputError(logs[0]->name(), "it is not clearly a gyro and an accelerometer with times",
+                       "Open it in the imu lab, and load the samples.csv that that writes");
+  } catch (const InputError& error) {
+    recording.imu_log.reset();
+    if (table != nullptr) throw;
+    recording.warnings.push_back(fmt::format("No IMU was read. {}", error.what()));
+    return {};
+  }
+  recording.imu_table.reset();
+  recording.imu_name = logs[0]->name();
+  return logs;
+}
+
+void take_frames(const SortedFiles& sorted, double rate, CameraRecording& recording) {
+  const InputFiles images = sorted.files(FileKind::kFrame);
+  if (const SortedFile* list = choose_file(sorted, FileKind::kFrameList, recording.left_out)) {
+    recording.frames = listed_frames(list->table.value(), images, recording);
+    if (sorted.all(FileKind::kCameraCalibration).empty())
+      recording.camera = tum_calibration(*list, *recording.frames[0]);
+    return;
+  }
+  InputFiles& frames = recording.frames = chosen_folder(images);
+  // Small pictures beside the frames, such as a target's patches, are no frames.
+  const ImageSize usual = read_image_size(*frames[frames.size() / 2]);
+  std::erase_if(frames, [&](const auto& frame) {
+    return frame->size() < 2000 && usual.width >= kShortestFrameSide &&
+           read_image_size(*frame).width < kShortestFrameSide;
+  });
+  time_frames(frames, rate, recording);
+}
+
 }  // namespace
 
 double usual_step(const std::vector<double>& times) {
@@ -105,34 +194,34 @@ double usual_step(const std::vector<double>& times) {
   return quantile(steps, 0.5);
 }
 
-CameraRecording read_camera_recording(const InputFiles& files, double rate) {
-  const InputFiles ordered = in_natural_order(files);
-  const SortedFiles sorted(ordered, {FileKind::kFrame, FileKind::kCameraCalibration, FileKind::kImuCalibration,
-                                     FileKind::kFrameList, FileKind::kStampedImu, FileKind::kStampedPoses});
-  const InputFiles images = sorted.files(FileKind::kFrame);
-  if (images.empty())
-    throw InputError(ordered.at(0)->name(), "there are no images",
-                     "Load a EuRoC folder, or a folder of images or a video with its calibration");
-
+CameraRecording read_camera_recording(const InputFiles& files, double rate, const std::string& topic) {
+  const InputFiles ordered = with_kitti_translated(in_natural_order(files));
+  const SortedFiles sorted(ordered, {FileKind::kFrame, FileKind::kBag, FileKind::kBagSidecar, FileKind::kBoardCapture,
+                                     FileKind::kCameraCalibration, FileKind::kImuCalibration, FileKind::kFrameList,
+                                     FileKind::kStampedImu, FileKind::kStampedPoses});
   CameraRecording recording;
+  if (!sorted.all(FileKind::kFrame).empty()) {
+    take_frames(sorted, rate, recording);
+    for (const auto& bag : sorted.files(FileKind::kBag)) recording.left_out.push_back(bag->name());
+  } else if (has_bag(sorted)) {
+    recording = read_camera_bag(sorted, topic);
+  } else {
+    throw InputError(ordered.at(0)->name(), "there are no images",
+                     "Load a video, a folder of images, a ROS bag, or a EuRoC, TUM or KITTI folder");
+  }
   const auto choose = [&](FileKind kind) { return choose_file(sorted, kind, recording.left_out); };
   if (const SortedFile* camera = choose(FileKind::kCameraCalibration)) recording.camera = camera->yaml;
   if (const SortedFile* imu = choose(FileKind::kImuCalibration)) recording.imu = imu->yaml;
-  if (const SortedFile* imu = choose(FileKind::kStampedImu)) recording.imu_table = imu->table;
-  if (const SortedFile* truth = choose(FileKind::kStampedPoses)) recording.truth = truth->table;
-  if (const SortedFile* list = choose(FileKind::kFrameList)) {
-    recording.frames = listed_frames(list->table.value(), images, recording);
-  } else {
-    InputFiles& frames = recording.frames = chosen_folder(images);
-    // Small pictures beside the frames, such as a target's patches, are no frames.
-    const ImageSize usual = read_image_size(*frames[frames.size() / 2]);
-    std::erase_if(frames, [&](const auto& frame) {
-      return frame->size() < 2000 && usual.width >= kShortestFrameSide &&
-             read_image_size(*frame).width < kShortestFrameSide;
-    });
-    time_frames(frames, rate, recording);
+  const InputFiles logs = recording.imu_log ? InputFiles{} : take_imu_log(sorted, recording);
+  const auto is_log = [&](const auto& file) { return std::find(logs.begin(), logs.end(), file) != logs.end(); };
+  // A phone's table of orientations is as wide as one of poses.
+  if (const SortedFile* truth = choose(FileKind::kStampedPoses);
+      truth != nullptr &&
+      (!is_log(truth->file) || matches(lower_case(truth->file->base_name()), {"*truth*", "*pose*"})))
+    recording.truth = truth->table;
+  for (const StrayFile& stray : sorted.strays()) {
+    if (!is_log(stray.file)) recording.left_out.push_back(stray.file->name());
   }
-  for (const StrayFile& stray : sorted.strays()) recording.left_out.push_back(stray.file->name());
   std::sort(recording.left_out.begin(), recording.left_out.end(), naturally_before);
   return recording;
 }

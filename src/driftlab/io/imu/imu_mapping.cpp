@@ -38,6 +38,28 @@ Eigen::Vector3d vector_at(const NumberRows& rows, std::size_t row, const Triple&
   return {part(at[0]), part(at[1]), part(at[2])};
 }
 
+void guess_time_unit(const NumberRows& rows, std::size_t column, ImuMapping& mapping) {
+  std::vector<double> steps;
+  for (const std::size_t row : spread_indices(rows.size() - 1, 500)) {
+    const double step = rows.at(row + 1, column) - rows.at(row, column);
+    if (step > 0) steps.push_back(step);
+  }
+  // Only one unit puts the rate between 1 and 1000 Hz; a count from 1970 tells by its size.
+  const double step = quantile(steps, 0.5);
+  const double first = rows.at(0, column);
+  const bool dated = first > 1e9 && first < 4e9 && step <= 1;
+  const std::string name = step < 1 || dated              ? "s"
+                           : first > 1e18                 ? "ns"
+                           : first > 1e15 && first < 4e15 ? "us"
+                           : step < 1e3                   ? "ms"
+                           : step < 1e6                   ? "us"
+                                                          : "ns";
+  mapping.time = {time_factor(name).value_or(1), name, "magnitudes"};
+  if (step == 1 && !dated)
+    mapping.questions.push_back(
+        {"time_unit", "The time goes up by 1 a row. Is that s or ms, or a count that needs a rate?"});
+}
+
 void find_time(const NumberRows& rows, const ImuHints& hints, ImuMapping& mapping) {
   auto& column = mapping.columns.time;
   const bool arrivals = rows.stamps.size() >= rows.size();
@@ -55,25 +77,7 @@ void find_time(const NumberRows& rows, const ImuHints& hints, ImuMapping& mappin
   } else if (const auto unit = stated(hints.time_unit, unit_of(rows, *column), time_factor)) {
     mapping.time = *unit;
   } else {
-    std::vector<double> steps;
-    for (const std::size_t row : spread_indices(rows.size() - 1, 500)) {
-      const double step = rows.at(row + 1, *column) - rows.at(row, *column);
-      if (step > 0) steps.push_back(step);
-    }
-    // Only one unit puts the rate between 1 and 1000 Hz; a count from 1970 tells by its size.
-    const double step = quantile(steps, 0.5);
-    const double first = rows.at(0, *column);
-    const bool dated = first > 1e9 && first < 4e9 && step <= 1;
-    const std::string name = step < 1 || dated              ? "s"
-                             : first > 1e18                 ? "ns"
-                             : first > 1e15 && first < 4e15 ? "us"
-                             : step < 1e3                   ? "ms"
-                             : step < 1e6                   ? "us"
-                                                            : "ns";
-    mapping.time = {time_factor(name).value_or(1), name, "magnitudes"};
-    if (step == 1 && !dated)
-      mapping.questions.push_back(
-          {"time_unit", "The time goes up by 1 a row. Is that s or ms, or a count that needs a rate?"});
+    guess_time_unit(rows, *column, mapping);
   }
 }
 

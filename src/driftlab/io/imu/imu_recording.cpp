@@ -42,11 +42,17 @@ void ImuRecording::add_rows(const NumberRows& rows, std::size_t first) {
   const ImuMapping& reading = mapping.value();
   const ImuColumns& columns = reading.columns;
   has_gyro = columns.gyro.has_value();
+  const auto pulses =
+      static_cast<std::size_t>(std::find_if(rows.titles.begin(), rows.titles.end(),
+                                            [](const ColumnTitle& title) { return title.name == "triggers"; }) -
+                               rows.titles.begin());
   for (std::size_t row = first; row < rows.size(); ++row) {
     const auto sample = reading.sample(rows, row);
     if (!sample && unreadable++ == 0) first_unreadable = rows.lines[row];
     // A sensor reads 0 until its first report.
     if (!sample || (samples.empty() && sample->accel.isZero()) || !add(*sample)) continue;
+    if (pulses < std::min(rows.titles.size(), rows.width) && rows.at(row, pulses) >= 0 && rows.at(row, pulses) < 4e9)
+      triggers.resize(samples.size(), static_cast<std::uint32_t>(rows.at(row, pulses)));
     if (columns.magnetic) magnetic.resize(samples.size(), reading.magnetic(rows, row).cast<float>());
     if (!reading.orientation) continue;
     const auto attitude = reading.orientation->read(reading.orientation_numbers(rows, row));

@@ -117,16 +117,26 @@ void put_in_order(MessageSeries<Value>& series) {
   if (first != items.end() && first->stamp > 10) items.erase(items.begin(), first);
 }
 
+bool serves(const BagTopic& topic, BagContents::Purpose purpose) {
+  using Purpose = BagContents::Purpose;
+  const auto named = [&](const char* word) { return lower_case(topic.name).find(word) != std::string::npos; };
+  switch (kind_of(topic)) {
+    case MessageKind::kOther: return false;
+    case MessageKind::kImu: return purpose != Purpose::kLaser;
+    case MessageKind::kImage: return purpose == Purpose::kCamera && !named("depth");
+    case MessageKind::kCameraInfo: return purpose == Purpose::kCamera;
+    case MessageKind::kTransforms: return purpose != Purpose::kImu;
+    case MessageKind::kGrid: return purpose == Purpose::kLaser && !named("costmap");
+    default: return purpose == Purpose::kLaser;
+  }
+}
+
 }  // namespace
 
 BagContents::BagContents(const SortedFiles& sorted, Purpose purpose) {
-  const InputFiles files = one_recording(sorted, warnings);
-  name_ = files[0]->name();
-  reader_ = std::make_unique<BagReader>(files, [purpose](const BagTopic& topic) {
-    const MessageKind kind = kind_of(topic);
-    if (kind == MessageKind::kGrid && topic.name.find("costmap") != std::string::npos) return false;
-    return kind != MessageKind::kOther && (kind == MessageKind::kImu) == (purpose == Purpose::kImu);
-  });
+  files_ = one_recording(sorted, warnings);
+  name_ = files_[0]->name();
+  reader_ = std::make_unique<BagReader>(files_, [purpose](const BagTopic& topic) { return serves(topic, purpose); });
 }
 
 void BagContents::take(const BagMessage& message) {
@@ -139,6 +149,12 @@ void BagContents::take(const BagMessage& message) {
     ImuMessage imu = decode_imu(topic, message.bytes);
     const MessageHeader header = std::exchange(imu.header, {});
     bytes_kept_ += add_to_series(imus, topic, header, "", message.recorded, std::move(imu));
+  } else if (kind == MessageKind::kImage) {
+    const std::size_t number = images_seen_[message.topic]++;
+    const ImageMessage image = decode_image(topic, message.bytes);
+    add_to_series(images, topic, image.header, "", message.recorded, BagImage{number, image.file.size()});
+  } else if (kind == MessageKind::kCameraInfo) {
+    camera_infos[topic.name] = decode_camera_info(topic, message.bytes);
   } else if (kind != MessageKind::kGrid) {
     for (const PoseMessage& pose : decode_poses(topic, message.bytes))
       bytes_kept_ += add_to_series(poses, topic, pose.header, pose.child, message.recorded, pose.pose);
@@ -200,6 +216,7 @@ void BagContents::finish() {
   for (ScanSeries& series : scans) put_in_order(series);
   for (PoseSeries& series : poses) put_in_order(series);
   for (ImuSeries& series : imus) put_in_order(series);
+  for (ImageSeries& series : images) put_in_order(series);
 }
 
 InputError BagContents::refusal(const std::string& cause, const std::string& remedy) const {

@@ -35,6 +35,13 @@ using ScanSeries = MessageSeries<models::LaserSweep>;
 using PoseSeries = MessageSeries<Pose3>;
 using ImuSeries = MessageSeries<ImuMessage>;
 
+/// Where an image is to be found again: a camera's are too many to keep.
+struct BagImage {
+  std::size_t number = 0;  ///< among its topic's messages, in the files' order
+  std::size_t bytes = 0;
+};
+using ImageSeries = MessageSeries<BagImage>;
+
 struct GridTopic {
   models::OccupancyGrid last;
   bool changed = false;
@@ -42,7 +49,7 @@ struct GridTopic {
 
 class BagContents {
  public:
-  enum class Purpose { kLaser, kImu };
+  enum class Purpose { kLaser, kImu, kCamera };
 
   /// `sorted` has to have asked for kBag and kBagSidecar. Of bags in several folders, it reads those of one.
   BagContents(const SortedFiles& sorted, Purpose purpose);
@@ -53,6 +60,7 @@ class BagContents {
   void stop();
   [[nodiscard]] bool finished() const { return finished_; }
   [[nodiscard]] const BagReader& reader() const { return *reader_; }
+  [[nodiscard]] const InputFiles& files() const { return files_; }
   [[nodiscard]] const std::string& name() const { return name_; }
 
   /// With the list of what the bag holds.
@@ -63,13 +71,17 @@ class BagContents {
   std::vector<ImuSeries> imus;
   std::map<std::string, GridTopic> grids;
   std::vector<std::string> warnings;
+  std::vector<ImageSeries> images;
+  std::map<std::string, CameraInfoMessage> camera_infos;  ///< the last of each topic
 
  private:
   void take(const BagMessage& message);
   void keep_within_memory();
   void finish();
 
+  InputFiles files_;
   std::string name_;
+  std::map<std::size_t, std::size_t> images_seen_;  ///< by topic
   std::unique_ptr<BagReader> reader_;
   std::map<std::size_t, std::pair<std::size_t, std::string>> unreadable_;  ///< by topic: how many, and why
   std::size_t bytes_kept_ = 0;

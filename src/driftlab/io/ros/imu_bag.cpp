@@ -74,6 +74,10 @@ void add_orientations(const ImuSeries& series, ImuRecording& recording) {
 ImuRecording read_imu_bag(const SortedFiles& sorted, const std::string& topic) {
   BagContents bag(sorted, BagContents::Purpose::kImu);
   while (!bag.finished()) bag.read_more();
+  return imu_of_bag(bag, topic);
+}
+
+ImuRecording imu_of_bag(const BagContents& bag, const std::string& topic) {
   const ImuSeries& series = choose_imu(bag, topic);
   bag.reader().require_one_recording();
 

@@ -1,7 +1,10 @@
 #include "driftlab/io/ros/messages.hpp"
 
+#include <fmt/core.h>
+
 #include "driftlab/io/archive/byte_stream.hpp"
 #include "driftlab/io/files/bytes.hpp"
+#include "driftlab/io/files/signature.hpp"
 #include "driftlab/io/image/image_file.hpp"
 
 namespace driftlab::io {
@@ -79,10 +82,32 @@ class MessageFields {
   std::size_t at_ = 0;
 };
 
+/// What each byte of a pixel adds to its brightness, of 256.
+std::vector<int> byte_weights(const std::string& encoding, bool big_endian) {
+  if (encoding == "mono8" || encoding == "8UC1" || (encoding.starts_with("bayer_") && encoding.ends_with('8')))
+    return {256};
+  if (encoding == "yuv422" || encoding == "uyvy" || (encoding == "mono16" && !big_endian)) return {0, 256};
+  if (encoding == "yuv422_yuy2" || encoding == "yuyv" || encoding == "mono16") return {256, 0};
+  if (encoding == "rgb8") return {77, 150, 29};
+  if (encoding == "bgr8" || encoding == "8UC3") return {29, 150, 77};
+  if (encoding == "rgba8") return {77, 150, 29, 0};
+  if (encoding == "bgra8" || encoding == "8UC4") return {29, 150, 77, 0};
+  throw DamagedData("its encoding, " + encoding + ", is not that of a grey or colour picture");
+}
+
+/// Weights of 1, 2, 1 along both axes give every pixel of a Bayer mosaic the same mix of colours.
+void blend_mosaic(std::span<char> levels, std::size_t width) {
+  for (const std::size_t step : {std::size_t{1}, width}) {
+    const std::vector<unsigned char> before(levels.begin(), levels.end());
+    for (std::size_t i = step; i + step < levels.size(); ++i)
+      levels[i] = static_cast<char>((before[i - step] + 2 * before[i] + before[i + step] + 2) / 4);
+  }
+}
+
 }  // namespace
 
 MessageKind kind_of(const BagTopic& topic) {
-  constexpr std::array<std::pair<std::string_view, MessageKind>, 9> kKinds{
+  constexpr std::array<std::pair<std::string_view, MessageKind>, 12> kKinds{
       {{"sensor_msgs/LaserScan", MessageKind::kScan},
        {"nav_msgs/Odometry", MessageKind::kOdometry},
        {"geometry_msgs/PoseStamped", MessageKind::kPose},
@@ -91,7 +116,10 @@ MessageKind kind_of(const BagTopic& topic) {
        {"tf2_msgs/TFMessage", MessageKind::kTransforms},
        {"tf/tfMessage", MessageKind::kTransforms},
        {"sensor_msgs/Imu", MessageKind::kImu},
-       {"nav_msgs/OccupancyGrid", MessageKind::kGrid}}};
+       {"nav_msgs/OccupancyGrid", MessageKind::kGrid},
+       {"sensor_msgs/Image", MessageKind::kImage},
+       {"sensor_msgs/CompressedImage", MessageKind::kImage},
+       {"sensor_msgs/CameraInfo", MessageKind::kCameraInfo}}};
   for (const auto& [type, kind] : kKinds) {
     if (type == topic.type) return kind;
   }
@@ -174,6 +202,63 @@ models::OccupancyGrid decode_grid(const BagTopic& topic, std::string_view bytes)
     return percent > 65 ? models::Cell::kOccupied : percent < 25 ? models::Cell::kFree : models::Cell::kUnknown;
   });
   return grid;
+}
+
+ImageMessage decode_image(const BagTopic& topic, std::string_view bytes) {
+  MessageFields fields(topic, bytes);
+  ImageMessage message{fields.header()};
+  if (topic.type == "sensor_msgs/CompressedImage") {
+    const std::string format = fields.frame();
+    message.file = fields.take(fields.count(1));
+    if (!is_image(signature_of(message.file))) throw DamagedData("its format, " + format + ", is neither JPEG nor PNG");
+    return message;
+  }
+  const std::uint64_t height = fields.number<std::uint32_t>();
+  const std::uint64_t width = fields.number<std::uint32_t>();
+  const std::string encoding = fields.frame();
+  const std::vector<int> weights = byte_weights(encoding, fields.number<std::uint8_t>() != 0);
+  const std::uint64_t row_bytes = fields.number<std::uint32_t>();
+  const std::string_view data = fields.take(fields.count(1));
+  if (width * height == 0 || row_bytes < width * weights.size() || row_bytes * height > data.size())
+    throw DamagedData("its size is not that of its data");
+  std::string levels(width * height, '\0');
+  for (std::size_t y = 0; y < height; ++y) {
+    const char* byte = &data[y * row_bytes];
+    for (char& level : std::span(&levels[y * width], width)) {
+      int sum = 128;
+      for (const int weight : weights) sum += weight * static_cast<unsigned char>(*byte++);
+      level = static_cast<char>(sum / 256);
+    }
+  }
+  if (encoding.starts_with("bayer_")) blend_mosaic(levels, width);
+  message.file = fmt::format("P5\n{} {}\n255\n", width, height) + levels;
+  return message;
+}
+
+CameraInfoMessage decode_camera_info(const BagTopic& topic, std::string_view bytes) {
+  MessageFields fields(topic, bytes);
+  CameraInfoMessage message{fields.header()};
+  const auto whole = [&] { return static_cast<int>(std::min<std::uint32_t>(fields.number<std::uint32_t>(), 1000000)); };
+  message.height = whole();
+  message.width = whole();
+  message.distortion_model = fields.frame();
+  message.distortion.resize(fields.count(8));
+  for (double& coefficient : message.distortion) coefficient = fields.number<double>();
+  const auto k = fields.doubles<9>();
+  fields.doubles<9>();
+  const auto p = fields.doubles<12>();
+  // It describes the whole sensor, of which the images may be a part, with its pixels joined.
+  const std::array binning{std::max(whole(), 1), std::max(whole(), 1)};
+  const std::array part{whole(), whole(), whole(), whole()};  // x, y, height and width
+  message.height = (part[2] > 0 ? part[2] : message.height) / binning[1];
+  message.width = (part[3] > 0 ? part[3] : message.width) / binning[0];
+  const auto for_images = [&](double fx, double fy, double cx, double cy) {
+    return std::array{fx / binning[0], fy / binning[1], (cx - part[0] + 0.5) / binning[0] - 0.5,
+                      (cy - part[1] + 0.5) / binning[1] - 0.5};
+  };
+  if (k[0] > 0) message.intrinsics = for_images(k[0], k[4], k[2], k[5]);
+  if (p[0] > 0) message.rectified = for_images(p[0], p[5], p[2], p[6]);
+  return message;
 }
 
 Pose planar(const Pose3& pose) {

@@ -12,7 +12,7 @@
 
 namespace driftlab::io {
 
-enum class MessageKind { kOther, kScan, kOdometry, kPose, kTransform, kTransforms, kImu, kGrid };
+enum class MessageKind { kOther, kScan, kOdometry, kPose, kTransform, kTransforms, kImu, kGrid, kImage, kCameraInfo };
 
 MessageKind kind_of(const BagTopic& topic);
 
@@ -40,11 +40,28 @@ struct ImuMessage {
   bool has_gyro = true;
 };
 
+struct ImageMessage {
+  MessageHeader header;
+  std::string file;  ///< a compressed image's own bytes, or else a PGM of its brightness
+};
+
+struct CameraInfoMessage {
+  MessageHeader header;
+  int width = 0;
+  int height = 0;
+  std::string distortion_model;
+  std::vector<double> distortion;
+  std::array<double, 4> intrinsics{};  ///< fx, fy, cx and cy; zeros if the camera is not calibrated
+  std::array<double, 4> rectified{};   ///< the same for its rectified images
+};
+
 ScanMessage decode_scan(const BagTopic& topic, std::string_view bytes);
 /// Of odometry, a pose or transforms. Those that are not finite, or have no rotation, are left out.
 std::vector<PoseMessage> decode_poses(const BagTopic& topic, std::string_view bytes);
 ImuMessage decode_imu(const BagTopic& topic, std::string_view bytes);
 models::OccupancyGrid decode_grid(const BagTopic& topic, std::string_view bytes);
+ImageMessage decode_image(const BagTopic& topic, std::string_view bytes);
+CameraInfoMessage decode_camera_info(const BagTopic& topic, std::string_view bytes);
 
 /// Seen from above.
 Pose planar(const Pose3& pose);

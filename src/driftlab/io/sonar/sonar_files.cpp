@@ -188,6 +188,18 @@ SonarFiles sort_sonar_files(InputFiles files) {
   return inputs;
 }
 
+/// True if their names gave every entry a time.
+bool number_entries(FrameSequence& sequence, double interval) {
+  const bool timed =
+      std::all_of(sequence.entries.begin(), sequence.entries.end(), [](auto& e) { return e.time.has_value(); });
+  for (std::size_t i = 0; i < sequence.size(); ++i) {
+    FrameSequence::Entry& entry = sequence.entries[i];
+    entry.number = i;
+    if (!timed) entry.time = interval > 0 ? std::optional(interval * static_cast<double>(i)) : std::nullopt;
+  }
+  return timed;
+}
+
 FrameSequence image_sequence(const InputFiles& images, double interval, bool near_top_right) {
   FrameSequence sequence;
   std::vector<Page> pages;
@@ -231,13 +243,7 @@ FrameSequence image_sequence(const InputFiles& images, double interval, bool nea
     sequence.warnings.push_back(fmt::format("The images of {} folders were taken as one sequence.", folders.size()));
   }
 
-  const bool timed =
-      std::all_of(sequence.entries.begin(), sequence.entries.end(), [](auto& e) { return e.time.has_value(); });
-  for (std::size_t i = 0; i < sequence.size(); ++i) {
-    FrameSequence::Entry& entry = sequence.entries[i];
-    entry.number = i;
-    if (!timed) entry.time = interval > 0 ? std::optional(interval * static_cast<double>(i)) : std::nullopt;
-  }
+  const bool timed = number_entries(sequence, interval);
   if (const auto warning = video_warning(*images[0])) sequence.warnings.push_back(*warning);
   sequence.source = timed ? "video" : "images";
   sequence.place = images.size() > 1 ? images[0]->name() + " and the rest" : images[0]->name();

@@ -2,26 +2,38 @@
 
 #include <numeric>
 
+#include "driftlab/monoslam/ekf/dense_products.hpp"
+
 namespace driftlab::monoslam {
 
 JointPixels::JointPixels(const std::vector<Vec2>& means, SharedMatrix covariance)
-    : mean_(row(means.size())), covariance_(std::move(covariance)) {
-  for (std::size_t i = 0; i < means.size(); ++i) mean_.segment<2>(row(i)) << means[i].x, means[i].y;
+    : mean_(row(means.size())), prior_(std::make_shared<const SharedMatrix>(std::move(covariance))) {
+  for (std::size_t i = 0; i < means.size(); ++i) {
+    const Eigen::Index x = row(i);
+    mean_.segment<2>(x) << means[i].x, means[i].y;
+    own_.push_back({(*prior_)(x, x), (*prior_)(x, x + 1), (*prior_)(x + 1, x + 1)});
+  }
 }
 
 EllipseGate JointPixels::gate(std::size_t i) const {
-  const Eigen::Index x = row(i);
-  return {{mean_[x], mean_[x + 1]}, {covariance_(x, x), covariance_(x, x + 1), covariance_(x + 1, x + 1)}};
+  return {{mean_[row(i)], mean_[row(i) + 1]}, own_[i]};
 }
 
 void JointPixels::condition(std::size_t i, Vec2 seen) {
   // One coordinate after the other, each a Kalman update by a single number.
   for (const auto& [at, value] : {std::pair{row(i), seen.x}, {row(i) + 1, seen.y}}) {
-    const Eigen::VectorXd shared = covariance_.col(at);
+    SharedVector shared = prior_->col(at);
+    for (const SharedVector& column : explained_)
+      add_multiple(shared.data(), column.data(), -column[at], shared.size());
     if (shared[at] <= 0) continue;
     mean_ += shared * ((value - mean_[at]) / shared[at]);
-    for (Eigen::Index column = 0; column < shared.size(); ++column)
-      covariance_.col(column) -= shared * (shared[column] / shared[at]);
+    shared *= 1 / std::sqrt(shared[at]);
+    for (std::size_t k = 0; k < size(); ++k) {
+      const double x = shared[row(k)];
+      const double y = shared[row(k) + 1];
+      own_[k] = {own_[k].xx - x * x, own_[k].xy - x * y, own_[k].yy - y * y};
+    }
+    explained_.push_back(std::move(shared));
   }
 }
 

@@ -4,6 +4,7 @@
 // about the rest. It is small beside the filter, and so the cheap place to choose what to measure and what to believe.
 
 #include <Eigen/Core>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -35,7 +36,10 @@ class JointPixels {
   static Eigen::Index row(std::size_t i) { return static_cast<Eigen::Index>(2 * i); }
 
   SharedVector mean_;
-  SharedMatrix covariance_;
+  /// The covariance is the prior less c cᵀ for each explained c. Only each pixel's own part is worked out.
+  std::shared_ptr<const SharedMatrix> prior_;
+  std::vector<SharedVector> explained_;
+  std::vector<Covariance2> own_;
 };
 
 }  // namespace driftlab::monoslam

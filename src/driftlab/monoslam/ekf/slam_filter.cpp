@@ -2,7 +2,7 @@
 
 #include <Eigen/Cholesky>
 
-#include "driftlab/monoslam/ekf/vectorised/dense_products.hpp"
+#include "driftlab/monoslam/ekf/dense_products.hpp"
 
 namespace driftlab::monoslam {
 namespace {
@@ -62,11 +62,21 @@ SharedMatrix SlamFilter::innovation_covariance(std::span<const Expectation> expe
   const auto count = static_cast<int>(expectations.size());
   SharedMatrix result(2 * count, 2 * count);
   for (int i = 0; i < count; ++i) {
+    const auto jacobian = jacobian_of(expectations[i]);
+    const auto states = states_of(expectations[i].landmark);
+    const int used = 6 + landmarks_[expectations[i].landmark].states();
+    const auto with_state = [&](int state) {  // a column of H P
+      Vector2d sum = Vector2d::Zero();
+      for (int k = 0; k < used; ++k) sum += jacobian.col(k) * covariance_(state, states[k]);
+      return sum;
+    };
+    Eigen::Matrix<double, 2, 6> with_pose;
+    for (int k = 0; k < 6; ++k) with_pose.col(k) = with_state(k);
     for (int j = 0; j <= i; ++j) {
-      const Eigen::Matrix<double, 12, 12> shared =
-          covariance_(states_of(expectations[i].landmark), states_of(expectations[j].landmark));
-      const Eigen::Matrix<double, 2, 12> half = jacobian_of(expectations[i]).lazyProduct(shared);
-      const Eigen::Matrix2d block = half.lazyProduct(jacobian_of(expectations[j]).transpose());
+      const auto& [landmark, projection] = expectations[j];
+      Eigen::Matrix2d block = with_pose.lazyProduct(projection.by_pose.transpose());
+      for (int k = 0; k < landmarks_[landmark].states(); ++k)
+        block += with_state(offsets_[landmark] + k).lazyProduct(projection.by_landmark.col(k).transpose());
       result.block<2, 2>(2 * i, 2 * j) = block;
       result.block<2, 2>(2 * j, 2 * i) = block.transpose();
     }
@@ -122,8 +132,8 @@ void SlamFilter::update(std::span<const Observation> observations) {
       const auto jacobian = jacobian_of(expected[i]);
       const auto states = states_of(expected[i].landmark);
       for (int k = 0; k < 6 + landmarks_[expected[i].landmark].states(); ++k) {
-        cross.col(2 * i) += covariance_.col(states.at(k)) * jacobian(0, k);
-        cross.col(2 * i + 1) += covariance_.col(states.at(k)) * jacobian(1, k);
+        for (const int axis : {0, 1})
+          add_multiple(&cross(0, 2 * i + axis), &covariance_(0, states.at(k)), jacobian(axis, k), cross.rows());
         innovation.segment<2>(2 * i) += jacobian.col(k) * error[states.at(k)];
       }
     }

@@ -53,7 +53,8 @@ FixedPattern::Bins FixedPattern::sorted(const std::vector<float>& places, const 
   for (std::size_t i = 0; i < pixels_.size(); ++i) {
     const Vec2 place{places[i] - lowest, parts * (along[i] - start) / (end - start + 0.01) - 0.5};
     bins.places.push_back(place);
-    bins.members.at(static_cast<int>(std::lround(place.x)), static_cast<int>(place.y + 0.5)).push_back(pixels_[i]);
+    bins.members.at(static_cast<int>(std::lround(place.x)), std::max(static_cast<int>(std::lround(place.y)), 0))
+        .push_back(pixels_[i]);
   }
   for (std::vector<std::uint32_t>& members : bins.members.pixels) {
     const std::vector<std::size_t> kept = spread_indices(members.size(), kMostBinMembers);

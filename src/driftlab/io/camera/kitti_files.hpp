@@ -1,0 +1,11 @@
+#pragma once
+
+#include "driftlab/io/files/input_file.hpp"
+
+namespace driftlab::io {
+
+/// If the files are a sequence of KITTI's odometry set, its calib.txt, times.txt and poses are replaced by a camera's
+/// YAML, a list of frames and poses with times. Other files come back as they are. Throws InputError.
+InputFiles with_kitti_translated(const InputFiles& files);
+
+}  // namespace driftlab::io
