@@ -46,7 +46,7 @@ test("a webcam asks for its calibration, starts from the target, and is let go o
     context.fillRect(215 + 5 * Math.sin(frame / 20), 166, 210, 148.5);
   });
   await lab.open("#/monoslam?preset=webcam");
-  await expect(lab.summary).toContainText("Finding the focal length");
+  await expect(lab.summary).toContainText("no calibration yet");
   await lab.type("calibration", "600,600,319.5,239.5");
   await expect(lab.summary).toContainText("4 landmarks found");
   await expect.poll(() => lab.time()).toBeGreaterThan(1);
@@ -95,7 +95,7 @@ test("a dropped folder of images has its focal length guessed, until a calibrati
   test.skip(missingData("davison-desk"), NO_DATA);
   await lab.open("#/monoslam");
   await drop(page, [`${DATA}/davison-desk`]);
-  await expect(lab.summary).toContainText("no calibration yet");
+  await expect(lab.summary).toContainText("Finding the focal length");
   await page.locator("#preset").selectOption("davison-desk");
   await expect(lab.summary).toContainText("has mapped");
   await lab.finish();

@@ -15,6 +15,7 @@ class ColourTracker {
 
   /// Where it is now, or nothing if it is lost.
   std::optional<Box> track(const ColourImage& image);
+  void move(Vec2 shift) { box_ = {box_.low + shift, box_.high + shift}; }
 
  private:
   static constexpr int kLevels = 16;

@@ -28,9 +28,18 @@ KnownTarget::KnownTarget(const ColourImage& picture, const std::vector<double>& 
     : detector(brightness_of(picture), turns),
       tint(tint_of(picture, {{}, {1.0 * picture.width, 1.0 * picture.height}})) {}
 
-Finding TargetFinder::find(const ColourImage& image) {
-  if (const auto box = tracker_ ? tracker_->track(image) : std::nullopt) return {{}, box, true};
-  tracker_.reset();
+std::optional<Box> TargetFinder::track(const ColourImage& image) {
+  const auto box = tracker_ ? tracker_->track(image) : std::nullopt;
+  if (!box) tracker_.reset();
+  return box;
+}
+
+void TargetFinder::correct(const ColourImage& earlier, const Box& outline, Vec2 shift) {
+  ColourTracker& tracker = tracker_.emplace(earlier, outline);
+  if (tracker.track(earlier)) tracker.move(shift);
+}
+
+Finding TargetFinder::detect(const ColourImage& image) const {
   Detection detection = target_->detector.detect(brightness_of(image));
   if (!detection.outline) return {detection};
   Box outline;
@@ -39,11 +48,20 @@ Finding TargetFinder::find(const ColourImage& image) {
   const bool grey = (target_->tint - Vec2{1.0 / 3, 1.0 / 3}).norm() < 1e-3;
   if (!grey && (tint_of(image, outline) - target_->tint).norm() > kTintTolerance)
     return {Detection{detection.keypoints}};
+  return {detection, outline};
+}
+
+Finding TargetFinder::find(const ColourImage& image) {
+  if (const auto box = track(image)) return {{}, box, true};
+  Finding found = detect(image);
+  if (!found.box) return found;
+  const Box outline = *found.box;
   // If its colours do not set it apart from what is around it, the detector has to do all the work.
   const auto box = tracker_.emplace(image, outline).track(image);
-  if (box && (box->centre() - outline.centre()).norm() < 0.4 * outline.size().norm()) return {detection, box, true};
+  if (box && (box->centre() - outline.centre()).norm() < 0.4 * outline.size().norm())
+    return {found.detection, box, true};
   tracker_.reset();
-  return {detection, outline};
+  return found;
 }
 
 }  // namespace driftlab::vision

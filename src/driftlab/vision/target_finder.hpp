@@ -1,7 +1,8 @@
 #pragma once
 
 // The paper's vision module. The detector knows what the target is, but is slow; the tracker is quick, but knows only
-// its colour. So the detector starts the tracker, and takes over again whenever that loses it.
+// its colour. So the detector starts the tracker, and corrects it. `find` lets them take turns; with
+// `detect`, `track` and `correct` they can run side by side.
 
 #include <memory>
 
@@ -29,6 +30,11 @@ class TargetFinder {
   explicit TargetFinder(std::shared_ptr<const KnownTarget> target) : target_(std::move(target)) {}
 
   Finding find(const ColourImage& image);
+  /// It has a box if the target is there, in about its colours.
+  [[nodiscard]] Finding detect(const ColourImage& image) const;
+  std::optional<Box> track(const ColourImage& image);
+  /// Starts the tracker again from an outline in an `earlier` image, since which the target has moved by `shift`.
+  void correct(const ColourImage& earlier, const Box& outline, Vec2 shift);
   void forget() { tracker_.reset(); }
 
  private:

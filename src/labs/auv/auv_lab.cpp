@@ -26,6 +26,8 @@ double first_direction(const Parameters& p, std::uint32_t seed) {
 MissionOptions mission_options(const Parameters& p, std::uint32_t seed) {
   const double direction = first_direction(p, seed);
   const std::string& dvl = p.text("dvl");
+  const std::string& steering = p.text("steering");
+  const control::Lanes lanes{static_cast<int>(p.number("legs")), 1.6 * p.number("leg_time"), p.number("lane_spacing")};
   return {.survey = {.legs = static_cast<int>(p.number("legs")),
                      .leg_time = p.number("leg_time"),
                      .propeller = p.number("propeller") / 60,
@@ -39,14 +41,23 @@ MissionOptions mission_options(const Parameters& p, std::uint32_t seed) {
                                                 : p.number("dvl_lost_at"),
                      .mud_radius = p.number("mud_radius"),
                      .mud_centre = parse_place(p.text("mud_at")),
-                     .noise = {p.number("speckle"), p.number("stripes")}},
+                     .noise = {p.number("speckle"), p.number("stripes")},
+                     .lanes = steering == "clock" ? std::nullopt : std::optional(lanes),
+                     .manoeuvres = p.is_on("manoeuvres"),
+                     .corrects_tilt = p.is_on("correct_tilt")},
           .sonar = {.mask_water_column = false,
                     .features = {.contrast = p.number("contrast_threshold"),
                                  .most = static_cast<int>(p.number("keypoints")),
+                                 .shrink = 3,
                                  .upright = true}},
           .particles = p.count("particles"),
           .memory = p.number("memory"),
-          .use_sonar = p.is_on("landmarks")};
+          .use_sonar = p.is_on("landmarks"),
+          .steered_by = steering == "dead-reckoning" ? kDeadReckoning
+                        : steering == "static"       ? kStatic
+                                                     : kAdaptive,
+          .close_loops = p.is_on("close_loops"),
+          .learn_dynamics = p.is_on("learn_dynamics")};
 }
 
 class AuvLab : public Lab {
@@ -60,7 +71,7 @@ class AuvLab : public Lab {
 
   [[nodiscard]] Status status() const override {
     return {.time = mission_.fixes().back().time,
-            .duration = mission_.survey().measurements().back().time,
+            .duration = mission_.duration(),
             .tick = mission_.options().survey.frame_interval,
             .pace = 12,
             .finished = mission_.finished()};

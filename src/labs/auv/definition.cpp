@@ -28,7 +28,16 @@ std::vector<Parameter> water() {
 
 std::vector<Parameter> survey() {
   return {
-      P::integer({"legs", "Legs", "North and south in turn, by the clock and the compass."}, 4, {1, 10}),
+      P::choice(
+          {"steering", "Steer by", "The clock and the compass; or along planned lanes, by one navigator's estimate."},
+          {"clock", "adaptive", "static", "dead-reckoning"}),
+      P::number({"lane_spacing", "Lane spacing",
+                 "Unless it steers by the clock. A lane is 1.6 m long for each second of a leg."},
+                25, {22, 60}, "m"),
+      P::on_off(
+          {"manoeuvres", "Manoeuvres", "It keeps changing its speed, depth and heading, which shows its dynamics."},
+          false),
+      P::integer({"legs", "Legs", "North and south in turn."}, 4, {1, 10}),
       P::number({"leg_time", "Time on a leg", "Crossing to the next takes 36 s more."}, 75, {20, 300}, "s"),
       P::number({"propeller", "Propeller", "Southward legs are a tenth slower."}, 1050, {850, 1500}, "rpm"),
       P::number({"mud_radius", "Radius of the mud", "A patch with no landmarks; 0 for none."}, 30, {0, 100}, "m"),
@@ -45,6 +54,8 @@ std::vector<Parameter> sensors() {
       P::number({"dvl_lost_at", "It drops out at", "From the launch."}, 120, {0, 1000}, "s"),
       P::on_off({"landmarks", "Use sonar landmarks", "Without them, the learner has only the DVL to learn from."},
                 true),
+      P::on_off({"correct_tilt", "Correct pitch and roll", "Lay each image on the seabed by the measured attitude."},
+                true),
       P::number({"speckle", "Speckle", "1 is that of a single look, drawn afresh for each frame."}, 1, {0, 1}),
       P::number({"stripes", "Stripes", "How much each row's gain varies."}, 0.3, {0, 1.5}),
       P::number({"contrast_threshold", "Contrast threshold", "Fainter blobs are not landmarks."}, 0.03,
@@ -55,6 +66,10 @@ std::vector<Parameter> sensors() {
 
 std::vector<Parameter> filters() {
   return {
+      P::on_off({"learn_dynamics", "Learn the dynamics",
+                 "Fit the drag, lift, added mass and thrust of the six-degree-of-freedom model."},
+                false),
+      P::on_off({"close_loops", "Close loops", "Register frames against those of the neighbouring lane."}, false),
       P::integer({"particles", "Particles", "In each filter."}, 1000, {20, 20000, true}),
       P::number({"memory", "Memory", "The learner forgets over this time, and at once when the noise jumps."}, 30,
                 {5, 3600, true}, "s"),
@@ -87,6 +102,17 @@ std::vector<Preset> presets() {
        "Dead reckoning is fine until it loses the bottom.",
        {{"dvl", "drops-out"}},
        {"dvl", "dvl_lost_at", "landmarks", "current", "mud_radius"}},
+      {"survey",
+       "Steering by the estimate",
+       "It follows lanes by where it believes that it is, and closes loops between them. Steer by dead reckoning to "
+       "compare.",
+       {{"steering", "adaptive"}, {"close_loops", "on"}, {"mud_radius", "22"}},
+       {"steering", "close_loops", "lane_spacing", "current", "mud_radius"}},
+      {"dynamics",
+       "Learning the dynamics",
+       "Manoeuvres show the vehicle's own drag, added mass and thrust. The learned model then carries it over the mud.",
+       {{"manoeuvres", "on"}, {"learn_dynamics", "on"}},
+       {"manoeuvres", "turbulence", "mud_radius", "correct_tilt", "legs"}},
       {"still",
        "Still water",
        "The table is right, and dead reckoning is hard to beat. What does learning cost?",

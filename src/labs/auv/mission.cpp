@@ -62,10 +62,51 @@ Mission::Mission(const MissionOptions& options, std::uint32_t seed)
       tone_(sonar::ToneCurve::fitted({survey_.frame(0)}, matcher_.fixed_mask())),
       mosaic_(1.5 * survey_.sonar().pixel, tone_),
       static_(filter_options(options, survey_, false), starting_model(), Random(seed, kFilterStream)),
-      adaptive_(filter_options(options, survey_, true), starting_model(), Random(seed, kFilterStream)) {
-  Fix first;
+      adaptive_(filter_options(options, survey_, true), starting_model(), Random(seed, kFilterStream)),
+      weights_(sonar::Mosaic::weights_for(matcher_.fixed_mask())) {
+  Fix first{.coefficients = guessed_coefficients()};
   first.poses.fill({kLaunch, survey_.measurements()[0].compass});
+  first.closed = first.poses[kAdaptive];
+  first.deviations.fill(HUGE_VAL);
+  if (options.close_loops) loops_.emplace(survey_.sonar(), first.closed);
+  if (options.learn_dynamics) identifier_.emplace(first.coefficients);
+  if (options.survey.lanes) {
+    follower_.emplace(*options.survey.lanes);
+    survey_.fly_on(0, 0);
+  }
   record(std::move(first));
+}
+
+models::AuvParameters Mission::guessed_coefficients() {
+  constexpr std::array kWrongBy{1.4, 0.8, 1.5, 0.6, 0.7, 1.5, 0.75, 1.5, 0.7, 1.4};
+  models::AuvParameters guess;
+  for (std::size_t i = 0; i < kWrongBy.size(); ++i)
+    guess.*control::AuvIdentifier::kCoefficients.at(i).field *= kWrongBy.at(i);
+  return guess;
+}
+
+bool Mission::finished() const {
+  return fixes_.size() == survey_.measurements().size();
+}
+
+double Mission::duration() const {
+  const double flown = survey_.measurements().back().time;
+  const auto& lanes = options_.survey.lanes;
+  if (!lanes || finished()) return flown;
+  const double planned = lanes->count * (lanes->length + lanes->spacing) / table_.speed_at(options_.survey.propeller);
+  return std::max(1.15 * planned, flown + 20);
+}
+
+void Mission::steer() {
+  if (!follower_) return;
+  const Fix& fix = fixes_.back();
+  const bool learned = options_.steered_by == kAdaptive;
+  const double yaw = follower_->steer(learned ? fix.closed.position : fix.poses.at(options_.steered_by).position,
+                                      learned ? Vec2{fix.model.current_x, fix.model.current_y} : Vec2{},
+                                      fix.control.distance / fix.control.duration);
+  // A current may be too strong to make way against.
+  if (!follower_->finished() && fix.time < 4 * options_.survey.legs * (options_.survey.leg_time + 36))
+    survey_.fly_on(yaw, follower_->lane());
 }
 
 models::Control Mission::control_at(std::size_t frame) const {
@@ -105,9 +146,9 @@ void Mission::record(Fix fix) {
   // Every other frame is plenty, as each place is in view for eight or so.
   if (index % 2 == 0) {
     const sonar::FramePair& seen = pair(std::max<std::size_t>(index, 1));
-    const Pose& pose = fix.poses[kAdaptive];
-    mosaic_.paint((index == 0 ? seen.earlier : seen.later)->original, sonar::Mosaic::weights_for(matcher_.fixed_mask()),
-                  matcher_.plane(), {pose.position, pose.heading + -kPi / 2}, static_cast<std::uint32_t>(index));
+    const Pose& pose = fix.closed;
+    mosaic_.paint((index == 0 ? seen.earlier : seen.later)->original, weights_, matcher_.plane(),
+                  {pose.position, pose.heading + -kPi / 2}, static_cast<std::uint32_t>(index));
   }
   fixes_.push_back(std::move(fix));
 }
@@ -137,7 +178,24 @@ void Mission::step() {
   const double drift = square(kDriftShare * fix.distance);
   fix.covariance = belief.covariance + Covariance2{drift, 0, drift};
   fix.heading_variance = belief.heading_variance;
+  fix.closed = belief.mean;
+  if (loops_) {
+    loops_->add(belief.mean, !fix.blind(),
+                [&](std::size_t i) { return i == index ? pair(i).later->original : survey_.frame(i); });
+    fix.closed = loops_->poses().back();
+    fix.loops = loops_->loops().size();
+  }
+  if (identifier_) {
+    // The filter's own step leans on the speed table, so it is the measured one, turned by the filter's heading.
+    control::AuvLeg leg = read.log;
+    if (!measurements.motions.empty())
+      leg.travel = rotated(measurements.motions.back().mean.position, fixes_.back().poses[kAdaptive].heading);
+    fix.by_dynamics = identifier_->add(std::move(leg));
+    fix.coefficients = identifier_->parameters();
+    for (int i = 0; i < control::AuvIdentifier::kCount; ++i) fix.deviations.at(i) = identifier_->deviation(i);
+  }
   record(std::move(fix));
+  steer();
 }
 
 double Mission::error(Navigator navigator, std::size_t frame) const {

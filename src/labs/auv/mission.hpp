@@ -5,6 +5,7 @@
 #include "driftlab/landmarks/mapless_filter.hpp"
 #include "driftlab/sonar/mosaic.hpp"
 #include "driftlab/sonar/odometer.hpp"
+#include "labs/auv/lane_loops.hpp"
 #include "sim/sonar/auv_survey.hpp"
 
 namespace driftlab::auv_lab {
@@ -17,6 +18,9 @@ struct MissionOptions {
   std::size_t particles = 300;
   double memory = 60;  ///< s
   bool use_sonar = true;
+  Navigator steered_by = kAdaptive;  ///< along lanes
+  bool close_loops = false;
+  bool learn_dynamics = false;
 };
 
 /// What the vehicle believed at one frame.
@@ -31,6 +35,13 @@ struct Fix {
   models::Control control;
   std::size_t landmarks = 0;  ///< that were found again from the frame before
   bool dvl = false;
+  Pose closed;  ///< the adaptive pose, as the loops so far correct it
+  std::size_t loops = 0;
+  Vec2 by_dynamics;  ///< the step to it that the learned six-degree-of-freedom model predicted
+  models::AuvParameters coefficients;
+  std::array<double, control::AuvIdentifier::kCount> deviations{};
+
+  [[nodiscard]] bool blind() const { return landmarks == 0 && !dvl; }
 };
 
 /// A survey, and three ways of navigating it from the same measurements. None of them sees the truth.
@@ -40,7 +51,9 @@ class Mission {
 
   /// Takes the next frame.
   void step();
-  [[nodiscard]] bool finished() const { return fixes_.size() == survey_.measurements().size(); }
+  [[nodiscard]] bool finished() const;
+  /// s. Along lanes it is a guess until the end.
+  [[nodiscard]] double duration() const;
 
   [[nodiscard]] const MissionOptions& options() const { return options_; }
   [[nodiscard]] const sim::AuvSurvey& survey() const { return survey_; }
@@ -53,12 +66,18 @@ class Mission {
   /// Any frame after the first, with the one before it.
   [[nodiscard]] const sonar::FramePair& pair(std::size_t later) const;
 
+  [[nodiscard]] const std::optional<LaneLoops>& loops() const { return loops_; }
+  /// What the learner of the dynamics starts from: each coefficient is wrong by up to a half.
+  static models::AuvParameters guessed_coefficients();
+
   /// For scoring and showing: how far a navigator is from the truth at a frame, in m.
   [[nodiscard]] double error(Navigator navigator, std::size_t frame) const;
 
  private:
   [[nodiscard]] models::Control control_at(std::size_t frame) const;
   void record(Fix fix);
+  /// Along lanes, the vehicle flies on to the next frame.
+  void steer();
 
   MissionOptions options_;
   sim::AuvSurvey survey_;
@@ -68,6 +87,10 @@ class Mission {
   sonar::Mosaic mosaic_;
   landmarks::MaplessFilter static_;
   landmarks::MaplessFilter adaptive_;
+  std::optional<control::LaneFollower> follower_;
+  std::optional<LaneLoops> loops_;
+  std::optional<control::AuvIdentifier> identifier_;
+  ByteImage weights_;  ///< of a frame in the mosaic
   std::vector<Fix> fixes_;
   mutable sonar::FramePair pair_;
 };

@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "driftlab/core/statistics.hpp"
+#include "labs/auv/scores.hpp"
+#include "labs/shared/drawing.hpp"
+
 namespace driftlab::auv_lab {
 namespace {
 
@@ -14,7 +18,7 @@ class Plotter {
         plot_{.title = title,
               .x_label = "time (s)",
               .y_label = unit,
-              .x_high = static_cast<float>(subject.mission.survey().measurements().back().time),
+              .x_high = static_cast<float>(subject.mission.duration()),
               .from_zero = from_zero} {}
 
   /// `value` takes a frame's number.
@@ -104,27 +108,70 @@ scene::Plot landmark_plot(const Subject& subject) {
       .plot();
 }
 
+scene::Grid coefficient_table(const Subject& subject) {
+  scene::Grid grid{{"Over the truth", "First guess", "Learned"}};
+  const Fix& fix = subject.fix();
+  for (std::size_t i = 0; i < fix.deviations.size(); ++i) {
+    const auto& [key, label, field] = control::AuvIdentifier::kCoefficients.at(i);
+    const double truth = models::AuvParameters{}.*field;
+    const double ratio = fix.coefficients.*field / truth;
+    grid.rows.push_back({"",
+                         {label, fmt::format("{:.2f}", Mission::guessed_coefficients().*field / truth),
+                          2 * fix.deviations.at(i) < kLearnedWithin
+                              ? fmt::format("{:.2f} ± {:.2f}", ratio, 2 * fix.deviations.at(i) * ratio)
+                              : "not shown"}});
+  }
+  return grid;
+}
+
+void draw_dynamics(const Subject& subject, scene::Scene& scene) {
+  const BlindErrors blind = blind_errors(subject.mission, subject.frame + 1);
+  scene.stage = draw_map(subject);
+  scene.tables = {coefficient_table(subject)};
+  scene.plots = {Plotter(subject, "Error while blind", "m", /*from_zero=*/true)
+                     .fixes("Speed table", Role::kEstimate, [&](std::size_t i) { return blind.by_table[i]; })
+                     .fixes("Dynamics", Role::kOracle, [&](std::size_t i) { return blind.by_dynamics[i]; })
+                     .plot()};
+  const auto& deviations = subject.fix().deviations;
+  scene.headline = fmt::format(
+      "The manoeuvres have shown {} of the vehicle's {} coefficients to within 15%",
+      std::count_if(deviations.begin(), deviations.end(), [](double each) { return 2 * each < kLearnedWithin; }),
+      deviations.size());
+  scene.detail = fmt::format(
+      "With no landmarks, the learned dynamics have strayed by up to {:.1f} m, and the learned speed table by {:.1f} "
+      "m.",
+      quantile(blind.by_dynamics, 1), quantile(blind.by_table, 1));
+}
+
 void describe(const Subject& subject, scene::Scene& scene) {
   const Mission& mission = subject.mission;
   const double distance = mission.survey().moment_at(subject.fix().time).distance;
   const auto error = [&](Navigator navigator) { return mission.error(navigator, subject.frame); };
-  scene.headline = subject.frame == 0
-                       ? "Where does the current take an AUV that has no map?"
-                       : fmt::format("After {:.0f} m, dead reckoning is {:.1f} m off and the learner {:.1f} m",
-                                     distance, error(kDeadReckoning), error(kAdaptive));
+  scene.headline =
+      subject.frame == 0
+          ? "Where does the current take an AUV that has no map?"
+          : fmt::format("After {:.0f} m, the filter is {:.1f} m off with a fixed model and {:.1f} m with a learned one",
+                        distance, error(kStatic), error(kAdaptive));
   const Fix& fix = subject.fix();
   const std::string senses = fix.landmarks > 0
                                  ? fmt::format("{} landmarks{}", fix.landmarks, fix.dvl ? " and the DVL" : ", no DVL")
                              : fix.dvl ? "no landmarks, but the DVL"
                                        : "no landmarks and no DVL, so the model alone";
   scene.detail = subject.frame == 0 ? "It knows its propeller's speed, a gyro, a compass and what its sonar sees."
-                                    : fmt::format("With a static model the same filter is {:.1f} m off. Now: {}.",
-                                                  error(kStatic), senses);
+                                    : fmt::format("Dead reckoning, which has no sonar, is {:.1f} m off. Now: {}.",
+                                                  error(kDeadReckoning), senses);
+  if (const auto& lanes = mission.options().survey.lanes; lanes && subject.frame > 0) {
+    scene.headline =
+        fmt::format("The sonar has seen {:.0f}% of the planned area, from {:.1f} m off its lanes",
+                    100 * coverage(mission, *lanes, subject.frame + 1), off_lane(mission, *lanes, subject.frame + 1));
+    scene.detail = fmt::format("It steers by the navigator “{}”. Loops closed between lanes: {}.",
+                               look_of(mission.options().steered_by).name, fix.loops);
+  }
 }
 
 void add_events(const Mission& mission, scene::Scene& scene) {
   const sim::AuvSurveyOptions& options = mission.options().survey;
-  const double end = mission.survey().measurements().back().time;
+  const double end = mission.duration();
   if (options.change_time < end) scene.events.push_back({static_cast<float>(options.change_time), "water changes"});
   if (options.dvl_until > 0 && options.dvl_until < end)
     scene.events.push_back({static_cast<float>(options.dvl_until), "DVL lost"});
@@ -155,9 +202,12 @@ scene::Scene draw(const Mission& mission, const scene::View& view, sonar_lab::Li
   scene::Scene scene;
   describe(subject, scene);
   add_events(mission, scene);
-  scene.tabs = {"Survey", "Vehicle", "Sonar", "Learning"};
-  scene.tab = std::count(scene.tabs.begin(), scene.tabs.end(), view.tab) > 0 ? view.tab : scene.tabs[0];
-  if (scene.tab == "Survey") {
+  std::vector<std::string> tabs{"Survey", "Vehicle", "Sonar", "Learning"};
+  if (mission.options().learn_dynamics) tabs.insert(tabs.begin(), "Dynamics");
+  choose_tab(scene, view, tabs);
+  if (scene.tab == "Dynamics") {
+    draw_dynamics(subject, scene);
+  } else if (scene.tab == "Survey") {
     scene.stage = draw_map(subject);
     scene.side_views.emplace_back(draw_vehicle(subject));
     scene.plots = {error_plot(subject)};

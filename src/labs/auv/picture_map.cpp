@@ -67,6 +67,23 @@ scene::World draw_map(const Subject& subject) {
     bounds.include(position);
     if (read.time <= subject.time) truth.paths[0].points.emplace_back(position);
   }
+  if (const auto& lanes = subject.mission.options().survey.lanes) {
+    scene::Layer plan{"Lanes", Role::kSensor};
+    for (int lane = 0; lane < lanes->count; ++lane) {
+      const double east = lane * lanes->spacing;
+      plan.paths.push_back({{Vec2{east, 0}, Vec2{east, lanes->length}}, {1.5, 1, true}});
+      bounds.include({east, lanes->length});
+    }
+    world.layers.push_back(std::move(plan));
+  }
+  if (const auto& loops = subject.mission.loops()) {
+    scene::Layer links{"Loops", Role::kOracle};
+    for (std::size_t i = 0; i < subject.fix().loops; ++i) {
+      const auto [earlier, later] = loops->loops()[i];
+      links.paths.push_back({{loops->poses()[earlier].position, loops->poses()[later].position}, {1.5}});
+    }
+    world.layers.push_back(std::move(links));
+  }
   bounds = bounds.grown(0.8 * survey.sonar().far);
   truth.paths[0].points.emplace_back(subject.now().pose().position);
   truth.markers.push_back(vehicle_at(subject.now().pose()));

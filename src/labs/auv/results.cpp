@@ -5,6 +5,7 @@
 #include "driftlab/core/statistics.hpp"
 #include "driftlab/io/image/image_file.hpp"
 #include "driftlab/io/text/table.hpp"
+#include "labs/auv/scores.hpp"
 
 namespace driftlab::auv_lab {
 namespace {
@@ -47,6 +48,29 @@ std::string learning_csv(const Mission& mission) {
   return io::to_csv(table);
 }
 
+void add_dynamics(const Mission& mission, Json& results) {
+  const Fix& last = mission.fixes().back();
+  for (std::size_t i = 0; i < last.deviations.size(); ++i) {
+    const auto& [key, label, field] = control::AuvIdentifier::kCoefficients.at(i);
+    results["coefficients"][key] = {{"value", last.coefficients.*field},
+                                    {"true", models::AuvParameters{}.*field},
+                                    {"deviation", last.deviations.at(i) * last.coefficients.*field},
+                                    {"learned", 2 * last.deviations.at(i) < kLearnedWithin}};
+  }
+  const BlindErrors blind = blind_errors(mission, mission.fixes().size());
+  results["blind_error_table_m"] = quantile(blind.by_table, 1);
+  results["blind_error_dynamics_m"] = quantile(blind.by_dynamics, 1);
+}
+
+void add_loops(const Mission& mission, const LaneLoops& loops, Json& results) {
+  double squares = 0;
+  for (std::size_t i = 0; i < loops.poses().size(); ++i)
+    squares += square(
+        (loops.poses()[i].position - mission.survey().moment_at(mission.fixes()[i].time).pose().position).norm());
+  results["loops"] = loops.loops().size();
+  results["closed_rmse_m"] = std::sqrt(squares / static_cast<double>(loops.poses().size()));
+}
+
 }  // namespace
 
 Json results_of(const Mission& mission) {
@@ -76,6 +100,12 @@ Json results_of(const Mission& mission) {
                         {"speed_scale", model.speed_scale},
                         {"turn_offset", model.turn_offset}};
   results["true"] = {{"current_x", now.sea.current.x}, {"current_y", now.sea.current.y}};
+  if (const auto& lanes = mission.options().survey.lanes) {
+    results["coverage"] = coverage(mission, *lanes, fixes.size());
+    results["off_lane_m"] = off_lane(mission, *lanes, fixes.size());
+  }
+  if (const auto& loops = mission.loops()) add_loops(mission, *loops, results);
+  if (mission.options().learn_dynamics) add_dynamics(mission, results);
   return results;
 }
 

@@ -43,7 +43,8 @@ class BoomLab : public Lab {
             {"boats_in_chain", operation_.station().chain().size()},
             {"failed_dockings", operation_.failed_dockings()},
             {"collisions", operation_.collisions()},
-            {"duration_s", operation_.time()}};
+            {"duration_s", operation_.time()},
+            {"slick_rmse_m", slick_error()}};
   }
 
   [[nodiscard]] std::vector<Output> outputs() const override {
@@ -66,7 +67,7 @@ class BoomLab : public Lab {
     if (action.id != "region") return {};
     const auto& moments = operation_.moments();
     const Vec2 slick =
-        moments[std::min(static_cast<std::size_t>(shown_time_ / Operation::kMomentEvery), moments.size() - 1)].slick;
+        moments[std::min(static_cast<std::size_t>(shown_time_ / Operation::kMomentEvery), moments.size() - 1)].believed;
     Box region;
     region.include(action.from - slick);
     region.include(action.position - slick);
@@ -74,6 +75,16 @@ class BoomLab : public Lab {
   }
 
  private:
+  /// Of the station's estimate, while the ring still follows it.
+  [[nodiscard]] double slick_error() const {
+    double squares = 0;
+    double count = 0;
+    for (const Operation::Moment& moment : operation_.moments()) {
+      if (!moment.closed) squares += (square((moment.believed - moment.slick).norm()) - squares) / ++count;
+    }
+    return std::sqrt(squares);
+  }
+
   [[nodiscard]] std::string boats_csv() const {
     io::Table table{{"t", "x", "y", "theta", "boat", "state", "boom_out"}, {}};
     for (std::size_t i = 0; i < operation_.moments().size(); ++i) {

@@ -31,6 +31,15 @@ std::vector<Parameter> parameters() {
       {P::number({"latch_failure", "Latch failures", "The chance that a good contact does not hold."}, 0, {0, 0.9}),
        P::integer({"lost_boat", "Lost boat", "The number of one whose thrusters fail, or 0."}, 0, {0, 12}),
        P::number({"lost_at", "Lost after", "From the launch."}, 80, {0, 1800}, "s")});
+  add_group(
+      all, "Sightings", P::Applies::kAlways,
+      {P::number({"sighting_noise", "Sighting error",
+                  "The standard deviation of a report of the slick's centre, along each axis."},
+                 4, {0, 20}, "m"),
+       P::number({"sighting_every", "A sighting every", "As from a drone that circles."}, 20, {2, 300, true}, "s"),
+       P::number({"sighting_delay", "Sighting delay", "Until it reaches the station."}, 15, {0, 120}, "s"),
+       P::on_off({"slick_known", "Tell the station the truth", "It then needs no sightings, as no real one would."},
+                 false)});
   add_group(all, "Sea and oil", P::Applies::kAlways,
             {P::number({"slick_radius", "Slick", "About its radius at the start."}, 10, {2, 40}, "m"),
              P::number({"spreading", "Spreading", "The oil's diffusivity."}, 0.015, {0, 0.08}, "m²/s"),
@@ -61,6 +70,11 @@ std::vector<Preset> presets() {
        "Latches fail, and a boat breaks down. The rest try again, and share out its stretch.",
        {{"latch_failure", "0.3"}, {"lost_boat", "4"}, {"boom_length", "65"}},
        {"latch_failure", "lost_boat", "lost_at", "boats", "boom_length"}},
+      {"sightings",
+       "Poor sightings",
+       "Reports of the slick are rare, late and rough. The station's Kalman filter makes what it can of them.",
+       {{"sighting_noise", "10"}, {"sighting_every", "60"}, {"sighting_delay", "45"}},
+       {"sighting_noise", "sighting_every", "sighting_delay", "slick_known"}},
       {"tow",
        "Towing",
        "The closed ring is taken east. The booms' drag soon sets the limit.",

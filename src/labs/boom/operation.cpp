@@ -46,6 +46,7 @@ Operation::Operation(const Setup& setup)
       station_({parameters_.count("boats"), parameters_.number("boom_length"),
                 unit_vector(Angle(parameters_.number("tow_heading") * kDegree)) * parameters_.number("tow_speed")},
                radii_of(parameters_, region_), kLaunch),
+      spotter_(seed_, 71),
       end_(launch_at_ + (station_.trouble().empty() ? kTimeLimit : 60)) {
   if (parameters_.count("lost_boat") > parameters_.count("boats"))
     throw InputError("parameter lost_boat", fmt::format("there are only {} boats", parameters_.count("boats")),
@@ -56,7 +57,7 @@ Operation::Operation(const Setup& setup)
 
 void Operation::launch_boats(const Parameters& parameters) {
   constexpr double kApart = 8;
-  const control::PilotOptions options;
+  const control::PilotOptions options{.detector_delay = 1};
   const Vec2 radii = radii_of(parameters, region_);
   const Vec2 centre = ring_centre();
   const std::size_t count = parameters.count("boats");
@@ -72,8 +73,35 @@ void Operation::launch_boats(const Parameters& parameters) {
   }
 }
 
+void Operation::watch_slick() {
+  if (parameters_.is_on("slick_known")) {
+    believed_ = oil_.centre();
+    believed_drift_ = oil_drift();
+    return;
+  }
+  const double noise = parameters_.number("sighting_noise");
+  const double delay = parameters_.number("sighting_delay");
+  const auto seen = [&](Vec2 centre) { return centre + Vec2{spotter_.normal(), spotter_.normal()} * noise; };
+  // The report that raised the alarm has just come in.
+  if (ticks_ == 0) on_the_way_.emplace_back(-delay, seen(oil_.centre() - oil_drift() * delay));
+  if (time() >= next_sighting_) {
+    on_the_way_.emplace_back(time(), seen(oil_.centre()));
+    next_sighting_ += parameters_.number("sighting_every");
+  }
+  for (; !on_the_way_.empty() && on_the_way_.front().first + delay <= time(); on_the_way_.pop_front()) {
+    sighting_ = on_the_way_.front().second;
+    tracker_.sight(on_the_way_.front().first, on_the_way_.front().second, std::max(noise, 0.1));
+  }
+  // Boats with booms cannot jump at each sighting, so the ring glides to the estimate.
+  constexpr double kGlide = 15;  // s
+  believed_drift_ = tracker_.drift();
+  const Vec2 glide = (tracker_.centre(time()) - believed_) * (1 / kGlide);
+  believed_ = boats_.empty() ? tracker_.centre(time())
+                             : believed_ + (believed_drift_ + glide) * (kTicksAnOrder * models::kBoatTick);
+}
+
 Vec2 Operation::ring_centre() const {
-  return oil_.centre() + (region_ ? region_->centre() : Vec2{});
+  return believed_ + (region_ ? region_->centre() : Vec2{});
 }
 
 Vec2 Operation::oil_drift() const {
@@ -81,6 +109,7 @@ Vec2 Operation::oil_drift() const {
 }
 
 void Operation::command() {
+  watch_slick();
   if (time() < launch_at_ - 1e-6) return;
   if (boats_.empty()) launch_boats(parameters_);
   const std::size_t lost = parameters_.count("lost_boat");
@@ -97,7 +126,7 @@ void Operation::command() {
                        boat.gps_correction * std::exp((boat.docked_at - time()) / kCorrectionLasts));
   const auto two = station_.pair();
   const bool was_docking = two && station_.orders()[two->first].duty == control::Duty::kDocking;
-  station_.step(reported, ring_centre(), oil_drift(), kTicksAnOrder * models::kBoatTick);
+  station_.step(reported, ring_centre(), believed_drift_, kTicksAnOrder * models::kBoatTick);
   if (was_docking && station_.orders()[two->first].duty == control::Duty::kBackingOff) {
     ++failed_dockings_;
     note(fmt::format("Boat {} tries again", two->first + 1));
@@ -208,7 +237,9 @@ void Operation::record() {
                 .ring = station_.centre(),
                 .closed = station_.closed(),
                 .troubled = !boats_.empty() && !station_.trouble().empty(),
-                .looks = looks_.size()};
+                .looks = looks_.size(),
+                .believed = believed_,
+                .sighting = sighting_};
   for (std::size_t i = 0; i < boats_.size(); ++i)
     moment.boats.push_back({boats_[i].vessel.state().pose, station_.orders()[i]});
   std::vector<Vec2> polygon;

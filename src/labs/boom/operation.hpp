@@ -2,6 +2,9 @@
 
 // The spill, the boats and their booms, as they really are.
 
+#include <deque>
+
+#include "driftlab/control/boats/slick_tracker.hpp"
 #include "driftlab/control/boats/station.hpp"
 #include "lab/lab.hpp"
 #include "labs/docking/lookout.hpp"
@@ -29,6 +32,8 @@ class Operation {
     bool closed = false;
     bool troubled = false;
     std::size_t looks = 0;
+    Vec2 believed;                 ///< the slick's centre, as the station has it
+    std::optional<Vec2> sighting;  ///< the latest that has reached it
   };
 
   /// Throws InputError.
@@ -71,6 +76,7 @@ class Operation {
   void steer(std::size_t index);
   void meet(std::size_t a, std::size_t b, double speed);
   void join(std::size_t docker, std::size_t target);
+  void watch_slick();
   [[nodiscard]] Vec2 ring_centre() const;
   [[nodiscard]] Vec2 oil_drift() const;
   void record();
@@ -85,6 +91,13 @@ class Operation {
   std::optional<Box> region_;
   double launch_at_;
   control::Station station_;
+  Random spotter_;
+  control::SlickTracker tracker_;
+  std::deque<std::pair<double, Vec2>> on_the_way_;  ///< sightings, and when they were taken
+  double next_sighting_ = 0;
+  std::optional<Vec2> sighting_;
+  Vec2 believed_;
+  Vec2 believed_drift_;
   std::vector<Boat> boats_;
   std::vector<Link> links_;
   std::size_t ticks_ = 0;

@@ -18,7 +18,7 @@ bool is_docking(const Operation::BoatMoment& boat) {
 
 scene::World plan(const Operation& operation, const Moment& now, double time) {
   const control::Perimeter& perimeter = operation.station().perimeter();
-  const Vec2 centre = now.boats.empty() ? now.slick : now.ring;
+  const Vec2 centre = now.boats.empty() ? now.believed : now.ring;
   Box bounds;
   Layer ring{"Way-points", Role::kOracle, true, {{{}, kDashed}}, {{{}, 8, 1}}};
   for (int i = 0; i <= 90; ++i) {
@@ -56,6 +56,12 @@ scene::World plan(const Operation& operation, const Moment& now, double time) {
                       1,
                       fmt::format("current {:.2f} m/s", current.norm())}};
   world.layers = {{"Oil", Role::kTruth, true, {}, {{now.oil, 7, 0.3F}}}, water, ring, booms, lost, boats};
+  if (now.sighting && !now.closed) {
+    world.layers.push_back({.role = Role::kSensor,
+                            .markers = {{scene::Marker::Shape::kLandmark, *now.sighting, 0, 0.8F, "last sighting"}}});
+    world.layers.push_back(
+        {.role = Role::kOracle, .markers = {{scene::Marker::Shape::kLandmark, now.believed, 0, 0.8F, "estimate"}}});
+  }
   return world;
 }
 
@@ -93,7 +99,7 @@ void describe(const Operation& operation, const Moment& now, scene::Scene& scene
     }
     if (farthest > 12) scene.headline += fmt::format(", but a boat is {:.0f} m off its station", farthest);
     scene.detail =
-        fmt::format("It took {:.0f} s. Oil is drawn under a boom that water crosses at over {} m/s.",
+        fmt::format("It took {:.0f} s. If water flows past a boom at over {} m/s, it drags the oil underneath and out.",
                     operation.closed_at().value_or(0) - operation.launch_time(), sim::OilSlick::kEntrainment);
   } else {
     scene.headline = now.booms.empty() ? "The boats spread round the slick"

@@ -16,7 +16,7 @@ std::vector<Parameter> parameters() {
              P::on_off({"rejection", "Reject disturbances",
                         "The inner loop cancels what the IMU feels beyond the thrusters' doing."},
                        true),
-             P::number({"kp", "PID: proportional", "The rate at which the target is moved to the middle."}, 8, {0, 16},
+             P::number({"kp", "PID: proportional", "The rate at which the target is moved to the middle."}, 12, {0, 16},
                        "1/s"),
              P::number({"ki", "PID: integral", "Against a lasting error."}, 0.1, {0, 10}, "1/s²"),
              P::number({"kd", "PID: derivative", "Against overshoot."}, 1.6, {0, 4}),
@@ -35,6 +35,10 @@ std::vector<Parameter> parameters() {
        P::number({"waves", "Waves", "The root mean square of the level acceleration."}, 0.5, {0, 2}, "m/s²"),
        P::number({"delay", "Vision delay", "From taking a picture to its result, and so also to the next picture."},
                  0.1, {0.05, 1, true}, "s"),
+       P::number({"detector_delay", "Detector delay",
+                  "The detector takes so long for a picture, while the tracker goes on. At 0 they take turns, each at "
+                  "the vision delay."},
+                 1, {0, 3}, "s"),
        P::number({"pixel_noise", "Added pixel noise", "Its deviation. The paper's ground test has 20."}, 0, {0, 60},
                  "px"),
        P::choice(
@@ -42,19 +46,29 @@ std::vector<Parameter> parameters() {
            {"pixels", "ideal"})});
   add_group(all, "Trials", P::Applies::kAlways,
             {P::integer({"trials", "Trials", "With this seed and those after it."}, 1, {1, 1000, true}),
+             P::choice({"change", "Change in mid-run",
+                        "After a quarter of the trials: five times the moment of inertia, a port thruster at 40%, or "
+                        "waves twice as strong. No controller is told."},
+                       {"none", "heavy", "fouled", "rough"}),
              P::on_off({"compare", "Compare all four", "PID and SARSA, each with and without rejection."}, false)});
-  add_group(all, "SARSA", P::Applies::kAlways,
-            {P::integer({"episodes", "Training episodes",
-                         "With ideal vision, before the trials. In those it neither explores nor learns."},
-                        300, {0, 20000}),
-             P::on_off({"diagonal", "Diagonal first table",
-                        "It starts as a proportional controller. Off, it starts knowing nothing."},
-                       true),
-             P::on_off({"guided", "Guided exploration", "An exploring action is within 20 steps of the best."}, true),
-             P::number({"alpha", "α", "The learning rate."}, 0.02, {0.001, 0.2, true}),
-             P::number({"gamma", "γ", "The discount for each 50 ms."}, 0.9, {0, 0.98}),
-             P::number({"lambda", "λ", "How long the traces last."}, 0.6, {0, 0.9}),
-             P::number({"epsilon", "ε", "The share of actions that explore."}, 0.1, {0, 1})});
+  add_group(
+      all, "SARSA", P::Applies::kAlways,
+      {P::integer({"episodes", "Training episodes", "With ideal vision, before the trials."}, 300, {0, 20000}),
+       P::on_off({"keep_learning", "Learn during trials", "It goes on exploring and learning, as in the paper."}, true),
+       P::number({"lead", "Lead",
+                  "The state is the pixel error that its rate predicts so far ahead. That is the PID's derivative; the "
+                  "paper has 0."},
+                 0.2, {0, 1}, "s"),
+       P::number({"full_action", "Largest action", "The rate across the image that an action of 1 asks for."}, 5,
+                 {0.5, 8}, "1/s"),
+       P::on_off({"diagonal", "Diagonal first table",
+                  "It starts as a proportional controller. Off, it starts knowing nothing."},
+                 true),
+       P::on_off({"guided", "Guided exploration", "An exploring action is within 20 steps of the best."}, true),
+       P::number({"alpha", "α", "The learning rate."}, 0.02, {0.001, 0.2, true}),
+       P::number({"gamma", "γ", "The discount for each 50 ms."}, 0.9, {0, 0.98}),
+       P::number({"lambda", "λ", "How long the traces last."}, 0.6, {0, 0.9}),
+       P::number({"epsilon", "ε", "The share of actions that explore."}, 0.1, {0, 1})});
   add_group(
       all, "Your own video", P::Applies::kWithFiles,
       {P::text({"box", "Target's box", "left,top,right,bottom in pixels, in place of a picture. It can be drawn."},
@@ -93,6 +107,11 @@ std::vector<Preset> presets() {
        {{"controller", "sarsa"}},
        {"episodes", "diagonal", "guided", "rejection", "epsilon"},
        training},
+      {"changing",
+       "The boat changes",
+       "After 150 of 600 trials the boat takes on a load. The PID keeps its gains, and SARSA goes on learning.",
+       {{"controller", "sarsa"}, {"change", "heavy"}, {"trials", "600"}, {"vision", "ideal"}, {"compare", "on"}},
+       {"change", "keep_learning", "trials", "alpha", "lead"}},
       {"files",
        "Your own files",
        "A video or frames with a picture of a target; or a saved q_table.csv, which then steers on the river.",

@@ -18,12 +18,17 @@ void add_interval(Json& results, const std::string& key, const Interval& interva
   if (!std::isnan(interval.low)) results[key + "_interval"] = {interval.low, interval.high};
 }
 
-Json summary_of(const Contender& contender) {
+Json summary_of(const Contender& contender, std::optional<std::size_t> change_at) {
   Json results{{"trials", contender.trials.size()}};
   add_interval(results, "success_rate", contender.success());
   if (!contender.times().empty()) results["median_time_s"] = quantile(contender.times(), 0.5);
   add_interval(results, "mean_time_s", mean_interval(contender.times()));
   add_interval(results, "pixel_error_px", contender.pixel_error());
+  if (change_at) {
+    add_interval(results, "pixel_error_before_px", contender.pixel_error(0, *change_at));
+    add_interval(results, "pixel_error_after_px", contender.pixel_error(*change_at, 2 * *change_at));
+    add_interval(results, "pixel_error_last_px", contender.pixel_error(3 * *change_at));
+  }
   if (contender.episodes.empty()) return results;
   double error = 0;
   double docked = 0;
@@ -55,9 +60,10 @@ class DockingLab : public Lab {
                       {"time_s", outcome.time},
                       {"contact_speed_m_s", outcome.contact_speed}});
     }
-    results.update(summary_of(study_.contenders()[0]));
+    results.update(summary_of(study_.contenders()[0], study_.change_at()));
     for (const Contender& contender : study_.contenders()) {
-      if (study_.contenders().size() > 1) results["comparison"][contender.key] = summary_of(contender);
+      if (study_.contenders().size() > 1)
+        results["comparison"][contender.key] = summary_of(contender, study_.change_at());
     }
     return results;
   }
@@ -68,7 +74,9 @@ class DockingLab : public Lab {
       outputs.push_back({"trajectory.csv", [=] { return trajectory_csv(*trial); }});
     for (const Contender& contender : study_.contenders()) {
       if (!contender.learner) continue;
-      outputs.push_back({"q_table.csv", [&table = contender.learner->table()] { return io::to_value_csv(table); }});
+      outputs.push_back({"q_table.csv", [&table = contender.learner->table(), &pilot = contender.scenario.pilot] {
+                           return io::to_value_csv(table, {pilot.lead, pilot.full_action});
+                         }});
       outputs.push_back({"episodes.csv", [&] { return outcomes_csv(&Contender::episodes); }});
       break;
     }

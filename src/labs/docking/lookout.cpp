@@ -56,14 +56,44 @@ Lookout::Lookout(const control::PilotOptions& options, bool rendered, std::uint3
   if (rendered) finder_.emplace(known_cube());
 }
 
-void Lookout::look(Look& look) {
+vision::Finding Lookout::side_by_side(vision::TargetFinder& finder, ColourImage image, Angle heading) {
+  vision::Finding finding;
+  if (detecting_) detecting_->left -= options_.delay;
+  // The tracker's result for this picture is ready one delay from now.
+  if (detecting_ && detecting_->left < 1.5 * options_.delay) {
+    const Detecting& done = *detecting_;
+    finding.detection = done.finding.detection;
+    const auto& outline = done.finding.box;
+    if (outline && (!tracked_ || !done.tracked ||
+                    (done.tracked->centre() - outline->centre()).norm() > 0.4 * outline->size().norm())) {
+      const double bearing =
+          std::atan((outline->centre().x - kMiddle) / models::BoatCamera::kFocal) + (heading - done.heading);
+      finder.correct(
+          done.image, *outline,
+          {kMiddle + models::BoatCamera::kFocal * std::tan(std::clamp(bearing, -1.0, 1.0)) - outline->centre().x, 0});
+    }
+    detecting_.reset();
+  }
+  finding.box = tracked_ = finder.track(image);
+  finding.tracked = tracked_.has_value();
+  if (!detecting_) {
+    vision::Finding slow = finder.detect(image);
+    detecting_ = {std::move(image), std::move(slow), tracked_, heading, options_.detector_delay};
+  }
+  return finding;
+}
+
+void Lookout::look(Look& look, Angle heading) {
   if (!finder_) {
     const auto truth = true_sight(level_pose(look.shot.world_from_boat), level_pose(look.shot.others[0]).position);
     const double depth = truth ? truth->depth.value_or(0) : HUGE_VAL;
-    if (truth && std::abs(truth->pixels) < kMiddle && depth < 7)
+    const bool in_view = truth && std::abs(truth->pixels) < kMiddle && depth < 7;
+    ideal_wait_ = in_view ? ideal_wait_ + options_.delay : 0;
+    if (truth && in_view && ideal_wait_ > options_.detector_delay - 1e-6)
       look.sight = {truth->pixels + random_.normal(), depth * (1 + 0.015 * random_.normal())};
   } else {
-    look.finding = finder_->find(sim::render_water(look.shot));
+    look.finding = options_.detector_delay > 0 ? side_by_side(*finder_, sim::render_water(look.shot), heading)
+                                               : finder_->find(sim::render_water(look.shot));
     if (const auto& box = look.finding.box) {
       const bool whole = box->low.y > 2 && box->high.y < models::BoatCamera::kHeight - 3;
       look.sight = {box->centre().x - kMiddle, whole ? std::optional(depth_of(box->size().y)) : std::nullopt};
@@ -75,13 +105,16 @@ void Lookout::look(Look& look) {
 const Look* Lookout::step(control::Pilot& pilot, const std::function<sim::WaterShot()>& shot) {
   if (!pilot.looking()) {
     pending_.reset();
+    detecting_.reset();
+    tracked_.reset();
+    ideal_wait_ = 0;
     if (finder_) finder_->forget();
     return nullptr;
   }
   if (pending_ && --ticks_left_ > 0) return nullptr;
   if (pending_) pilot.see(pending_->sight);
   Look& next = pending_.emplace(Look{shot()});
-  look(next);
+  look(next, pilot.navigator().dead_reckoned().pose.heading);
   ticks_left_ = std::lround(options_.delay / models::kBoatTick);
   return &next;
 }

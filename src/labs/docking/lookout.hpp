@@ -37,13 +37,27 @@ class Lookout {
   const Look* step(control::Pilot& pilot, const std::function<sim::WaterShot()>& shot);
 
  private:
-  void look(Look& look);
+  /// A picture that the detector is at work on.
+  struct Detecting {
+    ColourImage image;
+    vision::Finding finding;
+    std::optional<Box> tracked;  ///< in the same picture
+    Angle heading;
+    double left = 0;  ///< s
+  };
+
+  /// `heading` is the boat's own dead reckoning.
+  void look(Look& look, Angle heading);
+  vision::Finding side_by_side(vision::TargetFinder& finder, ColourImage image, Angle heading);
 
   control::PilotOptions options_;
   std::optional<vision::TargetFinder> finder_;
   Random random_;
   std::optional<Look> pending_;
   long ticks_left_ = 0;
+  std::optional<Detecting> detecting_;
+  std::optional<Box> tracked_;
+  double ideal_wait_ = 0;  ///< s for which ideal vision has had the target in view
 };
 
 /// How a contact between a docking boat and its target came out.

@@ -239,6 +239,22 @@ scene::Plot scale_plot() {
   return plot;
 }
 
+/// The mean of each thirtieth of the trials.
+scene::Plot change_plot(const Study& study, std::size_t change_at) {
+  const std::size_t block = std::max<std::size_t>(4 * change_at / 30, 1);
+  scene::Plot plot = plain_plot(fmt::format("Pixel error; the change comes after trial {}", change_at), "px RMS",
+                                "trial", 0, 4 * static_cast<double>(change_at));
+  plot.from_zero = true;
+  for (const Contender& contender : study.contenders()) {
+    plot.series.push_back(
+        series_of(contender.name, role_of(contender), contender.trials.size() / block, [&](std::size_t i) {
+          return Vec2{(static_cast<double>(i) + 0.5) * static_cast<double>(block),
+                      contender.pixel_error(i * block, (i + 1) * block).value};
+        }));
+  }
+  return plot;
+}
+
 void draw_study(const Study& study, const Contender* learning, scene::Scene& scene) {
   const Contender& own = study.contenders()[0];
   if (scene.tab == "Learning" && learning != nullptr && learning->learner) {
@@ -258,6 +274,10 @@ void draw_study(const Study& study, const Contender* learning, scene::Scene& sce
       fmt::format("{} docked in {} of {}", own.name, own.times().size(), io::counted(own.trials.size(), "trial"));
   if (!own.times().empty()) scene.headline += fmt::format(", in a median of {:.1f} s", quantile(own.times(), 0.5));
   scene.detail = "Every controller meets the same seas. A curve farther to the left is better.";
+  if (const auto change_at = study.change_at()) {
+    scene.stage = change_plot(study, *change_at);
+    scene.detail = "Every controller meets the same seas, and none is told of the change. A lower curve is better.";
+  }
 }
 
 }  // namespace

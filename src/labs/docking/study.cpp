@@ -12,12 +12,16 @@ namespace {
 /// Training has seeds of its own, far from those of any trial.
 constexpr std::uint32_t kTrainingSeeds = 2'000'000'000;
 
-Image loaded_table(const io::InputFiles& files) {
+/// The pilot takes the scales that the table was learned with.
+Image loaded_table(const io::InputFiles& files, control::PilotOptions& pilot) {
   const io::SortedFiles sorted(files, {io::FileKind::kTable});
   const auto tables = sorted.all(io::FileKind::kTable);
   if (files.size() != 1 || tables.empty())
     throw InputError(files[0]->name(), "it is not a single table of values",
                      "Load one q_table.csv; or a video or frames, with a picture of the target");
+  const io::ValueScales scales = io::read_value_scales(tables[0]->table.value());
+  pilot.lead = scales.lead;
+  pilot.full_action = scales.full_action;
   return io::read_value_table(tables[0]->table.value());
 }
 
@@ -35,27 +39,33 @@ std::vector<double> Contender::times() const {
   return times;
 }
 
-Interval Contender::pixel_error() const {
+Interval Contender::pixel_error(std::size_t first, std::size_t end) const {
   std::vector<double> errors;
-  for (const Outcome& trial : trials) {
-    if (trial.pixel_rms > 0) errors.push_back(trial.pixel_rms);
+  for (std::size_t i = first; i < std::min(end, trials.size()); ++i) {
+    if (trials[i].pixel_rms > 0) errors.push_back(trials[i].pixel_rms);
   }
   return mean_interval(errors);
 }
 
 Study::Study(const Setup& setup)
-    : seed_(setup.seed), episodes_(setup.parameters.count("episodes")), trials_(setup.parameters.count("trials")) {
+    : seed_(setup.seed),
+      episodes_(setup.parameters.count("episodes")),
+      trials_(setup.parameters.count("trials")),
+      change_(setup.parameters.text("change")),
+      change_at_(trials_ / 4),
+      keep_learning_(setup.parameters.is_on("keep_learning")) {
   const Parameters& p = setup.parameters;
   control::Sarsa learner({p.number("alpha"), p.number("gamma"), p.number("lambda"), p.number("epsilon"),
                           p.is_on("diagonal"), p.is_on("guided")},
                          seed_);
-  if (!setup.files.empty()) learner.set_table(loaded_table(setup.files));
+  Scenario scenario(p);
+  if (!setup.files.empty()) learner.set_table(loaded_table(setup.files, scenario.pilot));
   for (unsigned other = 0; other < (p.is_on("compare") ? 4U : 1U); ++other) {
     const bool learns = (p.text("controller") == "sarsa") != (other >= 2);
     const bool rejects = p.is_on("rejection") != (other % 2 == 1);
     Contender& added = contenders_.emplace_back(
         Contender{fmt::format("{}{}", learns ? "SARSA" : "PID", rejects ? " + rejection" : ""),
-                  fmt::format("{}{}", learns ? "sarsa" : "pid", rejects ? "_rejection" : ""), Scenario(p)});
+                  fmt::format("{}{}", learns ? "sarsa" : "pid", rejects ? "_rejection" : ""), scenario});
     added.scenario.pilot.rejection = rejects;
     if (learns) added.learner = learner;
   }
@@ -82,8 +92,8 @@ bool Study::prepare() {
   // Each seed has a block of its own, so that runs with neighbouring seeds share no trial.
   const auto in_block = static_cast<std::uint32_t>((seed_ - 1) * trials_ + 1 + next.trials.size());
   if (!trial_ || !preparing_)
-    trial_.emplace(next.scenario, preparing_ ? in_block : seed_, next.learner ? &*next.learner : nullptr, false,
-                   !preparing_);
+    trial_.emplace(next.trials.size() < change_at_ ? next.scenario : next.scenario.changed(change_),
+                   preparing_ ? in_block : seed_, next.learner ? &*next.learner : nullptr, keep_learning_, !preparing_);
   if (!preparing_) return false;
   trial_->step();
   if (trial_->over()) {

@@ -22,7 +22,8 @@ struct Contender {
   [[nodiscard]] Interval success() const;
   /// Of the trials that docked.
   [[nodiscard]] std::vector<double> times() const;
-  [[nodiscard]] Interval pixel_error() const;
+  /// Of the trials from `first` up to `end`.
+  [[nodiscard]] Interval pixel_error(std::size_t first = 0, std::size_t end = SIZE_MAX) const;
 };
 
 class Study {
@@ -40,6 +41,10 @@ class Study {
   /// There is none until the rest is done.
   [[nodiscard]] const Trial* shown() const { return preparing_ || !trial_ ? nullptr : &*trial_; }
   [[nodiscard]] std::size_t episodes() const { return episodes_; }
+  /// The number of trials before the boat or the water changes, if it does.
+  [[nodiscard]] std::optional<std::size_t> change_at() const {
+    return change_ == "none" ? std::nullopt : std::optional(change_at_);
+  }
 
  private:
   /// False if nothing is left to prepare.
@@ -48,6 +53,9 @@ class Study {
   std::uint32_t seed_;
   std::size_t episodes_;
   std::size_t trials_;
+  std::string change_;
+  std::size_t change_at_;
+  bool keep_learning_;
   std::deque<Contender> contenders_;
   std::optional<Trial> trial_;
   bool preparing_ = true;

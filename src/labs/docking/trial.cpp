@@ -19,7 +19,18 @@ Scenario::Scenario(const Parameters& p)
            p.number("sway_rejection"),
            p.number("cruise"),
            std::round(p.number("delay") / models::kBoatTick) * models::kBoatTick,
-           p.number("pixel_noise")};
+           p.number("pixel_noise"),
+           p.number("lead"),
+           p.number("full_action"),
+           p.number("detector_delay")};
+}
+
+Scenario Scenario::changed(const std::string& change) const {
+  Scenario after = *this;
+  if (change == "heavy") after.inertia = 5;
+  if (change == "fouled") after.port_thrust = 0.4;
+  if (change == "rough") after.sea.waves *= 2;
+  return after;
 }
 
 Trial::Trial(const Scenario& scenario, std::uint32_t seed, control::Sarsa* learner, bool learning, bool recorded)
@@ -36,6 +47,7 @@ Trial::Trial(const Scenario& scenario, std::uint32_t seed, control::Sarsa* learn
   Random random(seed, 12);
   const Vec2 way{scenario.distance + 2 * models::BoatModel::kRadius, 0};
   const Angle heading(random.uniform(-22, 22) * kDegree);
+  boat_.alter(scenario.inertia, scenario.port_thrust);
   boat_.place({{}, heading});
   target_.place({way, Angle(random.uniform(0, kTwoPi))});
   for (int tick = 0; tick < kWarmUp; ++tick) {

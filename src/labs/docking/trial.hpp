@@ -14,8 +14,12 @@ struct Scenario {
   bool on_land = false;
   bool rendered = true;
   double distance = 4;  ///< m between the hulls
+  double inertia = 1;   ///< both as Vessel::alter takes them
+  double port_thrust = 1;
 
   explicit Scenario(const Parameters& parameters);
+  /// As it is after the parameter `change`.
+  [[nodiscard]] Scenario changed(const std::string& change) const;
   [[nodiscard]] double time_limit() const { return 26 + 1.5 * distance / pilot.cruise; }
 };
 

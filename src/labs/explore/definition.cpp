@@ -47,6 +47,13 @@ std::vector<Parameter> parameters() {
                [](const std::string& text) {
                  if (text != "corner") parse_pose("start", text, 1e8, "corner");
                }),
+       P::choice({"sonar", "Sonar",
+                  "The thesis's gives a signal for every cell. A real one has beams, each with one noisy range that "
+                  "fades at grazing angles."},
+                 {"cells", "beams"}),
+       P::choice({"pose", "Pose, with beams",
+                  "Dead reckoning that is corrected against the map, dead reckoning alone, or the truth."},
+                 {"corrected", "drifting", "known"}),
        P::number({"speed", "Top speed", "Ahead."}, 1, {0.3, 1.3}, "m/s"),
        P::number({"main_thrust", "Main thrust", "Ahead. Astern it is half."}, 15, {8, 40}, "N"),
        P::number({"cross_thrust", "Cross thrust", "Of each of the two thrusters."}, 20, {8, 40}, "N"),
@@ -84,6 +91,12 @@ std::vector<Preset> presets() {
        "The two signals overlap more, so each cell needs a longer look. See the Sonar tab.",
        {{"object_mean", "0.53"}},
        {"object_mean", "object_deviation", "water_mean", "water_deviation", "range"},
+       clear},
+      {"realistic",
+       "A real sonar",
+       "Beams have a width, ranges are noisy, slanted walls fade, and the pose drifts. The map has to correct it.",
+       {{"sonar", "beams"}, {"obstacles", "random"}},
+       {"pose", "sonar", "range", "speed", "planner"},
        clear},
       {"map",
        "Your own map",

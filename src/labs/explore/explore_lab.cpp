@@ -21,6 +21,10 @@ void add_results(Json& results, const std::string& prefix, const Mission& missio
   results[prefix + "time_to_90_s"] = time ? Json(*time) : Json();
   results[prefix + "duration_s"] = mission.time();
   results[prefix + "distance_m"] = mission.distance();
+  double worst = 0;
+  for (const Mission::Moment& moment : mission.moments())
+    worst = std::max(worst, (moment.believed.position - moment.pose.position).norm());
+  results[prefix + "pose_error_max_m"] = worst;
 }
 
 class ExploreLab : public Lab {
@@ -123,7 +127,7 @@ class ExploreLab : public Lab {
       warnings.emplace_back(
           "It stopped because its map had long ceased to improve: it found no safe path to what is left, or could not "
           "resolve it.");
-    if (own.end() == Mission::End::kNothingLeft && own.moments().back().resolved < 0.95)
+    if (own.end() == Mission::End::kNothingLeft && own.moments().back().resolved < (site_.has_beams ? 0.9 : 0.95))
       warnings.push_back(fmt::format(
           "It stopped with only {:.0f}% resolved, since no view that it could reach promised enough. Lower least_gain.",
           100 * own.moments().back().resolved));

@@ -1,5 +1,7 @@
 #include "labs/explore/mission.hpp"
 
+#include "sim/sonar/tank_sonar.hpp"
+
 namespace driftlab::explore_lab {
 namespace {
 
@@ -23,15 +25,29 @@ const char* name_of(std::optional<control::Strategy> strategy) {
   return strategy ? kNames.at(static_cast<std::size_t>(*strategy)) : "You";
 }
 
-models::EchoMap::Gain Mapping::add_sweep(const Site& site, const Pose& pose, std::uint32_t seed,
-                                         const std::function<void(std::span<const models::Echo>, int)>& tally) {
+models::RangeBeams::Ranges Mapping::ranges(const Site& site, const Pose& pose, std::uint32_t seed) const {
+  Random random(seed, 100 + sweeps);
+  return sim::ping(site.world, pose * Pose{{models::EchoModel::kMount, 0}}, site.sonar.range, random);
+}
+
+models::EchoMap::Gain Mapping::add_sweep(const Site& site, const Pose& pose, const Pose& believed, std::uint32_t seed,
+                                         const std::function<void(models::CellIndex, int)>& tally) {
+  const auto apply = [&](const auto& changes) {
+    for (std::size_t i = 0; tally && i < changes.size(); ++i) tally(changes[i].cell, -1);
+    const models::EchoMap::Gain gain = map.update(site.sonar, changes);
+    for (std::size_t i = 0; tally && i < changes.size(); ++i) tally(changes[i].cell, 1);
+    ++sweeps;
+    return gain;
+  };
+  if (site.has_beams) {
+    if (sweeps == 0) box = map.assume_start_box(site.sonar, {}, believed);
+    return apply(models::inverse_beam_model(ranges(site, pose, seed), believed * Pose{{models::EchoModel::kMount, 0}},
+                                            site.sonar.range, map.grid(), map.log_odds()));
+  }
   Random random(seed, 100 + sweeps);
   const std::vector<models::Echo> echoes = models::sweep(site.sonar, site.world, pose, random);
-  if (sweeps++ == 0) box = map.assume_start_box(site.sonar, echoes, pose);
-  if (tally) tally(echoes, -1);
-  const models::EchoMap::Gain gain = map.update(site.sonar, echoes);
-  if (tally) tally(echoes, 1);
-  return gain;
+  if (sweeps == 0) box = map.assume_start_box(site.sonar, echoes, pose);
+  return apply(echoes);
 }
 
 Mission::Mission(const Site& site, const Setup& setup, std::optional<control::Strategy> strategy)
@@ -43,24 +59,26 @@ Mission::Mission(const Site& site, const Setup& setup, std::optional<control::St
       strategy_(strategy),
       mapping_{models::EchoMap(site.world)},
       motion_{{site.start.position, site.start.heading.radians()}},
-      path_(control::SplinePath::resting(motion_.at)) {
+      path_(control::SplinePath::resting(motion_.at)),
+      corrects_pose_(setup.parameters.text("pose") == "corrected") {
+  if (site.has_beams && setup.parameters.text("pose") != "known") drifting_.emplace(site.world, motion_.at, seed_);
   listen(0);
   if (strategy) explorer_.emplace(*strategy, options_, mapping_.box, seed_);
 }
 
 void Mission::listen(double load) {
   const Pose pose = motion_.at.pose();
+  if (drifting_ && corrects_pose_) drifting_->correct(mapping_.ranges(*site_, pose, seed_));
+  const Pose thought = believed().at.pose();
   const models::EchoMap::Gain gain =
-      mapping_.add_sweep(*site_, pose, seed_, [&](std::span<const models::Echo> echoes, int sign) {
-        for (const models::Echo& echo : echoes) {
-          if (site_->observable.at(echo.cell.x, echo.cell.y) != 0 &&
-              mapping_.map.grid().at(echo.cell) == site_->world.at(echo.cell))
-            resolved_ += sign;
-        }
+      mapping_.add_sweep(*site_, pose, thought, seed_, [&](models::CellIndex cell, int sign) {
+        if (site_->observable.at(cell.x, cell.y) != 0 && mapping_.map.grid().at(cell) == site_->world.at(cell))
+          resolved_ += sign;
       });
-  looks_.add(pose);
+  looks_.add(thought);
   moments_.push_back({pose, load, mapping_.map.entropy(), gain,
-                      static_cast<double>(resolved_) / static_cast<double>(site_->observable_count), collisions_});
+                      static_cast<double>(resolved_) / static_cast<double>(site_->observable_count), collisions_,
+                      thought});
 }
 
 void Mission::replan() {
@@ -68,7 +86,7 @@ void Mission::replan() {
   const control::WaterChart chart(mapping_.map, looks_, site_->sonar.range, site_->start.position);
   control::Plan plan = explorer_->plan(chart, path_.after(moments_.size() > 1 ? 1 : 0));
   path_ = plan.winner.path;
-  if (plan.finished && motion_.velocity.place.norm() + std::abs(motion_.velocity.yaw) < 0.03 &&
+  if (plan.finished && motion_.velocity.place.norm() + std::abs(motion_.velocity.yaw) < (drifting_ ? 0.08 : 0.03) &&
       path_.points.size() == control::SplinePath::kFixed)
     end_ = End::kNothingLeft;
   if (mapping_.map.entropy() < last_progress_.second - options_.least_bits / 2)
@@ -79,15 +97,15 @@ void Mission::replan() {
 }
 
 models::Thrusts Mission::wanted_thrusts(double since_plan) const {
-  models::PlanarMotion wanted = motion_;
+  const models::PlanarMotion now = believed();
+  models::PlanarMotion wanted = now;
   if (explorer_) {
     const models::PlanarMotion planned = path_.at(since_plan);
-    wanted.acceleration =
-        planned.acceleration + (planned.velocity - motion_.velocity) * 4 + (planned.at - motion_.at) * 4;
+    wanted.acceleration = planned.acceleration + (planned.velocity - now.velocity) * 4 + (planned.at - now.at) * 4;
   } else {
-    const models::Planar velocity{unit_vector(Angle(motion_.at.yaw)) * (stick_.y * options_.top_speed),
+    const models::Planar velocity{unit_vector(Angle(now.at.yaw)) * (stick_.y * options_.top_speed),
                                   -stick_.x * options_.top_turn};
-    wanted.acceleration = (velocity - motion_.velocity) * 3;
+    wanted.acceleration = (velocity - now.velocity) * 3;
   }
   return models::HoverDynamics::thrusts_for(wanted);
 }
@@ -103,6 +121,7 @@ void Mission::step() {
         options_.vehicle.limited(wanted_thrusts(static_cast<double>(since_plan) * kSweepEvery + i * kStep));
     load = std::max(load, options_.vehicle.load(thrusts));
     const models::PlanarMotion next = models::HoverDynamics::advanced(motion_, thrusts, kStep);
+    const models::Planar before = motion_.at;
     if (sim::touches(site_->world, next.at.pose())) {
       collisions_ += time() > touched_at_ + 1 ? 1 : 0;
       touched_at_ = time();
@@ -111,6 +130,7 @@ void Mission::step() {
       distance_ += (next.at.place - motion_.at.place).norm();
       motion_ = next;
     }
+    if (drifting_) drifting_->follow(before, motion_.at, kStep);
   }
   listen(load);
   if (!explorer_ && moments_.back().resolved >= 0.95) end_ = End::kNothingLeft;
@@ -134,7 +154,8 @@ models::EchoMap::Gain Mission::gain_of(std::size_t sweeps) const {
 const Mapping& Mission::mapping_after(std::size_t sweeps) const {
   if (sweeps >= mapping_.sweeps) return mapping_;
   if (!replayed_ || replayed_->sweeps > sweeps) replayed_ = Mapping{models::EchoMap(site_->world)};
-  while (replayed_->sweeps < sweeps) replayed_->add_sweep(*site_, moments_[replayed_->sweeps].pose, seed_);
+  while (replayed_->sweeps < sweeps)
+    replayed_->add_sweep(*site_, moments_[replayed_->sweeps].pose, moments_[replayed_->sweeps].believed, seed_);
   return *replayed_;
 }
 

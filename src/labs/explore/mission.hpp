@@ -3,6 +3,7 @@
 // One vehicle's survey of a site.
 
 #include "driftlab/control/exploration/explorer.hpp"
+#include "labs/explore/drifting_pose.hpp"
 #include "labs/explore/site.hpp"
 
 namespace driftlab::explore_lab {
@@ -13,9 +14,12 @@ struct Mapping {
   models::StartBox box;
   std::size_t sweeps = 0;
 
-  /// `tally` is shown the echoes with -1 before their update, and with 1 after it.
-  models::EchoMap::Gain add_sweep(const Site& site, const Pose& pose, std::uint32_t seed,
-                                  const std::function<void(std::span<const models::Echo>, int)>& tally = {});
+  /// The sweep is taken at `pose`, and mapped at `believed`. `tally` is shown each cell that it changes, with -1 before
+  /// the update and with 1 after it.
+  models::EchoMap::Gain add_sweep(const Site& site, const Pose& pose, const Pose& believed, std::uint32_t seed,
+                                  const std::function<void(models::CellIndex, int)>& tally = {});
+  /// Those of the next sweep.
+  [[nodiscard]] models::RangeBeams::Ranges ranges(const Site& site, const Pose& pose, std::uint32_t seed) const;
 };
 
 class Mission {
@@ -29,6 +33,7 @@ class Mission {
     models::EchoMap::Gain gain;
     double resolved = 0;
     std::size_t collisions = 0;
+    Pose believed;
   };
   enum class End : std::uint8_t { kNotYet, kNothingLeft, kStalled, kTimeLimit };
 
@@ -59,6 +64,7 @@ class Mission {
   void replan();
   [[nodiscard]] models::Thrusts wanted_thrusts(double since_plan) const;
   void listen(double load);
+  [[nodiscard]] models::PlanarMotion believed() const { return drifting_ ? drifting_->believed(motion_) : motion_; }
 
   const Site* site_;
   std::uint32_t seed_;
@@ -72,6 +78,8 @@ class Mission {
   control::Looks looks_;
   models::PlanarMotion motion_;
   control::SplinePath path_;
+  std::optional<DriftingPose> drifting_;
+  bool corrects_pose_;
   Vec2 stick_;
   std::vector<Moment> moments_;
   std::vector<control::Plan> plans_;

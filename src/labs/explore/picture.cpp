@@ -96,14 +96,14 @@ class Panels {
     const Mission::Moment& now = own.moments()[sweep_of(own)];
     const char* who = !own.strategy() ? "You have" : "It has";
     const auto time = reached(own);
-    scene.headline = time ? fmt::format("{} resolved 90% in {:.0f} s", who, *time)
-                          : fmt::format("{} resolved {:.0f}% in {:.0f} s", who, 100 * now.resolved, time_);
+    scene.headline = time ? fmt::format("{} mapped 90% of the tank in {:.0f} s", who, *time)
+                          : fmt::format("{} mapped {:.0f}% of the tank in {:.0f} s", who, 100 * now.resolved, time_);
     for (std::size_t i = 1; i < missions_.size(); ++i) {
       const auto theirs = reached(missions_[i]);
-      scene.headline +=
-          fmt::format("{} {} {}", i == 1 ? ";" : ",", io::lower_case(name_of(missions_[i].strategy())),
-                      theirs ? fmt::format("90% in {:.0f} s", *theirs)
-                             : fmt::format("{:.0f}%", 100 * missions_[i].moments()[sweep_of(missions_[i])].resolved));
+      scene.headline += fmt::format(
+          "{} the {} {}", i == 1 ? ";" : ",", io::lower_case(name_of(missions_[i].strategy())),
+          theirs ? fmt::format("took {:.0f} s", *theirs)
+                 : fmt::format("has {:.0f}%", 100 * missions_[i].moments()[sweep_of(missions_[i])].resolved));
     }
     if (own.end() == Mission::End::kNothingLeft && time_ >= own.time()) {
       scene.detail = fmt::format("Finished after {:.0f} s, with {:.1f}% of what can be seen resolved, and {}.",

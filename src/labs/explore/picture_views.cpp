@@ -58,6 +58,11 @@ Layer SiteViews::vehicle(const Mission& mission, Role role) const {
        {Vec2{0.8, 0}, {0.68, 0.1}, {-0.5, 0.1}, {-0.8, 0.03}, {-0.8, -0.03}, {-0.5, -0.1}, {0.68, -0.1}, {0.8, 0}})
     layer.paths[1].points.emplace_back(pose * corner);
   if (!own) return layer;
+  if (site_.has_beams) {
+    scene::Path& believed = layer.paths.emplace_back(scene::Path{{}, {1.5, 1, true}});
+    for (const std::size_t i : spread_indices(last + 1, 1200))
+      believed.points.emplace_back(area_.low + moments[i].believed.position);
+  }
   const Pose sonar = pose * Pose{{models::EchoModel::kMount, 0}};
   scene::Path fan = arc(sonar, site_.sonar.range, models::EchoModel::kHalfAngle, {1, 0.5});
   fan.points.insert(fan.points.end(), {sonar.position, fan.points[0]});

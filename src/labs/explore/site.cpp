@@ -103,6 +103,7 @@ Site::Site(const Setup& setup) : is_tank(setup.files.empty()) {
   }
   check_start(world, distances, start);
 
+  has_beams = p.text("sonar") == "beams";
   sonar = {p.number("range"),
            {p.number("water_mean"), p.number("water_deviation")},
            {p.number("object_mean"), p.number("object_deviation")}};

@@ -17,6 +17,7 @@ struct Site {
   std::vector<Box> obstacles;  ///< of a tank, in the world's frame
   Pose start;                  ///< in the grid's frame, as is all else
   models::EchoModel sonar;
+  bool has_beams = false;  ///< they give ranges, and the cells no signals of their own
   ByteImage observable;
   std::size_t observable_count = 0;
   std::size_t water_count = 0;

@@ -89,11 +89,18 @@ std::vector<Parameter> parameters() {
   std::vector<Parameter> all;
   add_group(
       all, "Topic", P::Applies::kWithoutFiles,
-      {P::choice({"topic", "Topic", "Motion models; one beam; the likelihood of a scan over poses; or scan matching."},
-                 {"motion", "beam", "poses", "matching"})});
+      {P::choice({"topic", "Topic",
+                  "Motion models; one beam; the likelihood of a scan over poses; scan matching; or a slanted wall."},
+                 {"motion", "beam", "poses", "matching", "incidence"})});
   add_group(all, "Motion", P::Applies::kWithoutFiles, motion());
   add_group(all, "Noise of the velocity model", P::Applies::kWithoutFiles, velocity_noise());
   add_group(all, "Noise of the odometry model", P::Applies::kWithoutFiles, odometry_noise());
+  add_group(
+      all, "A slanted wall", P::Applies::kWithoutFiles,
+      {P::number({"beam_width", "Beam width", "An ultrasonic sensor has about 25°, and a laser under 1°."}, 25,
+                 {0.5, 40}, "°"),
+       P::number({"roughness", "Roughness", "The share of the echo that the wall scatters. The rest is mirrored."},
+                 0.02, {0.002, 1, true})});
   add_group(all, "One beam", P::Applies::kAlways,
             {P::number({"expected", "Distance to the wall", "0 leaves it to be fitted."}, 3, {0, 100}, "m"),
              P::number({"max_range", "Maximum range", "What no return reads as; 0 takes it from the measurements."}, 5,
@@ -162,6 +169,11 @@ std::vector<Preset> presets() {
         {"z_max", "0.04"},
         {"z_rand", "0.03"}},
        mixture},
+      {"incidence",
+       "A slanted wall",
+       "The wall turns away from a sonar's beam. Narrow the beam and roughen the wall to make it a laser.",
+       {{"topic", "incidence"}},
+       {"beam_width", "roughness"}},
       over_poses("beam", "beam", "Beams over poses",
                  "Each beam is cast from each pose. Small things make the likelihood jump.",
                  {"beams", "sigma_hit", "z_rand"}),
@@ -188,7 +200,8 @@ std::vector<Preset> presets() {
 }
 
 std::unique_ptr<Lab> create(const Setup& setup) {
-  constexpr std::array kTopics{create_motion_topic, create_beam_topic, create_poses_topic, create_matching_topic};
+  constexpr std::array kTopics{create_motion_topic, create_beam_topic, create_poses_topic, create_matching_topic,
+                               create_incidence_topic};
   return setup.files.empty() ? kTopics.at(choice_index(setup.parameters, "topic"))(setup) : create_beam_topic(setup);
 }
 

@@ -50,7 +50,7 @@ models::BoatMeasurements Vessel::step(const Sea& sea, const models::TwinThrust& 
   models::BoatLoad load = sea.load(time_, state_.pose);
   load.acceleration = load.acceleration + pull * (1 / model_.mass);
   const Vec2 before = state_.velocity;
-  state_ = model_.advanced(state_, order, load, models::kBoatTick);
+  state_ = model_.advanced(state_, {port_share_ * order.port, order.starboard}, load, models::kBoatTick);
   time_ += models::kBoatTick;
   const Quaterniond attitude = attitude_in(sea);
   const Vec2 acceleration = (state_.velocity - before) * (1 / models::kBoatTick);

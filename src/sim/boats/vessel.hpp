@@ -24,6 +24,11 @@ class Vessel {
     return {attitude_, {state_.pose.position.x, state_.pose.position.y, 0}};
   }
 
+  /// Its controller is not told. `inertia` multiplies its moment of inertia, and `port` its port thruster's force.
+  void alter(double inertia, double port) {
+    model_.inertia *= inertia;
+    port_share_ = port;
+  }
   void place(const Pose& pose);
   /// If the two overlap, they are parted, and lose their closing speed. Gives the speed of one past the other before.
   static std::optional<double> bump(Vessel& a, Vessel& b);
@@ -41,6 +46,7 @@ class Vessel {
   Vector3d gyro_bias_;
   Vec2 gps_error_;  ///< the part that lasts
   double compass_error_;
+  double port_share_ = 1;
 };
 
 }  // namespace driftlab::sim

@@ -1,10 +1,13 @@
 #pragma once
 
-// An AUV that flies a lawn-mower pattern by the clock and the compass, and what its sensors make of it.
+// An AUV that flies a lawn-mower pattern, by the clock or as it is steered, and what its sensors make of it.
 
 #include <optional>
 #include <vector>
 
+#include "driftlab/control/auv_autopilot.hpp"
+#include "driftlab/control/auv_identifier.hpp"
+#include "driftlab/control/lane_follower.hpp"
 #include "driftlab/core/trajectory.hpp"
 #include "driftlab/models/vehicle/auv_dynamics.hpp"
 #include "driftlab/models/vehicle/speed_table.hpp"
@@ -32,6 +35,9 @@ struct AuvSurveyOptions {
   double mud_radius = 0;           ///< m
   std::optional<Vec2> mud_centre;  ///< none: on the track, three fifths of the way along
   SonarNoise noise;
+  std::optional<control::Lanes> lanes;  ///< if it is steered along them, and does not go by the clock
+  bool manoeuvres = false;              ///< it keeps changing its speed, depth and heading
+  bool corrects_tilt = true;            ///< images are laid by the measured pitch and roll
 };
 
 /// The true state, ten times a second.
@@ -55,14 +61,18 @@ struct SurveyMeasurements {
   double gyro_turn = 0;  ///< rad anticlockwise
   Angle compass;
   std::optional<Vec2> dvl;  ///< m/s over the ground, forward and to port
+  control::AuvLeg log;      ///< with no travel
 };
 
 class AuvSurvey {
  public:
   static constexpr double kSeabedDepth = 20;
 
-  /// Flies the whole survey. Sonar frames are made when they are asked for.
+  /// By the clock it flies the whole survey at once. Sonar frames are made when they are asked for.
   AuvSurvey(const AuvSurveyOptions& options, std::uint32_t seed);
+
+  /// Along lanes: on to the next frame, with that yaw ordered.
+  void fly_on(double yaw, int lane);
 
   /// From trial runs at a few set points, in still water of the density that the vehicle is trimmed for.
   static models::SpeedTable calibrate();
@@ -76,13 +86,26 @@ class AuvSurvey {
   [[nodiscard]] const Mud& mud() const { return mud_; }
 
  private:
-  void fly();
+  void fly(const control::AuvOrders& orders);
+  /// Of the moments since the last frame.
   void sense();
 
   AuvSurveyOptions options_;
   std::uint32_t seed_;
   FanSonar sonar_;
   Mud mud_;
+  Random water_;
+  Random sensors_;
+  Random log_noise_;
+  double gyro_bias_;
+  double compass_offset_;
+  double iron_;
+  double dvl_scale_;
+  control::AuvAutopilot autopilot_{0};
+  Vec2 eddy_;
+  SurveyMoment next_;
+  double read_depth_ = 0;
+  std::vector<models::AuvControls> mean_controls_;  ///< from each moment to the next
   std::vector<SurveyMoment> moments_;
   std::vector<SurveyMeasurements> measurements_;
 };

@@ -68,6 +68,11 @@ ByteImage FanSonar::outside() const {
 }
 
 Image FanSonar::frame(const Seabed& seabed, const Pose& pose, double altitude, double read_altitude) const {
+  return frame(seabed, pose, altitude, read_altitude, {}, {});
+}
+
+Image FanSonar::frame(const Seabed& seabed, const Pose& pose, double altitude, double read_altitude, Tilt tilt,
+                      Tilt read_tilt) const {
   const double first = near / 2;
   Image polar(static_cast<int>((far - first) / pixel) + 4, beams);
   for (int beam = 0; beam < beams; ++beam) {
@@ -75,16 +80,26 @@ Image FanSonar::frame(const Seabed& seabed, const Pose& pose, double altitude, d
     trace_beam(seabed, aim, altitude, first, pixel, polar.row(beam));
   }
   const ImagePlane layout = plane();
-  const ByteImage mask = outside();
-  Image image(mask.width, mask.height);
-  for (int y = 0; y < image.height; ++y) {
-    for (int x = 0; x < image.width; ++x) {
+  const ByteImage mask = places.empty() ? outside() : ByteImage();
+  for (int y = 0; y < mask.height; ++y) {
+    for (int x = 0; x < mask.width; ++x) {
       if (mask.at(x, y) != 0) continue;
       const Vec2 point = layout.from_pixel({1.0 * x, 1.0 * y});
-      const double range = std::sqrt(std::max(point.dot(point) + square(read_altitude) - square(altitude), 0.0));
-      const double bearing = std::atan2(-point.x, point.y);
-      image.at(x, y) = polar.sample({(range - first) / pixel, (bearing / aperture + 0.5) * (beams - 1)});
+      places.push_back({static_cast<std::uint32_t>(y * mask.width + x), static_cast<float>(point.dot(point)),
+                        static_cast<float>(std::atan2(-point.x, point.y)), static_cast<float>(point.y / point.norm()),
+                        static_cast<float>(-point.x / point.norm())});
     }
+  }
+  constexpr double kHalfPower = 20 * kDegree;  // off the middle of a beam, up or down
+  Image image(width_of(*this), static_cast<int>(layout.origin.y) + 1);
+  for (const auto& [index, range_squared, bearing, cosine, sine] : places) {
+    const double range = std::sqrt(std::max(range_squared + square(read_altitude) - square(altitude), 1e-6));
+    const double swing =
+        altitude / range * ((tilt.roll - read_tilt.roll) * cosine - (tilt.pitch - read_tilt.pitch) * sine);
+    const double raised = tilt.pitch * cosine + tilt.roll * sine;
+    image.pixels[index] =
+        static_cast<float>(polar.sample({(range - first) / pixel, ((bearing + swing) / aperture + 0.5) * (beams - 1)}) /
+                           (1 + square(raised / kHalfPower)));
   }
   return image;
 }

@@ -31,6 +31,26 @@ struct FanSonar {
   [[nodiscard]] ByteImage outside() const;
   /// Laid on level ground by the altitude that the altimeter read.
   [[nodiscard]] Image frame(const Seabed& seabed, const Pose& pose, double altitude, double read_altitude) const;
+
+  /// Radians, with the starboard side down and the nose up.
+  struct Tilt {
+    double roll = 0;
+    double pitch = 0;
+  };
+  /// A tilt moves the beams' bright middle off the ground, and swings each beam round by more the steeper it looks
+  /// down. The image is laid by `read_tilt`, and so is bent by the difference.
+  [[nodiscard]] Image frame(const Seabed& seabed, const Pose& pose, double altitude, double read_altitude, Tilt tilt,
+                            Tilt read_tilt) const;
+
+  /// Where each pixel of the fan lies. It is worked out at the first frame, after which the fields must not change.
+  struct Place {
+    std::uint32_t index;
+    float range_squared;
+    float bearing;
+    float cosine;
+    float sine;
+  };
+  mutable std::vector<Place> places;
 };
 
 }  // namespace driftlab::sim

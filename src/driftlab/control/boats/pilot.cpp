@@ -11,8 +11,6 @@ constexpr double kContactSpeed = 0.2;
 constexpr double kBraking = 0.7;  // m/s²
 /// m before contact from which it only creeps.
 constexpr double kCreep = 0.55;
-/// An action of 1 asks for this rate across the image, in 1/s.
-constexpr double kFullAction = 1;
 constexpr double kMostTurn = 1.5;
 
 }  // namespace
@@ -70,8 +68,9 @@ BoatCommand Pilot::search(Vec2 way) {
   // GPS can be metres off. First it looks where it is heading, then about the reported bearing while it closes in, and
   // from close by all round.
   searched_for_ += models::kBoatTick;
-  if (searched_for_ < 3 * options_.delay + 0.3) return {};
-  const double pace = std::min(1.0, 0.4 / options_.delay);
+  if (searched_for_ < 3 * options_.delay + 0.3 + options_.detector_delay)
+    return {options_.detector_delay > 0 && way.norm() > 2.5 ? 0.8 : 0, 0};
+  const double pace = std::min(1.0, 0.4 / std::max(options_.delay, options_.detector_delay / 2));
   if (way.norm() < 3.5) return {0, 0.7 * pace};
   return towards(rotated(way, Angle(0.35 * std::sin(0.9 * pace * searched_for_))) * (0.7 * pace / way.norm()));
 }
@@ -91,15 +90,15 @@ BoatCommand Pilot::by_sight(const inertial::BoatNavigator::Target& target) {
   // The outer loop decides every 50 ms.
   if (ticks_++ % 2 == 0) {
     const double pixels = feature.x * models::BoatCamera::kFocal;
-    const int state = Sarsa::state_of(pixels);
+    const double rate = feature_rates(feature, {own.velocity.dot(ahead), own.turn_rate}).x + drift.x;
+    const int state = Sarsa::state_of(pixels + options_.lead * rate * models::BoatCamera::kFocal);
     rewards_ += Sarsa::reward_of(pixels);
     ++decisions_;
     if (learner_ != nullptr) {
-      steering_ = kFullAction * Sarsa::turn_of(learning_ ? learner_->step(Sarsa::reward_of(pixels), state)
-                                                         : learner_->best_action(state));
+      steering_ = options_.full_action * Sarsa::turn_of(learning_ ? learner_->step(Sarsa::reward_of(pixels), state)
+                                                                  : learner_->best_action(state));
     } else {
-      steering_ = pid_.output(feature.x, feature_rates(feature, {own.velocity.dot(ahead), own.turn_rate}).x + drift.x,
-                              2 * models::kBoatTick);
+      steering_ = pid_.output(feature.x, rate, 2 * models::kBoatTick);
     }
   }
   // The older the observation, the longer it creeps.

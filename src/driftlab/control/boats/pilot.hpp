@@ -18,6 +18,9 @@ struct PilotOptions {
   double cruise = 1.5;     ///< m/s
   double delay = 0.1;      ///< s from taking a picture to its result
   double pixel_noise = 0;
+  double lead = 0;            ///< s. The table's state is the pixel error that its rate predicts so far ahead.
+  double full_action = 1;     ///< 1/s: the rate across the image that an action of 1 asks for
+  double detector_delay = 0;  ///< s that the detector takes beside the tracker; at 0 they take turns
 };
 
 class Pilot {

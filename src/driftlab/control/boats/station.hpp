@@ -1,7 +1,7 @@
 #pragma once
 
-// The monitoring station. It knows where the slick is, and of the boats only what they report; it tells each what to
-// do.
+// The monitoring station. It is told where the slick is thought to be, and knows of the boats only what they report; it
+// tells each what to do.
 
 #include <array>
 #include <optional>

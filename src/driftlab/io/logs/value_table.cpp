@@ -20,12 +20,28 @@ std::optional<Header> value_header(const TextTable& table) {
 }  // namespace
 
 std::string to_value_csv(const Image& table) {
-  std::string text = "pixel_error,action,value\n";
+  return to_value_csv(table, {});
+}
+
+std::string to_value_csv(const Image& table, const ValueScales& scales) {
+  std::string text = "pixel_error,action,value,lead,full_action\n";
   for (int state = 0; state < kCount; ++state) {
     for (int action = 0; action < kCount; ++action)
-      text += fmt::format("{},{:.2f},{}\n", 8 * state - 200, (4 * action - 100) / 100.0, table.at(state, action));
+      text += fmt::format("{},{:.2f},{},{},{}\n", 8 * state - 200, (4 * action - 100) / 100.0, table.at(state, action),
+                          scales.lead, scales.full_action);
   }
   return text;
+}
+
+ValueScales read_value_scales(const TextTable& table) {
+  static const std::vector<Quantity> kColumns{{"lead", {"lead"}}, {"full_action", {"full_action"}}};
+  const auto header = Header::find(table, kColumns, &Header::has_all);
+  if (!header || table.size() == 0) return {};
+  const TextTable::Row row = table.row(0);
+  const ValueScales scales{header->number(row, "lead"), header->number(row, "full_action")};
+  if (scales.lead < 0 || scales.lead > 1 || scales.full_action <= 0 || scales.full_action > 8)
+    throw table.error(row.line, "lead is not from 0 to 1, or full_action not from 0 to 8", kRemedy);
+  return scales;
 }
 
 bool is_value_table(const TextTable& table) {

@@ -49,6 +49,23 @@ EchoMap::Gain EchoMap::update(const EchoModel& model, std::span<const Echo> echo
   return total;
 }
 
+EchoMap::Gain EchoMap::update(const EchoModel& model, std::span<const CellUpdate> updates) {
+  // Errors of the pose last, so no cell may become too sure to be corrected.
+  constexpr double kSurestByBeams = 10;
+  Gain total;
+  for (const auto& [cell, change] : updates) {
+    const double log_odds =
+        std::clamp<double>(log_odds_.at(cell.x, cell.y) + change, -kSurestByBeams / 2, kSurestByBeams);
+    const Gain gain = set(cell, log_odds);
+    total = {total.probability + gain.probability, total.bits + gain.bits};
+    float& looks = looks_.at(cell.x, cell.y);
+    float& signal = signals_.at(cell.x, cell.y);
+    if (looks > 0 || std::abs(log_odds) > 0.8)
+      signal += (static_cast<float>(change > 0 ? model.object.mean : model.water.mean) - signal) / ++looks;
+  }
+  return total;
+}
+
 StartBox EchoMap::assume_start_box(const EchoModel& model, std::span<const Echo> echoes, const Pose& vehicle) {
   const Vec2 way = unit_vector(vehicle.heading);
   StartBox box{vehicle * Vec2{-HoverDynamics::kLength / 2, 0}, {std::copysign(1.0, way.x), std::copysign(1.0, way.y)}};

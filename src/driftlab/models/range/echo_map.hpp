@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "driftlab/models/range/echo_model.hpp"
+#include "driftlab/models/range/range_beams.hpp"
 
 namespace driftlab::models {
 
@@ -34,6 +34,8 @@ class EchoMap {
     double bits = 0;         ///< the fall in entropy
   };
   Gain update(const EchoModel& model, std::span<const Echo> echoes);
+  /// A cell counts as looked at once the updates add up to something. `model` only scales the signals that are shown.
+  Gain update(const EchoModel& model, std::span<const CellUpdate> updates);
   /// Finds the walls among the first echoes, and extends them to the stern boundaries. Call it before their update.
   StartBox assume_start_box(const EchoModel& model, std::span<const Echo> echoes, const Pose& vehicle);
 

@@ -42,7 +42,8 @@ Matrix6 added_inertia(const AuvParameters& p, double density) {
   const double across = beta / (2 - beta);
   const double turning = e2 * e2 * (beta - alpha) / ((2 - e2) * (2 * e2 - (2 - e2) * (beta - alpha)));
   Vector6 factors;
-  factors << along, across, across, gyration(p).cwiseProduct(Vector3d(0.3, turning, turning));
+  factors << p.added_along * along, p.added_across * across, p.added_across * across,
+      gyration(p).cwiseProduct(Vector3d(0.3, p.added_turning * turning, p.added_turning * turning));
   return (density * volume(p) * factors).asDiagonal();
 }
 
@@ -88,7 +89,7 @@ Vector6 AuvDynamics::coriolis(const Vector6& velocity) const {
 Vector6 AuvDynamics::damping(const Vector6& velocity) const {
   const double pressure = water_.density / 2;
   const double side = pressure * p_.cross_drag * kPi / 4 * p_.length * p_.diameter;
-  const double spin = side * std::pow(p_.length, 3) / 50;
+  const double spin = side * p_.length * square(p_.length) / 50;
   Vector6 quadratic;
   quadratic << pressure * p_.axial_drag * kPi / 4 * square(p_.diameter), side, side, 0.03, spin, spin;
   Vector6 force = (quadratic.array() * velocity.array().abs() * velocity.array()).matrix();
@@ -119,7 +120,7 @@ Vector6 AuvDynamics::propulsion(const Vector6& velocity, const AuvControls& cont
   Vector6 force = acting_at(p_.fin_position, -Vector3d(fin_drag, fins * controls.rudder, fins * controls.elevator));
 
   const double n = controls.propeller;
-  const double screw = water_.density * std::pow(p_.propeller_diameter, 4) * std::abs(n);
+  const double screw = water_.density * square(square(p_.propeller_diameter)) * std::abs(n);
   force[0] += screw * p_.thrust_coefficient * (n - speed / (p_.idle_advance * p_.propeller_diameter));
   force[3] -= screw * p_.torque_coefficient * p_.propeller_diameter * n;
   return force;

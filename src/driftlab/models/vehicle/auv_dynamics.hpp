@@ -36,6 +36,11 @@ struct AuvParameters {
   double thrust_coefficient = 0.45;  ///< at rest; it falls in a straight line ...
   double idle_advance = 0.9;         ///< ... to none at this advance ratio
   double torque_coefficient = 0.02;
+
+  // Factors on Lamb's added mass.
+  double added_along = 1;
+  double added_across = 1;
+  double added_turning = 1;
 };
 
 struct Water {

@@ -57,7 +57,8 @@ SonarMatcher::SonarMatcher(const SonarOptions& options, const ImagePlane& plane,
       fixed_mask_(std::move(fixed_mask)),
       pattern_(std::move(pattern)),
       cells_(pyramid_cells(fixed_mask_, plane)) {
-  options_.features.shrink = factor_for(fixed_mask_.width, fixed_mask_.height, kSiftPixels, 2);
+  options_.features.shrink =
+      std::max(options.features.shrink, factor_for(fixed_mask_.width, fixed_mask_.height, kSiftPixels, 2));
 }
 
 SonarFrame SonarMatcher::prepare(Image image) const {

@@ -18,7 +18,7 @@ struct SonarOptions {
   bool remove_stripes = true;
   bool mask_water_column = true;
   int median = 3;
-  vision::FeatureOptions features;  ///< the matcher chooses how much to shrink
+  vision::FeatureOptions features;  ///< the matcher may shrink more than it says
   double ratio = 0.85;
   double tolerance = 2;    ///< px of the image that SIFT is given
   bool refine = true;      ///< finish, and check, by correlating the overlap
