@@ -12,7 +12,7 @@ const TOPICS: Record<string, string[] | undefined> = {
   landmarks: ["bayes", "models"],
   laser: ["bayes", "models"],
   inertial: ["bayes", "models"],
-  control: ["inertial", "models"],
+  control: ["bayes", "inertial", "models"],
   io: ["models", "driftlab_imu"],
   vision: [],
   sonar: ["vision", "io", "landmarks", "bayes", "models"],

@@ -23,7 +23,7 @@ driftlab_topic(bayes FILES bayes/* USES core)
 driftlab_topic(landmarks FILES landmarks/* landmarks/joint/* USES bayes models)
 driftlab_topic(laser FILES laser/* laser/amcl/* laser/slam/* laser/calibration/* USES bayes models)
 driftlab_topic(inertial FILES inertial/* USES bayes models)
-driftlab_topic(control FILES control/** USES inertial models)
+driftlab_topic(control FILES control/** USES inertial bayes models)
 
 # The parts of two OpenCV topics that need no images.
 driftlab_topic(monoslam_ekf FILES monoslam/ekf/* USES bayes models)

@@ -36,7 +36,9 @@ export async function docking() {
 
   const rows = [];
   for (const [name, settings] of Object.entries({
-    "diagonal table, untrained": { episodes: 0 },
+    "diagonal table, untrained": { episodes: 0, keep_learning: "off" },
+    "diagonal table, frozen after training": { keep_learning: "off" },
+    "the paper's state and actions": { lead: 0, full_action: 1 },
     "diagonal table, guided": {},
     "diagonal table, not guided": { guided: "off" },
     "flat table, guided": { diagonal: "off" },
@@ -61,6 +63,27 @@ export async function docking() {
     rows,
   );
 
+  const controllers = {
+    PID: {},
+    "SARSA, learning": { controller: "sarsa" },
+    "SARSA, frozen": { controller: "sarsa", keep_learning: "off" },
+  };
+  const changed = [];
+  for (const change of ["fouled", "rough", "heavy"]) {
+    const each = await dock(
+      Object.values(controllers).map((settings) => ({ vision: "ideal", trials: 400, change, ...settings })),
+    );
+    changed.push([
+      change,
+      ...each.map((run) => `${interval(run, "pixel_error_last_px")} (${Math.round(100 * run.success_rate)}%)`),
+    ]);
+  }
+  printTable(
+    "After a change at trial 100: the pixel error of trials 301–400, and the share of all that docked",
+    ["change", ...Object.keys(controllers)],
+    changed,
+  );
+
   const delays = [0.05, 0.25, 0.5, 1];
   const late = await dock(delays.map((delay) => ({ trials: 30, delay })));
   printTable(
@@ -68,6 +91,21 @@ export async function docking() {
     ["delay, s", "docked, %", "median s"],
     late.map((run, i) => [String(delays[i]), 100 * run.success_rate, run.median_time_s]),
   );
+}
+
+/** Each controller gets 25 settings of its two gains, on seas of their own. */
+export async function dockingTuning() {
+  const rows = [];
+  for (const [controller, first, firsts, second, seconds] of [
+    ["pid", "kp", [4, 6, 8, 12, 16], "kd", [0.4, 0.8, 1.6, 2.6, 4]],
+    ["sarsa", "full_action", [1, 2, 3, 5, 8], "lead", [0, 0.1, 0.2, 0.3, 0.5]],
+  ]) {
+    const grid = firsts.flatMap((a) => seconds.map((b) => ({ [first]: a, [second]: b })));
+    const runs = await dock(grid.map((gains) => ({ seed: 50, vision: "ideal", trials: 60, controller, ...gains })));
+    const errors = runs.map((run) => (run.success_rate === 1 ? run.pixel_error_px : Infinity));
+    rows.push([controller, JSON.stringify(grid[errors.indexOf(Math.min(...errors))]), Math.min(...errors)]);
+  }
+  printTable("The steadiest gains that dock every time", ["controller", "gains", "pixel error"], rows);
 }
 
 export async function boom() {
@@ -87,6 +125,7 @@ export async function boom() {
       median(of("time_to_close_s")),
       sum("failed_dockings"),
       sum("collisions"),
+      median(of("slick_rmse_m")),
       preset === "spill" ? atLeast(good, 19) : "",
     ]);
   }
@@ -99,6 +138,7 @@ export async function boom() {
       "median s to close",
       "failed dockings",
       "collisions",
+      "the slick's RMSE, m",
       "target",
     ],
     rows,

@@ -1,9 +1,9 @@
 import { browserLines } from "./harness";
 import { atLeast, atMost, median, printTable, range, runAll } from "./report";
 
-export async function explore() {
+async function race(title, ...flags) {
   const runs = await runAll(
-    range(50).map((seed) => ["--preset", "random-tank", "--seed", seed]),
+    range(50).map((seed) => [...flags, "--seed", seed]),
     "explore",
   );
   const of = (key) => runs.map((run) => run[key] ?? Infinity);
@@ -19,11 +19,29 @@ export async function explore() {
     ],
   );
   printTable(
-    "Random tanks, seeds 1–50",
+    title,
     ["planner", "collisions", "least resolved", "stopped with nothing left", "median s to 90%", "median s to the end"],
     rows,
   );
-  const ratio = times[0] / Math.min(times[1], times[2]);
+  return { of, rows, ratio: times[0] / Math.min(times[1], times[2]) };
+}
+
+export async function exploreRealistic() {
+  const { of, rows, ratio } = await race(
+    "With beams and a drifting pose, for up to 240 s: seeds 1–50",
+    "--preset",
+    "realistic",
+    "--set",
+    "time_limit=240",
+  );
+  console.log(`\nTime over the better baseline's: ${ratio.toFixed(2)}. Collisions ${atMost(Number(rows[0][1]), 0)}.`);
+  console.log(
+    `The worst pose error of a run: median ${median(of("pose_error_max_m")).toFixed(2)} m, at most ${Math.max(...of("pose_error_max_m")).toFixed(2)} m.`,
+  );
+}
+
+export async function explore() {
+  const { of, rows, ratio } = await race("Random tanks, seeds 1–50", "--preset", "random-tank");
   const sealed = of("hidden_area_m2").filter((area) => area > 2).length;
   console.log(
     `\nTime over the better baseline's: ${ratio.toFixed(2)}, ${atMost(ratio, 0.8)}. Least resolved ${atLeast(rows[0][2], 0.95)}.`,

@@ -2,16 +2,17 @@
 
 import { cpus } from "node:os";
 import { presets, recordings, variances } from "./accuracy";
-import { auv } from "./auv";
+import { auv, auvUnaided } from "./auv";
 import { bags, bagsSpeed } from "./bags";
-import { boatsSpeed, boom, docking } from "./boats";
-import { explore } from "./explore";
+import { boatsSpeed, boom, docking, dockingTuning } from "./boats";
+import { explore, exploreRealistic } from "./explore";
 import { firefox } from "./firefox";
 import { imu } from "./imu";
 import { laser, laserSpeed } from "./laser";
 import { monoslam, monoslamSpeed } from "./monoslam";
+import { judgeTimes } from "./report";
 import { site } from "./site";
-import { sonar, sonarSpeed } from "./sonar";
+import { sonar, sonarMemory, sonarSpeed } from "./sonar";
 import { browser, kernels, scaling } from "./speed";
 import { strangers } from "./strangers";
 
@@ -25,7 +26,9 @@ const sections = {
   browser,
   sonar,
   "sonar-speed": sonarSpeed,
+  "sonar-memory": sonarMemory,
   auv,
+  "auv-unaided": auvUnaided,
   imu,
   laser,
   "laser-speed": laserSpeed,
@@ -34,7 +37,9 @@ const sections = {
   monoslam,
   "monoslam-speed": monoslamSpeed,
   explore,
+  "explore-realistic": exploreRealistic,
   docking,
+  "docking-tuning": dockingTuning,
   boom,
   "boats-speed": boatsSpeed,
   site,
@@ -46,4 +51,7 @@ if (!chosen.every((name) => name in sections)) {
   process.exit(2);
 }
 console.log(`\n${cpus().length} cores of ${cpus()[0].model}`);
-for (const name of chosen) await sections[name]();
+for (const name of chosen) {
+  judgeTimes(/speed|memory|kernels|scaling|browser|site/.test(name));
+  await sections[name]();
+}

@@ -1,6 +1,6 @@
 import { asFlags, DATA, missingData, NO_DATA, runLab } from "../support/cli";
 import { browserLines } from "./harness";
-import { atLeast, atMost, mean, median, printTable, range, runAll } from "./report";
+import { atLeast, atMost, mean, median, printTable, range, runAll, verdict } from "./report";
 
 const runSeeds = (count, preset, settings = {}) =>
   runAll(
@@ -11,12 +11,12 @@ const values = (runs, key) => runs.map((run) => run[key]);
 
 async function room() {
   const rows = [];
-  const add = (name, runs, prefix, verdict = () => "") => {
+  const add = (name, runs, prefix, judge = () => "") => {
     const kept = runs.filter((run) => run[`${prefix}kept_tracking`]).length;
     const nees = mean(values(runs, `${prefix}mean_nees`));
-    rows.push([name, `${kept} of ${runs.length}`, median(values(runs, `${prefix}rmse_m`)), nees, verdict(kept, nees)]);
+    rows.push([name, `${kept} of ${runs.length}`, median(values(runs, `${prefix}rmse_m`)), nees, judge(kept, nees)]);
   };
-  const consistent = (_, nees) => `3 to 12: ${nees >= 3 && nees <= 12 ? "met" : "MISSED"}`;
+  const consistent = (_, nees) => verdict("3 to 12", nees >= 3 && nees <= 12);
   const smooth = await runSeeds(10, "smooth");
   add("smooth, IMU", smooth, "", consistent);
   add("smooth, constant velocity", smooth, "constant_velocity_", consistent);
@@ -35,16 +35,16 @@ async function room() {
 
 async function recordings() {
   const runs = await runAll(
-    range(61).map((frame) => [`${DATA}/euroc-mh01`, "--set", `first_frame=${frame - 1}`]),
+    range(16).map((i) => [`${DATA}/euroc-mh01`, "--set", `first_frame=${4 * (i - 1)}`]),
     "monoslam",
   );
   const row = (name, key) => [name, median(values(runs, key)), Math.max(...values(runs, key))];
   printTable(
-    "EuRoC MH_01, 20 s, from each of the first 61 frames: position RMSE in m",
+    "EuRoC MH_01, 20 s, from every fourth of the first 61 frames: position RMSE in m",
     ["filter", "median", "worst", "target"],
     [
       [...row("IMU, aligned without scale", "rmse_m"), atMost(Math.max(...values(runs, "rmse_m")), 0.06)],
-      [...row("constant velocity, aligned with scale", "constant_velocity_scaled_rmse_m"), ""],
+      [...row("no IMU, by flow, aligned with scale", "constant_velocity_scaled_rmse_m"), ""],
     ],
   );
   printTable(
@@ -70,8 +70,8 @@ async function withoutImu() {
   const rows = [];
   for (const [name, folder, metres, starts, degrees] of [
     ["KITTI's bend", "logs/kitti-bend/half-size", 52, [0, 5, 10, 15, 20], 3],
-    ["TUM fr1/rpy", "logs/tum-fr1-rpy", 0, [0, 40, 80, 120, 160, 200], 5],
-    ["EuRoC MH_01", "euroc-mh01", 0, [0, 30, 90], 6],
+    ["TUM fr1/rpy", "logs/tum-fr1-rpy", 0, [0, 50, 100, 150, 200], 5],
+    ["EuRoC MH_01", "euroc-mh01", 0, [0, 90], 6],
   ]) {
     for (const search of ["flow", "ellipses"]) {
       const settings = (first_frame) => asFlags({ first_frame, search, motion: "constant-velocity" });

@@ -11,8 +11,15 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export const atMost = (value, limit) => `≤ ${limit}: ${value <= limit ? "met" : "MISSED"}`;
-export const atLeast = (value, limit) => `≥ ${limit}: ${value >= limit ? "met" : "MISSED"}`;
+/** A missed target of accuracy fails the bench. One of speed is only printed, since times vary. */
+let timing = false;
+export const judgeTimes = (on) => (timing = on);
+export function verdict(target, met) {
+  if (!met && !timing) process.exitCode = 1;
+  return `${target}: ${met ? "met" : "MISSED"}`;
+}
+export const atMost = (value, limit) => verdict(`≤ ${limit}`, value <= limit);
+export const atLeast = (value, limit) => verdict(`≥ ${limit}`, value >= limit);
 
 /** As Markdown, with numbers to three significant digits. */
 export function printTable(title, header, rows) {

@@ -125,19 +125,14 @@ function gigabyteXtf(path) {
 export async function sonarSpeed() {
   if (missingData("sonar")) return console.log(`\nSkipped the sonar's speed: ${NO_DATA}`);
   const truth = thousandFrames();
-  gigabyteXtf(`${WORK}/large.xtf`);
   const frames = await onThePage(
     "sonar",
     readdirSync(`${WORK}/many`).map((name) => `${WORK}/many/${name}`),
   );
   const error = 100 * Math.abs(Number(/moved (\d+) px/.exec(frames.summary)[1]) / truth - 1);
-  const [native, xtf] = await Promise.all([
-    measure("sonar", `${WORK}/large.xtf`),
-    onThePage("sonar", `${WORK}/large.xtf`),
-  ]);
   rmSync(WORK, { recursive: true });
   printTable(
-    "Sonar speed and memory",
+    "Sonar speed",
     ["measure", "value", "target"],
     [
       [
@@ -147,6 +142,23 @@ export async function sonarSpeed() {
       ],
       ["The same: distance error, %", error, atMost(error, 0.5)],
       ["The same: peak memory of the tab, MB", frames.megabytes, atMost(frames.megabytes, 1000)],
+    ],
+  );
+}
+
+export async function sonarMemory() {
+  if (missingData("sonar")) return console.log(`\nSkipped the large XTF: ${NO_DATA}`);
+  mkdirSync(WORK, { recursive: true });
+  gigabyteXtf(`${WORK}/large.xtf`);
+  const [native, xtf] = await Promise.all([
+    measure("sonar", `${WORK}/large.xtf`),
+    onThePage("sonar", `${WORK}/large.xtf`),
+  ]);
+  rmSync(WORK, { recursive: true });
+  printTable(
+    "A large side-scan file",
+    ["measure", "value", "target"],
+    [
       ["A 1 GB XTF on the page: peak memory of the tab, MB", xtf.megabytes, atMost(xtf.megabytes, 1000)],
       ["The same on the command line, MB", native.megabytes, atMost(native.megabytes, 1000)],
       ["The same two, run side by side: s on the page", xtf.seconds, ""],

@@ -13,7 +13,7 @@ class SlickTracker {
  public:
   /// In the order in which they were taken.
   void sight(double taken, Vec2 centre, double deviation) {
-    constexpr double kDriftWander = 1e-5;  // m²/s³
+    constexpr double kDriftWander = 3e-6;  // m²/s³
     const double since = taken - time_.value_or(taken);
     if (!time_) state_ = {{centre.x, centre.y, 0, 0}, Eigen::Vector4d(1e6, 1e6, square(0.2), square(0.2)).asDiagonal()};
     time_ = taken;
