@@ -28,8 +28,8 @@ TEST(DockingLab, CopesWithNoiseAndDelayAndFailsInAStorm) {
 }
 
 TEST(DockingLab, RejectionSteadiesTheImageAndASavedTableSteersAlike) {
-  const Settings settings{
-      {"vision", "ideal"}, {"trials", "20"}, {"episodes", "40"}, {"controller", "sarsa"}, {"compare", "on"}};
+  const Settings settings{{"vision", "ideal"}, {"trials", "20"},        {"keep_learning", "off"},
+                          {"episodes", "40"},  {"controller", "sarsa"}, {"compare", "on"}};
   const Finished run = run_lab({"docking", "river", "", settings});
   const Json& all = run.results["comparison"];
   ASSERT_EQ(all.size(), 4U);
@@ -38,7 +38,7 @@ TEST(DockingLab, RejectionSteadiesTheImageAndASavedTableSteersAlike) {
       run_lab({"docking",
                "",
                "",
-               {settings[0], settings[1]},
+               {settings[0], settings[1], settings[2]},
                files_of({{"frame.png", io::to_png({200, 150, 9})}, {"q.csv", run.files.at("q_table.csv")}})});
   EXPECT_EQ(loaded.number("pixel_error_px"), run.number("pixel_error_px"));
 }

@@ -27,14 +27,16 @@ TEST(Unaided, AnAuvLearnsTheCoefficientsThatItsManoeuvresShow) {
 
 TEST(Unaided, AnAuvCoversItsAreaOnlyIfItKnowsWhereItIs) {
   const Settings lanes{
-      {"legs", "2"}, {"leg_time", "55"}, {"particles", "200"}, {"mud_radius", "0"}, {"current_direction", "90"}};
+      {"legs", "2"}, {"leg_time", "55"}, {"particles", "200"}, {"mud_radius", "0"}, {"current_direction", "270"}};
   const Finished learned = run_lab({"auv", "survey", "7", lanes});
   EXPECT_GT(learned.number("coverage"), 0.98);
   EXPECT_LT(learned.number("off_lane_m"), 1.5);
   EXPECT_GT(learned.number("loops"), 1);
   Settings blind = lanes;
   blind.insert(blind.end(), {{"steering", "dead-reckoning"}, {"close_loops", "off"}});
-  EXPECT_LT(run_lab({"auv", "survey", "7", blind}).number("coverage"), 0.92);
+  const Finished reckoned = run_lab({"auv", "survey", "7", blind});
+  EXPECT_LT(reckoned.number("coverage"), 0.8);
+  EXPECT_GT(reckoned.number("off_lane_m"), 10);
 }
 
 TEST(Unaided, ARollBendsASonarImageUnlessItIsKnown) {

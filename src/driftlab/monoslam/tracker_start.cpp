@@ -196,7 +196,11 @@ void Tracker::check(const FlowStep& flow, double duration) {
   const auto old = std::count_if(features_.begin(), features_.end(), [&](const Feature& feature) {
     return feature.last_found == frame_ && feature.first_seen + 45 < frame_;
   });
-  if (lost() || news_.recognised || news_.afresh || (options_.follow_flow && old >= 8)) check_ = {};
+  // So is one that finds the target, whose shape it knows.
+  const auto known = std::count_if(features_.begin(), features_.end(), [&](const Feature& feature) {
+    return feature.last_found == frame_ && feature.known;
+  });
+  if (lost() || news_.recognised || news_.afresh || (options_.follow_flow && old >= 8) || known >= 3) check_ = {};
   if (lost()) return;
   news_.contradicted = check_.disagreement(filter_.world_from_camera().rotation, flow, duration);
   if (news_.contradicted == 0) return;

@@ -135,7 +135,7 @@ std::optional<CameraSurvey::Lens> CameraSurvey::fit_lens(double reach) {
     for (Bundle& sample : samples_) cost_with(sample, lens_change(steps), 1);
   };
   const Trial by_focal = lens_change({1, 0});
-  const Minimum rough = walk_down(samples_, by_focal, 0, 2, static_cast<int>(std::log(reach) / (2 * kFocalStep)));
+  const Minimum rough = walk_down(samples_, by_focal, 0.0, 2.0, static_cast<int>(std::log(reach) / (2 * kFocalStep)));
   if (!(rough.deviation * kFocalStep < 0.15)) return std::nullopt;
   move_all({rough.value, 0});
 

@@ -13,6 +13,20 @@ constexpr double kDropCost = 24;
 constexpr double kOddEndCost = 16;
 constexpr double kUnknownCost = 3;
 
+/// The gyro's turn over each pulse's last 1, 2, ... intervals.
+Raster<std::optional<Vector3d>> turns_felt(const TriggerPulses& pulses, const GyroTrack& gyro,
+                                           const std::optional<GyroAlignment>& alignment) {
+  Raster<std::optional<Vector3d>> felt(2 * kMostDropped + 1, static_cast<int>(pulses.times.size()));
+  for (int to = 0; to < felt.height; ++to) {
+    for (int back = 1; back < felt.width && back <= to; ++back) {
+      const double duration = pulses.times[to] - pulses.times[to - back];
+      auto& turn = felt.at(back, to) = gyro.turn(pulses.times[to - back], pulses.times[to]);
+      if (turn && alignment) turn = alignment->gyro_from_camera.transpose() * (*turn - alignment->bias * duration);
+    }
+  }
+  return felt;
+}
+
 }  // namespace
 
 TriggerPulses TriggerPulses::of(std::span<const ImuSample> log, std::span<const std::uint32_t> counts) {
@@ -34,15 +48,7 @@ std::vector<std::ptrdiff_t> pair_with_pulses(const CameraTurns& turns, std::span
                                              const TriggerPulses& pulses, const GyroTrack& gyro,
                                              const std::optional<GyroAlignment>& alignment) {
   const auto count = std::ssize(pulses.times);
-  // The gyro's turn over each pulse's last 1, 2, ... intervals.
-  Raster<std::optional<Vector3d>> felt(2 * kMostDropped + 1, static_cast<int>(count));
-  for (int to = 0; to < felt.height; ++to) {
-    for (int back = 1; back < felt.width && back <= to; ++back) {
-      const double duration = pulses.times[to] - pulses.times[to - back];
-      auto& turn = felt.at(back, to) = gyro.turn(pulses.times[to - back], pulses.times[to]);
-      if (turn && alignment) turn = alignment->gyro_from_camera.transpose() * (*turn - alignment->bias * duration);
-    }
-  }
+  const auto felt = turns_felt(pulses, gyro, alignment);
   std::vector<double> sizes;
   for (const auto& turn : turns) sizes.push_back(turn.value_or(Vector3d::Zero()).norm());
   const double noise = (alignment ? 0.001 : 0.002) + 0.1 * quantile(sizes, 0.5);

@@ -174,6 +174,15 @@ void FlowOdometry::forget_old() {
   first_view_ -= std::min(first_view_, unused);
 }
 
+void FlowOdometry::start_again() {
+  for (std::size_t i = 0; i < trails_.size(); ++i) {
+    if (is_live(i)) give_up(i);
+  }
+  velocity_ = spin_ = Vector3d::Zero();
+  bundle_.views.back() = {pose_};
+  first_view_ = bundle_.views.size() - 1;
+}
+
 void FlowOdometry::track(const ByteImage& image, double time) {
   std::vector<BundleView>& views = bundle_.views;
   const std::size_t view = views.size();
@@ -199,12 +208,7 @@ void FlowOdometry::track(const ByteImage& image, double time) {
     if (is_key) bundle_.adjust(std::max(first_view_ + kFreeViews, view) + 1 - kFreeViews, {1, 1, 1, 1});
     if (is_key && keys_made_ % 5 == 4) reconsider();
   } else {
-    for (std::size_t i = 0; i < trails_.size(); ++i) {
-      if (is_live(i)) give_up(i);
-    }
-    velocity_ = spin_ = Vector3d::Zero();
-    views[view] = {pose_};
-    first_view_ = view;
+    start_again();
   }
   pose_ = views[view].world_from_camera;
   was_key_ = is_key;

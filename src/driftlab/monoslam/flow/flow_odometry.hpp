@@ -75,6 +75,8 @@ class FlowOdometry {
   /// if too few are left.
   std::optional<double> place(double duration, bool is_key);
   void give_up(std::size_t point);
+  /// The last view could not be placed, and becomes the first.
+  void start_again();
   [[nodiscard]] bool needs_key() const;
   void add_corners(const ByteImage& image);
   /// Takes another solution for the latest views, if it is better.
