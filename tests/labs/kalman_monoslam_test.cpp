@@ -85,6 +85,13 @@ TEST(MonoslamLab, ACoveredLensIsAnnouncedAndBothModelsResume) {
   }
 }
 
+TEST(MonoslamLab, CirclingBeforeAWallIsNoTurnOnTheSpot) {
+  const Finished run =
+      run_lab({"monoslam", "smooth", "3", {{"motion", "constant-velocity"}, {"search", "flow"}, {"duration", "10"}}});
+  EXPECT_EQ(run.number("tracked_frames"), run.number("frames"));
+  EXPECT_LT(run.number("orientation_error_max_deg"), 3);
+}
+
 TEST(MonoslamLab, CalibrationFindsTheRenderedCamera) {
   const Finished run = run_lab({"monoslam", "calibration"});
   const models::Camera camera = io::read_camera({"camera.yaml", run.files.at("camera.yaml")});

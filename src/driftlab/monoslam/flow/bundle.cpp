@@ -120,15 +120,15 @@ double Bundle::error(const BundlePoint& point, const BundleObservation& observat
   return observation.scale * (Vec2{local.x(), local.y()} * (1 / local.z()) - observation.flat).norm();
 }
 
-Bundle::Fit Bundle::adjust(std::size_t first_free, std::initializer_list<double> widths, bool turns_only) {
+Bundle::Fit Bundle::adjust(std::size_t first_free, std::initializer_list<double> widths, Held held) {
   Fit fit{0, HUGE_VAL};
   for (const double width : widths) {
-    if (!points.empty()) fit = step(first_free, width, turns_only);
+    if (!points.empty()) fit = step(first_free, width, held);
   }
   return fit;
 }
 
-Bundle::Fit Bundle::step(std::size_t first_free, double width, bool turns_only) {
+Bundle::Fit Bundle::step(std::size_t first_free, double width, Held held) {
   const auto size = static_cast<Eigen::Index>(6 * (views.size() - first_free));
   std::vector<Matrix3d> rotations;
   rotations.reserve(views.size());
@@ -141,7 +141,7 @@ Bundle::Fit Bundle::step(std::size_t first_free, double width, bool turns_only) 
     point.information = depth.own;
     const double weight = kPriorWeight / square(point.prior);
     const double barrier = point.inverse_depth < 0 ? kBeyondInfinity * point.information : 0;
-    depth.own += weight + barrier + kDepthDamping / square(point.prior);
+    depth.own += weight + barrier + (held == Held::kDepths ? 1e20 : kDepthDamping) / square(point.prior);
     depth.right += weight * (point.prior - point.inverse_depth) - barrier * point.inverse_depth;
     all.cost += weight * square(point.prior - point.inverse_depth) +
                 square(width) * std::log1p(barrier * square(point.inverse_depth / width));
@@ -151,7 +151,7 @@ Bundle::Fit Bundle::step(std::size_t first_free, double width, bool turns_only) 
     }
     all.right -= depth.with_views * (depth.right / depth.own);
   }
-  const double shift_damping = turns_only ? 1e20 : kShiftDamping * square(points.back().prior);
+  const double shift_damping = held == Held::kShifts ? 1e20 : kShiftDamping * square(points.back().prior);
   for (Eigen::Index i = 0; i < size; ++i) all.normal(i, i) += i % 6 < 3 ? shift_damping : 1e-3;
   const Eigen::LLT<Eigen::MatrixXd> root(all.normal);
   const Eigen::VectorXd change = root.solve(all.right);

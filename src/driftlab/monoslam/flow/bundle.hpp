@@ -48,16 +48,17 @@ struct Bundle {
   /// px
   [[nodiscard]] double error(const BundlePoint& point, const BundleObservation& observation) const;
 
+  enum class Held { kNothing, kShifts, kDepths };
   struct Fit {
     double cost = 0;                ///< before the last step
     double rotation_deviation = 0;  ///< rad, of the last view, for an error of one pixel
   };
   /// A step for each of the `widths`, for all depths and for the views from `first_free` on. An error of more pixels
   /// than the width counts little.
-  Fit adjust(std::size_t first_free, std::initializer_list<double> widths, bool turns_only = false);
+  Fit adjust(std::size_t first_free, std::initializer_list<double> widths, Held held = Held::kNothing);
 
  private:
-  Fit step(std::size_t first_free, double width, bool turns_only);
+  Fit step(std::size_t first_free, double width, Held held);
 };
 
 }  // namespace driftlab::monoslam

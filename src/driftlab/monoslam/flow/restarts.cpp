@@ -30,6 +30,14 @@ Bundle with_other_shifts(Bundle bundle, double inverse_depth, double kept, doubl
   return bundle;
 }
 
+/// Before a wall, a shift with a turn against it looks like a drive at a slanted one. With every point at one depth,
+/// only the first of the two can fit.
+Bundle before_a_wall(Bundle bundle, double inverse_depth) {
+  for (BundlePoint& point : bundle.points) point.inverse_depth = inverse_depth;
+  bundle.adjust(1, {30, 20, 10, 5}, Bundle::Held::kDepths);
+  return bundle;
+}
+
 }  // namespace
 
 Bundle::Fit try_each_direction(Bundle& bundle, std::size_t first) {
@@ -37,7 +45,7 @@ Bundle::Fit try_each_direction(Bundle& bundle, std::size_t first) {
   Bundle turned = bundle;
   for (std::size_t k = first; k < turned.views.size(); ++k)
     turned.views[k].world_from_camera.position = before.position;
-  turned.adjust(first, {20, 10, 5, 3}, /*turns_only=*/true);
+  turned.adjust(first, {20, 10, 5, 3}, Bundle::Held::kShifts);
   for (BundlePoint& point : turned.points) point.inverse_depth = point.prior;
   const auto settle = [&](Bundle& each) { return each.adjust(first, {3, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1}); };
   Bundle::Fit best = settle(bundle);
@@ -61,11 +69,14 @@ std::optional<std::vector<BundleView>> better_reversed(Bundle bundle) {
   if (bundle.points.empty()) return std::nullopt;
   const double usual = bundle.points.back().prior;
   for (BundlePoint& point : bundle.points) point.prior = usual;
-  const std::vector<Bundle> starts{with_other_shifts(bundle, usual, -1, 0), with_other_shifts(bundle, usual, 0, 0.1)};
+  // Each with the handicap on its cost. In a turn on the spot any solution fits about as well as the wall.
+  const std::vector<std::pair<Bundle, double>> starts{{with_other_shifts(bundle, usual, -1, 0), 1},
+                                                      {with_other_shifts(bundle, usual, 0, 0.1), 1},
+                                                      {before_a_wall(bundle, usual), 1.25}};
   double least = settle(bundle);
   std::optional<std::vector<BundleView>> best;
-  for (Bundle other : starts) {
-    const double cost = settle(other);
+  for (auto [other, handicap] : starts) {
+    const double cost = handicap * settle(other);
     const double scale = median_inverse_depth(other) / usual;
     double apart = 0;
     for (std::size_t k = 0; k < other.views.size(); ++k)
