@@ -86,8 +86,7 @@ TEST(MonoslamLab, ACoveredLensIsAnnouncedAndBothModelsResume) {
 }
 
 TEST(MonoslamLab, CirclingBeforeAWallIsNoTurnOnTheSpot) {
-  const Finished run =
-      run_lab({"monoslam", "smooth", "3", {{"motion", "constant-velocity"}, {"search", "flow"}, {"duration", "10"}}});
+  const Finished run = run_lab({"monoslam", "smooth", "3", {{"motion", "constant-velocity"}, {"search", "flow"}}});
   EXPECT_EQ(run.number("tracked_frames"), run.number("frames"));
   EXPECT_LT(run.number("orientation_error_max_deg"), 3);
 }
