@@ -119,7 +119,7 @@ scene::Grid coefficient_table(const Subject& subject) {
                          {label, fmt::format("{:.2f}", Mission::guessed_coefficients().*field / truth),
                           2 * fix.deviations.at(i) < kLearnedWithin
                               ? fmt::format("{:.2f} ± {:.2f}", ratio, 2 * fix.deviations.at(i) * ratio)
-                              : "not shown"}});
+                              : "cannot tell"}});
   }
   return grid;
 }

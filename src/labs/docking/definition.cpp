@@ -46,7 +46,7 @@ std::vector<Parameter> parameters() {
            {"pixels", "ideal"})});
   add_group(all, "Trials", P::Applies::kAlways,
             {P::integer({"trials", "Trials", "With this seed and those after it."}, 1, {1, 1000, true}),
-             P::choice({"change", "Change in mid-run",
+             P::choice({"change", "Change",
                         "After a quarter of the trials: five times the moment of inertia, a port thruster at 40%, or "
                         "waves twice as strong. No controller is told."},
                        {"none", "heavy", "fouled", "rough"}),

@@ -51,8 +51,8 @@ std::vector<Parameter> parameters() {
                   "The thesis's gives a signal for every cell. A real one has beams, each with one noisy range that "
                   "fades at grazing angles."},
                  {"cells", "beams"}),
-       P::choice({"pose", "Pose, with beams",
-                  "Dead reckoning that is corrected against the map, dead reckoning alone, or the truth."},
+       P::choice({"pose", "Pose",
+                  "With beams: dead reckoning that is corrected against the map, dead reckoning alone, or the truth."},
                  {"corrected", "drifting", "known"}),
        P::number({"speed", "Top speed", "Ahead."}, 1, {0.3, 1.3}, "m/s"),
        P::number({"main_thrust", "Main thrust", "Ahead. Astern it is half."}, 15, {8, 40}, "N"),

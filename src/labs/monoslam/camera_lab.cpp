@@ -41,10 +41,17 @@ class TrackingLab : public CameraLab {
  private:
   [[nodiscard]] std::size_t done() const override { return run_.done(); }
   [[nodiscard]] scene::Scene draw_scene(const scene::View& view) const override {
+    const models::Camera& camera = footage().rig.camera;
+    if (const ByteImage* image = run_.leading()) {
+      scene::Scene scene{"Following the optical flow",
+                         "It keeps ahead of the filter, and so can correct itself before it is used."};
+      scene.stage = image_world("camera", *image, camera.width, camera.height);
+      return scene;
+    }
     if (preparation_.finished()) return draw(run_, view);
     scene::Scene scene{preparation_.task(),
                        "Before tracking, the optical flow is followed once to learn about the camera."};
-    scene.stage = image_world("camera", preparation_.image(), footage().rig.camera.width, footage().rig.camera.height);
+    scene.stage = image_world("camera", preparation_.image(), camera.width, camera.height);
     return scene;
   }
   [[nodiscard]] std::vector<Output> own_outputs() const override { return outputs_of(run_); }

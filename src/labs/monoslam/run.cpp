@@ -118,18 +118,23 @@ const ByteImage& Run::image(std::size_t frame) const {
   return image_.second;
 }
 
-std::optional<monoslam::FlowStep> Run::next_frame() {
+bool Run::follow_ahead() {
   const Footage& footage = *footage_;
   const bool wanted = !footage.has_imu || parameters_.text("motion") != "imu" || footage.shutter.rolls();
   if (!flow_ && wanted && footage.calibrated()) flow_.emplace(footage.rig.camera, footage.shutter);
-  if (!flow_) return std::nullopt;
+  if (!flow_) return true;
   // Only a guide has to be so exact.
   const bool guides = !footage.live() && (estimates_.empty() ? footage.source != "room" : estimates_.back().by_flow);
   const std::size_t lead = guides || footage.shutter.rolls() ? monoslam::FlowOdometry::kLookAhead : 0;
-  while (ahead_.size() <= lead && done_ + ahead_.size() < footage.times.size()) {
-    const std::size_t frame = done_ + ahead_.size();
-    flow_->track(ahead_.emplace_back(footage.read(frame)), footage.times[frame]);
-  }
+  const auto far_enough = [&] { return ahead_.size() > lead || done_ + ahead_.size() >= footage.times.size(); };
+  if (far_enough()) return true;
+  const std::size_t frame = done_ + ahead_.size();
+  flow_->track(ahead_.emplace_back(footage.read(frame)), footage.times[frame]);
+  return far_enough();
+}
+
+std::optional<monoslam::FlowStep> Run::next_frame() {
+  if (!flow_) return std::nullopt;
   monoslam::FlowStep step = flow_->take();
   spins_.resize(done_ + 1, step.spin);
   show(done_, std::move(ahead_.front()));
@@ -184,7 +189,7 @@ void Run::record_all(Estimate& estimate, const ByteImage& image) const {
 
 void Run::step() {
   const Footage& footage = *footage_;
-  if (done_ >= footage.times.size()) return;
+  if (done_ >= footage.times.size() || !follow_ahead()) return;
   const std::optional<monoslam::FlowStep> step = next_frame();
   const monoslam::FlowStep* flow = step ? &*step : nullptr;
   const ByteImage& now = image(done_);

@@ -74,6 +74,8 @@ class Run {
   [[nodiscard]] const Footage& footage() const { return *footage_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] std::size_t done() const { return done_; }
+  /// While the flow is getting ahead of the first frame: the latest image that it has seen.
+  [[nodiscard]] const ByteImage* leading() const { return done_ == 0 && !ahead_.empty() ? &ahead_.back() : nullptr; }
   /// The frame at which tracking began. There are no estimates until then.
   [[nodiscard]] std::size_t first() const { return first_; }
   /// The IMU's first, if there is one.
@@ -85,6 +87,8 @@ class Run {
   [[nodiscard]] const ByteImage& image(std::size_t frame) const;
 
  private:
+  /// Follows the flow for one more frame, if it has to lead by more. Says whether it leads by enough.
+  bool follow_ahead();
   /// Takes the frame that is next, and what the flow shows of it if that is followed.
   std::optional<monoslam::FlowStep> next_frame();
   void begin(const ByteImage& image, const monoslam::FlowStep* flow);
