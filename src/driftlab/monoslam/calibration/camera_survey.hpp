@@ -12,7 +12,8 @@ using CameraTurns = std::vector<std::optional<Vector3d>>;
 
 class CameraSurvey {
  public:
-  CameraSurvey(const models::Camera& camera, const RollingShutter& shutter) : flow_(camera, shutter) {}
+  CameraSurvey(const models::Camera& camera, const RollingShutter& shutter)
+      : flow_(camera, shutter, /*guessed=*/true) {}
 
   void see(const ByteImage& image, double time);
   /// More frames would add little to the two fits.

@@ -135,7 +135,7 @@ void FlowOdometry::add_corners(const ByteImage& image) {
 }
 
 void FlowOdometry::reconsider() {
-  const std::optional<std::vector<BundleView>> views = better_reversed(latest(kKeptViews));
+  const std::optional<std::vector<BundleView>> views = better_reversed(latest(kKeptViews), !guessed_);
   if (!views) return;
   // What was seen before them belongs to the other solution.
   first_view_ = bundle_.views.size() - views->size();

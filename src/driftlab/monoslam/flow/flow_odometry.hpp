@@ -34,7 +34,9 @@ class FlowOdometry {
   /// A step is as good as it will get once so many frames have been tracked after it.
   static constexpr std::size_t kLookAhead = 60;
 
-  FlowOdometry(const models::Camera& camera, const RollingShutter& shutter) : bundle_{camera, shutter} {}
+  /// A camera that is `guessed` makes a flat wall fit where there is none, so that is then not tried.
+  FlowOdometry(const models::Camera& camera, const RollingShutter& shutter, bool guessed = false)
+      : bundle_{camera, shutter}, guessed_(guessed) {}
 
   /// An empty image has no step, and the next is compared with the one before it.
   void track(const ByteImage& image, double time);
@@ -86,6 +88,7 @@ class FlowOdometry {
 
   vision::FlowPyramid latest_;
   Bundle bundle_;
+  bool guessed_;
   std::vector<Trail> trails_;
   std::deque<Frame> waiting_;
   Pose3 pose_;                            ///< of the latest frame

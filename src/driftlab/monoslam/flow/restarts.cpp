@@ -64,18 +64,18 @@ Bundle::Fit try_each_direction(Bundle& bundle, std::size_t first) {
   return best;
 }
 
-std::optional<std::vector<BundleView>> better_reversed(Bundle bundle) {
+std::optional<std::vector<BundleView>> better_reversed(Bundle bundle, bool or_wall) {
   const auto settle = [](Bundle& each) { return each.adjust(1, {3, 2, 2, 1, 1, 1, 1, 1}).cost; };
   if (bundle.points.empty()) return std::nullopt;
   const double usual = bundle.points.back().prior;
   for (BundlePoint& point : bundle.points) point.prior = usual;
   // Each with the handicap on its cost. In a turn on the spot any solution fits about as well as the wall.
-  const std::vector<std::pair<Bundle, double>> starts{{with_other_shifts(bundle, usual, -1, 0), 1},
-                                                      {with_other_shifts(bundle, usual, 0, 0.1), 1},
-                                                      {before_a_wall(bundle, usual), 1.25}};
+  std::vector<std::pair<Bundle, double>> starts{{with_other_shifts(bundle, usual, -1, 0), 1},
+                                                {with_other_shifts(bundle, usual, 0, 0.1), 1}};
+  if (or_wall) starts.emplace_back(before_a_wall(bundle, usual), 1.25);
   double least = settle(bundle);
   std::optional<std::vector<BundleView>> best;
-  for (auto [other, handicap] : starts) {
+  for (auto& [other, handicap] : starts) {
     const double cost = handicap * settle(other);
     const double scale = median_inverse_depth(other) / usual;
     double apart = 0;

@@ -13,6 +13,7 @@ Bundle::Fit try_each_direction(Bundle& bundle, std::size_t first);
 
 /// Near and far may have changed places, with the shifts reversed and the turns making up for it. That shows only over
 /// a long turn. Gives the views of such another solution, if it fits better. The first view and the scale stay.
-std::optional<std::vector<BundleView>> better_reversed(Bundle bundle);
+/// With `or_wall`, a flat wall ahead is tried as well.
+std::optional<std::vector<BundleView>> better_reversed(Bundle bundle, bool or_wall = true);
 
 }  // namespace driftlab::monoslam
